@@ -1,0 +1,58 @@
+package dev.glasskey.api;
+
+import dev.glasskey.verb.BreakglassVerb;
+import dev.glasskey.verb.CloseVerb;
+import dev.glasskey.verb.Outcome;
+import dev.glasskey.verb.ReviewsVerb;
+import dev.glasskey.verb.SignVerb;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+import java.util.List;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.parameters.RequestBodySchema;
+import org.jboss.resteasy.reactive.ResponseStatus;
+
+/** Emergencies and their reviews. */
+@Path("/api/v1")
+@Produces(MediaType.APPLICATION_JSON)
+public class BreakglassResource extends VerbResource {
+    @POST
+    @Path("breakglass")
+    @ResponseStatus(201)
+    @Operation(summary = "Open an emergency, from a panic room")
+    public BreakglassVerb.Broken open(@RequestBodySchema(Bodies.BreakglassRequest.class) byte[] bytes) {
+        return run(new BreakglassVerb(), verb -> {
+            var body = new Body(bytes, "reason", "for");
+            verb.reason = body.required("reason");
+            verb.length = body.optional("for");
+        });
+    }
+
+    @POST
+    @Path("breakglass/{id}/close")
+    @Operation(summary = "Close an emergency")
+    public Outcome close(@PathParam("id") String id) {
+        return run(new CloseVerb(), verb -> verb.id = id);
+    }
+
+    @GET
+    @Path("reviews")
+    @Operation(summary = "The reviews that your team owes")
+    public List<ReviewsVerb.Review> reviews() {
+        return run(new ReviewsVerb());
+    }
+
+    @POST
+    @Path("reviews/{id}/sign")
+    @Operation(summary = "Sign a review")
+    public ReviewsVerb.Review sign(@PathParam("id") String id, @RequestBodySchema(Bodies.Note.class) byte[] body) {
+        return run(new SignVerb(), verb -> {
+            verb.id = id;
+            verb.note = new Body(body, "note").required("note");
+        });
+    }
+}

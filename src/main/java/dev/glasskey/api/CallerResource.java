@@ -1,0 +1,63 @@
+package dev.glasskey.api;
+
+import dev.glasskey.token.Tokens;
+import dev.glasskey.verb.HelpVerb;
+import dev.glasskey.verb.SshConfigVerb;
+import dev.glasskey.verb.TargetsVerb;
+import dev.glasskey.verb.TokenVerb;
+import dev.glasskey.verb.WhoamiVerb;
+import jakarta.ws.rs.DefaultValue;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.MediaType;
+import java.util.List;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.parameters.RequestBodySchema;
+import org.jspecify.annotations.Nullable;
+
+/** About the caller. */
+@Path("/api/v1")
+@Produces(MediaType.APPLICATION_JSON)
+public class CallerResource extends VerbResource {
+    @GET
+    @Path("whoami")
+    @Operation(summary = "Who you are here, and what you can request")
+    public WhoamiVerb.Identity whoami() {
+        return run(new WhoamiVerb());
+    }
+
+    @GET
+    @Path("targets")
+    @Operation(summary = "What you can reach, or can request")
+    public List<TargetsVerb.Reach> targets() {
+        return run(new TargetsVerb());
+    }
+
+    @GET
+    @Path("help")
+    @Operation(summary = "The verbs, as they are used over SSH")
+    public List<HelpVerb.Topic> help() {
+        return run(new HelpVerb());
+    }
+
+    @GET
+    @Path("ssh-config")
+    @Operation(summary = "Host blocks for ~/.ssh/config")
+    public SshConfigVerb.Config sshConfig(
+            @QueryParam("host") @Nullable String host, @QueryParam("port") @DefaultValue("22") String port) {
+        return run(new SshConfigVerb(), verb -> {
+            verb.host = host;
+            verb.port = port.matches("\\d{1,5}") ? Integer.parseInt(port) : 0;
+        });
+    }
+
+    @POST
+    @Path("tokens")
+    @Operation(summary = "Another bearer token, which ends no later than the one that asks")
+    public Tokens.Issued token(@RequestBodySchema(Bodies.TokenRequest.class) byte[] body) {
+        return run(new TokenVerb(), verb -> verb.length = new Body(body, "for").optional("for"));
+    }
+}

@@ -1,0 +1,63 @@
+package dev.glasskey.api;
+
+import dev.glasskey.policy.Caller;
+import dev.glasskey.site.Network;
+import dev.glasskey.site.PanicRoom;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Visible;
+import dev.glasskey.verb.Desk;
+import io.vertx.core.http.HttpServerRequest;
+import java.net.InetAddress;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Says who made an HTTP request, and from where. */
+final class Callers {
+    private static final Pattern BEARER = Pattern.compile("(?i)Bearer +(\\S+)");
+    private static final Pattern WITH_PORT = Pattern.compile("\\[(.+)](?::\\d+)?|([0-9.]+):\\d+");
+
+    private Callers() {}
+
+    static Caller of(HttpServerRequest request, Desk desk) {
+        Matcher bearer = BEARER.matcher(Objects.requireNonNullElse(request.getHeader("Authorization"), "")
+                .strip());
+        if (!bearer.matches()) {
+            throw new Refusal(
+                    Code.NOT_AUTHENTICATED,
+                    "The request has no bearer token.",
+                    "Get one with `ssh glasskey@BASTION token`, and send it as 'Authorization: Bearer TOKEN'.");
+        }
+        String peer = request.connection().remoteAddress(true).hostAddress().replaceFirst("%.*", "");
+        return desk.tokens()
+                .authenticate(
+                        bearer.group(1),
+                        client(
+                                peer,
+                                request.headers().getAll("X-Forwarded-For"),
+                                desk.snapshots().site().panicRoom()));
+    }
+
+    /** Walks the forwarding chain from the right, and only for as long as each hop is a listed balancer. */
+    static InetAddress client(String peer, List<String> forwardedFor, PanicRoom panicRoom) {
+        var hops = forwardedFor.stream()
+                .flatMap(Pattern.compile(",")::splitAsStream)
+                .collect(Collectors.toCollection(ArrayDeque::new));
+        InetAddress address = parse(peer);
+        while (panicRoom.isBalancer(address) && !hops.isEmpty()) {
+            address = parse(hops.removeLast().strip());
+        }
+        return address;
+    }
+
+    private static InetAddress parse(String hop) {
+        Matcher parts = WITH_PORT.matcher(hop);
+        return Network.address(parts.matches() ? Objects.requireNonNullElse(parts.group(1), parts.group(2)) : hop)
+                .orElseThrow(() -> new Refusal(
+                        Code.USAGE, "X-Forwarded-For holds " + Visible.quoted(hop) + ", which is not an address.", ""));
+    }
+}

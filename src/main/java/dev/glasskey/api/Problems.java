@@ -1,0 +1,88 @@
+package dev.glasskey.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.ext.web.Router;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import jakarta.ws.rs.WebApplicationException;
+import jakarta.ws.rs.core.Response;
+import java.math.BigInteger;
+import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
+import org.jspecify.annotations.Nullable;
+
+/** Every error of the API, as an RFC 9457 problem. */
+@Singleton
+public class Problems {
+    private static final String TYPE = "application/problem+json";
+    /** Ahead of Quarkus's own limit, which answers with no body. */
+    private static final int BEFORE_BODY_LIMIT = -10;
+
+    /** @param next what to do about it */
+    public record Problem(
+            String type,
+            String title,
+            int status,
+            String detail,
+            Code code,
+            @Nullable String next) {
+        static Problem of(Refusal refusal, int status) {
+            String title = refusal.code().toString().replace('_', ' ');
+            return new Problem(
+                    "urn:glasskey:problem:" + refusal.code(),
+                    title,
+                    status,
+                    refusal.why(),
+                    refusal.code(),
+                    refusal.next().isEmpty() ? null : refusal.next());
+        }
+    }
+
+    @ServerExceptionMapper
+    public Response failed(RuntimeException failure) {
+        if (failure instanceof WebApplicationException web) {
+            int status = web.getResponse().getStatus();
+            if (status == Code.TOO_LARGE.httpStatus()) {
+                return respond(Body.tooLarge(), status);
+            }
+            return respond(
+                    new Refusal(
+                            status == Code.NOT_FOUND.httpStatus() ? Code.NOT_FOUND : Code.USAGE,
+                            web.getResponse().getStatusInfo().getReasonPhrase() + ".",
+                            "/q/openapi describes the API."),
+                    status);
+        }
+        Refusal refusal = Refusal.of(failure);
+        return respond(refusal, refusal.code().httpStatus());
+    }
+
+    void refuseLargeBodies(@Observes Router router) {
+        router.route().order(BEFORE_BODY_LIMIT).handler(context -> {
+            String length = context.request().getHeader(HttpHeaders.CONTENT_LENGTH);
+            if (length != null
+                    && length.matches("\\d+")
+                    && new BigInteger(length).compareTo(BigInteger.valueOf(Body.LARGEST)) > 0) {
+                int status = Code.TOO_LARGE.httpStatus();
+                context.request().resume();
+                context.response()
+                        .setStatusCode(status)
+                        .putHeader(HttpHeaders.CONTENT_TYPE, TYPE)
+                        .end(Json.write(Problem.of(Body.tooLarge(), status)));
+            } else {
+                context.next();
+            }
+        });
+    }
+
+    private static Response respond(Refusal refusal, int status) {
+        return Response.status(status)
+                .type(TYPE)
+                .header("WWW-Authenticate", refusal.code() == Code.NOT_AUTHENTICATED ? "Bearer" : null)
+                .entity(Json.write(Problem.of(refusal, status)).getBytes(UTF_8))
+                .build();
+    }
+}

@@ -1,0 +1,74 @@
+package dev.glasskey.app;
+
+import dev.glasskey.grant.Ledger;
+import dev.glasskey.node.Node;
+import dev.glasskey.verb.Desk;
+import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.runtime.StartupEvent;
+import io.quarkus.scheduler.Scheduled;
+import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+import java.net.InetSocketAddress;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Gives a node that is already serving SSH its database, its HTTP API and its schedules. */
+@Singleton
+public class Service {
+    private static volatile @Nullable Node started;
+
+    /** Returns only when the process is ending. */
+    public static void run(Node node, InetSocketAddress http, Runnable onReady) {
+        started = node;
+        System.setProperty("quarkus.http.host", http.getAddress().getHostAddress());
+        System.setProperty("quarkus.http.port", String.valueOf(http.getPort()));
+        Ready.announce = onReady;
+        Quarkus.run(Ready.class);
+    }
+
+    /** Runs once HTTP is open. */
+    public static final class Ready implements io.quarkus.runtime.QuarkusApplication {
+        private static volatile Runnable announce = () -> {};
+
+        @Override
+        public int run(String... args) {
+            announce.run();
+            Quarkus.waitForExit();
+            return 0;
+        }
+    }
+
+    @Produces
+    @Singleton
+    static Node node() {
+        return Objects.requireNonNull(started);
+    }
+
+    @Produces
+    @Singleton
+    static Desk desk() {
+        return node().desk();
+    }
+
+    /** One try before HTTP opens, so that a node which says it is ready can grant if its database is up. */
+    void start(@Observes StartupEvent event, Ledger ledger) {
+        node().roster().attach(ledger);
+        syncDatabase();
+    }
+
+    void stop(@Observes ShutdownEvent event) {
+        node().close();
+    }
+
+    @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
+    void sweep() {
+        node().sweep();
+    }
+
+    @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
+    synchronized void syncDatabase() {
+        desk().memberships().sync();
+    }
+}

@@ -1,0 +1,134 @@
+package dev.glasskey.approval;
+
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Refusal;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The state of one request. Each step gives a new ballot or a refusal, and a ballot that has ended never changes. */
+public record Ballot(
+        Caller requester,
+        Instant deadline,
+        State state,
+        List<Caller> approvers,
+        @Nullable Caller endedBy,
+        @Nullable String note) {
+    public enum State {
+        PENDING,
+        APPROVED,
+        DENIED,
+        LAPSED,
+        WITHDRAWN;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public static Ballot open(Caller requester, Instant deadline) {
+        return new Ballot(requester, deadline, State.PENDING, List.of(), null, null);
+    }
+
+    public boolean isPending() {
+        return state == State.PENDING;
+    }
+
+    public List<String> approverNames() {
+        return approvers.stream().map(Caller::name).toList();
+    }
+
+    Ballot approve(Caller voter, Terms terms, Evaluator world) {
+        requireVoter(voter, terms, world);
+        var votes = new ArrayList<>(standingVotes(terms, world));
+        if (votes.stream().anyMatch(earlier -> world.sameHuman(earlier, voter))) {
+            throw new Refusal(
+                    Code.ALREADY_VOTED,
+                    "You have already approved this request.",
+                    "It needs " + (terms.quorum() - votes.size()) + " more from someone else.");
+        }
+        votes.add(voter);
+        return new Ballot(
+                requester,
+                deadline,
+                votes.size() >= terms.quorum() ? State.APPROVED : State.PENDING,
+                List.copyOf(votes),
+                null,
+                null);
+    }
+
+    Ballot deny(Caller voter, @Nullable String reason, Terms terms, Evaluator world) {
+        requireVoter(voter, terms, world);
+        return end(State.DENIED, voter, reason);
+    }
+
+    Ballot end(State outcome, @Nullable Caller by, @Nullable String why) {
+        return isPending() ? new Ballot(requester, deadline, outcome, approvers, by, why) : this;
+    }
+
+    /** The votes that count now: from distinct humans other than the requester, who may still approve. */
+    public List<Caller> standingVotes(Terms terms, Evaluator world) {
+        var votes = new ArrayList<Caller>();
+        for (Caller voter : approvers) {
+            if (terms.mayApprove().test(voter)
+                    && !world.sameHuman(voter, requester)
+                    && votes.stream().noneMatch(earlier -> world.sameHuman(earlier, voter))) {
+                votes.add(voter);
+            }
+        }
+        return votes;
+    }
+
+    boolean awaits(Caller voter, Terms terms, Evaluator world) {
+        return isPending()
+                && world.now().isBefore(deadline)
+                && terms.mayApprove().test(voter)
+                && !world.sameHuman(voter, requester)
+                && standingVotes(terms, world).stream().noneMatch(earlier -> world.sameHuman(earlier, voter));
+    }
+
+    private void requireVoter(Caller voter, Terms terms, Evaluator world) {
+        if (!isPending() || !world.now().isBefore(deadline)) {
+            throw new Refusal(
+                    Code.ALREADY_ENDED, "This request has ended: " + (isPending() ? State.LAPSED : state) + ".", "");
+        }
+        if (world.sameHuman(voter, requester)) {
+            throw new Refusal(
+                    Code.OWN_REQUEST,
+                    "No one votes on their own request.",
+                    "Ask " + terms.approvers() + ", or withdraw it with `revoke`.");
+        }
+        if (!terms.mayApprove().test(voter)) {
+            throw new Refusal(
+                    Code.NOT_AN_APPROVER,
+                    "You are not an approver of this request.",
+                    "It needs " + terms.approvers() + ".");
+        }
+    }
+
+    /** Why a request that ended without approval did so. */
+    public Refusal refusal(Id id) {
+        String tail = note == null ? "." : ": " + note;
+        return switch (state) {
+            case DENIED ->
+                new Refusal(
+                        Code.DENIED,
+                        "Request " + id + " was denied by "
+                                + Objects.requireNonNull(endedBy).name() + tail,
+                        "");
+            case LAPSED ->
+                new Refusal(
+                        Code.LAPSED,
+                        "Request " + id + " was not answered in time.",
+                        "Tell an approver, and ask again.");
+            default -> new Refusal(Code.WITHDRAWN, "Request " + id + " was withdrawn" + tail, "");
+        };
+    }
+}

@@ -1,0 +1,22 @@
+package dev.glasskey.approval;
+
+import dev.glasskey.policy.Evaluator;
+import java.time.Instant;
+
+/** What a request is for. */
+public interface Matter {
+    Card card();
+
+    /**
+     * Worked out afresh at every vote.
+     *
+     * @throws Refusal if the requester may no longer have this at all
+     */
+    Terms terms(Evaluator world);
+
+    /** A last chance to refuse a step towards approval, before it is journaled. */
+    default void prepare() {}
+
+    /** Puts a journaled step into effect. It may refuse only a step towards approval, which is then not taken. */
+    default void apply(Ballot next, Instant now) {}
+}

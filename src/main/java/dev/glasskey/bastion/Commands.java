@@ -1,0 +1,234 @@
+package dev.glasskey.bastion;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.approval.Card;
+import dev.glasskey.bastion.wire.Exit;
+import dev.glasskey.bastion.wire.Leg;
+import dev.glasskey.bastion.wire.Start;
+import dev.glasskey.bastion.wire.TargetLine;
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.policy.Access;
+import dev.glasskey.policy.Decision;
+import dev.glasskey.policy.Use;
+import dev.glasskey.recording.Track;
+import dev.glasskey.site.Fleet;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Sizes;
+import dev.glasskey.text.Utf8;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Runs single commands where the target never gets a shell: each is its own exec of exactly the approved string. */
+final class Commands {
+    /** More than a peer can be expected to read. */
+    static final int LONGEST = 8 * Sizes.KIB;
+
+    private static final Pattern TWO_WAY = Pattern.compile(
+            "scp(?: -[a-z]+)* -[a-z]*[tf] .*|rsync --server .*|git[ -](?:upload-pack|receive-pack|upload-archive) .*");
+    private static final Duration HANG_UP_TIME = Duration.ofSeconds(2);
+
+    private final Services services;
+    private final Admission admission;
+    private final Gate gate;
+    private final Leases leases;
+
+    /** How a command comes by the keyboard. */
+    enum Keys {
+        NONE,
+        /** {@code ssh -t}: an action still runs as an action, without it. */
+        IF_APPROVED,
+        ASKED_FOR
+    }
+
+    /** The directory is null for a one-shot command. */
+    record Order(String typed, @Nullable WorkingDirectory directory, Keys keys, PipedInput input) {}
+
+    Commands(Services services, Admission admission, Gate gate, Leases leases) {
+        this.services = services;
+        this.admission = admission;
+        this.gate = gate;
+        this.leases = leases;
+    }
+
+    /** Refuses at once what no peer could sensibly approve. */
+    static String reviewable(byte[] command) {
+        if (command.length > LONGEST) {
+            throw new Refusal(
+                    Code.TOO_LARGE,
+                    "A command that needs approval may have " + Sizes.format(LONGEST) + " at most.",
+                    "Pipe it to `sh` as a script.");
+        }
+        String text = Utf8.exact(command)
+                .filter(exact -> exact.indexOf('\ufffd') < 0)
+                .orElseThrow(() -> new Refusal(
+                        Code.NOT_SUPPORTED,
+                        "The command is not plain UTF-8, so a peer could not be shown exactly what would run.",
+                        ""));
+        if (TWO_WAY.matcher(text).matches()) {
+            throw new Refusal(
+                    Code.NOT_SUPPORTED,
+                    "rsync, git and the old scp protocol hold a conversation that a peer cannot review.",
+                    "Use sftp, or scp without -O: each file then waits for a peer.");
+        }
+        return text;
+    }
+
+    /** Blocks until the command has started. */
+    CompletableFuture<Exit> start(Session session, Keyboard keyboard, Order order) {
+        Fleet fleet = services.snapshots().site().fleet();
+        Access access = session.access().using(Use.command(fleet, order.typed()));
+        Decision decision = admission.decide(access, order.typed());
+        if (decision instanceof Decision.Narrow && (!order.input().isEmpty() || order.keys() == Keys.ASKED_FOR)) {
+            access = access.using(Use.EXEC);
+            decision = admission.decide(access, order.typed());
+        }
+        boolean interactive = order.keys() != Keys.NONE && !(decision instanceof Decision.Narrow);
+        if (interactive) {
+            admission.decide(access.using(Use.SHELL), order.typed());
+        }
+        admission.count(access, decision, order.typed());
+        var run = new Run(session, keyboard, order, interactive);
+        keyboard.divert(run);
+        // The command rests on its own decision, which may end before the session's does.
+        Runnable release = leases.hold(access, decision, session::cut);
+        try {
+            return run.start(fleet, access, decision).whenComplete((exit, failure) -> release.run());
+        } catch (RuntimeException e) {
+            release.run();
+            throw e;
+        }
+    }
+
+    private final class Run implements Keyboard.Diversion {
+        private final Session session;
+        private final Keyboard keyboard;
+        private final Order order;
+        private final boolean interactive;
+        private final CompletableFuture<Void> interrupt = new CompletableFuture<>();
+        private final CompletableFuture<Exit> ended = new CompletableFuture<>();
+        private volatile @Nullable Relay relay;
+        private boolean hinted;
+
+        Run(Session session, Keyboard keyboard, Order order, boolean interactive) {
+            this.session = session;
+            this.keyboard = keyboard;
+            this.order = order;
+            this.interactive = interactive;
+        }
+
+        CompletableFuture<Exit> start(Fleet fleet, Access access, Decision decision) {
+            WorkingDirectory directory = Objects.requireNonNullElse(order.directory(), WorkingDirectory.HOME);
+            Event started = session.event(Kind.COMMAND_STARTED, access, decision);
+            String exact = directory.around(order.typed());
+            Gate.Clearance clearance = null;
+            if (decision instanceof Decision.Narrow) {
+                // A directory of the user's choosing could change what even a narrow command does.
+                exact = fleet.actions().stream()
+                        .flatMap(action -> action.match(order.typed()).stream())
+                        .findFirst()
+                        .orElseThrow();
+                started.with("actions", access.use().actions()).with("typed", order.typed());
+                if (!directory.isHome()) {
+                    session.tell("This is an action. It needs no peer, and runs in the home directory.");
+                }
+            } else if (decision.needsPeer()) {
+                Card card = Card.command(
+                        exact,
+                        order.directory() == null ? null : directory.toString(),
+                        interactive,
+                        order.input().content());
+                clearance = gate.await(session, access, decision, card, interrupt);
+            }
+            TargetLine target = session.target();
+            Leg leg = target.session(
+                    SafeEnvironment.terminal(session.client(), interactive), SafeEnvironment.of(session.client()));
+            var running = new Relay(session, leg, order.directory() == null);
+            try {
+                if (interrupt.isDone() || session.isOver()) {
+                    throw new Refusal(Code.WITHDRAWN, "The command was stopped before it began.", "");
+                }
+                services.journal()
+                        .record((clearance == null ? started : clearance.use(started)).with("command", exact));
+            } catch (Refusal refusal) {
+                leg.abort();
+                throw refusal;
+            }
+            session.note(Track.MARK, exact);
+            target.start(leg, new Start.Exec(exact.getBytes(UTF_8)));
+            relay = running;
+            connect(running);
+            String command = exact;
+            return ended.thenApply(exit -> {
+                services.journal()
+                        .note(exit.describe(session.event(Kind.COMMAND_ENDED, access, decision)
+                                .with("command", command)));
+                return exit;
+            });
+        }
+
+        private void connect(Relay running) {
+            var unused = running.run().thenAccept(ended::complete);
+            session.whenOver(() -> ended.complete(Exit.UNKNOWN));
+            session.client().onLoop(() -> {
+                if (interrupt.isDone()) {
+                    hangUp(running);
+                } else if (interactive) {
+                    // At the prompt, lines that were pasted after this one are commands, and not its input.
+                    running.forwardInput(order.directory() == null ? keyboard.drain() : new byte[0]);
+                } else {
+                    running.closeInputAfter(order.input().bytes());
+                }
+            });
+        }
+
+        @Override
+        public void interrupted() {
+            boolean first = interrupt.complete(null);
+            Relay running = relay;
+            if (running != null) {
+                var unused = (first ? running.signal("INT") : CompletableFuture.completedFuture(false))
+                        .thenAccept(delivered -> {
+                            if (!delivered) {
+                                hangUp(running);
+                            }
+                        });
+            }
+        }
+
+        private void hangUp(Relay running) {
+            running.hangUp();
+            var unused = ended.completeOnTimeout(Exit.UNKNOWN, HANG_UP_TIME.toMillis(), TimeUnit.MILLISECONDS);
+        }
+
+        @Override
+        public void typed() {
+            if (hinted || interactive) {
+                return;
+            }
+            if (session.client().pty() == null && order.directory() == null) {
+                hinted = true;
+                session.tell(
+                        "More input has come since the command was put up. It is NOT sent: to send slow input, save it to a file and pipe that.");
+            } else if (session.client().pty() != null && relay != null && order.directory() != null) {
+                hinted = true;
+                session.tell(
+                        "Keys do not reach this command. Ctrl-C stops it, and `interactive COMMAND` asks for the keyboard.");
+            }
+        }
+
+        @Override
+        public void request(String name) {
+            Relay running = relay;
+            if (running != null && name.equals("eow@openssh.com")) {
+                running.noOneReads();
+            }
+        }
+    }
+}

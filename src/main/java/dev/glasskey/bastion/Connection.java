@@ -1,0 +1,110 @@
+package dev.glasskey.bastion;
+
+import dev.glasskey.bastion.wire.ClientLeg;
+import dev.glasskey.bastion.wire.Dialer;
+import dev.glasskey.bastion.wire.Front;
+import dev.glasskey.bastion.wire.TargetLine;
+import dev.glasskey.credential.SshKeys;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.policy.Access;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.site.Target;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Refusal;
+import java.security.KeyPair;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.sshd.certificate.OpenSshCertificateBuilder;
+
+/** One client's connection, and the connections to targets that its channels share. Each channel is authorized afresh. */
+final class Connection {
+    /** A certificate is needed only for the login itself. */
+    private static final Duration CERTIFICATE_LIFE = Duration.ofMinutes(2);
+
+    final Id id = Id.random();
+    final Caller caller;
+    final Route route;
+
+    private final Front.Line line;
+    private final Services services;
+    private final Dialer dialer;
+    private final Leases leases;
+    private final Map<List<Object>, TargetLine> targets = new ConcurrentHashMap<>();
+    private final Set<String> notices = ConcurrentHashMap.newKeySet();
+    private final CompletableFuture<Void> gone = new CompletableFuture<>();
+    private boolean leased;
+
+    Connection(Front.Line line, Caller caller, Services services, Dialer dialer, Leases leases) {
+        this.line = line;
+        this.caller = caller;
+        this.route = Route.parse(line.user());
+        this.services = services;
+        this.dialer = dialer;
+        this.leases = leases;
+    }
+
+    /** Blocks while it logs in, if no earlier channel has. */
+    synchronized TargetLine target(Session session) {
+        Access access = session.access();
+        Target target = services.snapshots().site().fleet().targets().get(access.target());
+        if (target == null || gone.isDone()) {
+            throw new Refusal(Code.ACCESS_ENDED, "The connection to " + access.target() + " has ended.", "");
+        }
+        List<Object> key = List.of(target, access.login());
+        TargetLine open = targets.get(key);
+        if (open != null && open.isOpen()) {
+            return open;
+        }
+        TargetLine dialed = dialer.dial(line, target, access.login(), certify(session));
+        targets.put(key, dialed);
+        var unused = gone.thenRun(dialed::close);
+        if (!leased && !route.isBroker()) {
+            leased = true;
+            Runnable release = leases.hold(access, session.decision(), why -> line.hangUpSoon());
+            unused = gone.thenRun(release);
+        }
+        return dialed;
+    }
+
+    private KeyPair certify(Session session) {
+        KeyPair pair = SshKeys.generate();
+        Instant now = services.clock().instant();
+        var draft = OpenSshCertificateBuilder.userCertificate()
+                .publicKey(pair.getPublic())
+                .id("glasskey person=" + caller.name() + " session=" + session.id() + " connection=" + id)
+                .extension("permit-pty", "")
+                .extension("permit-port-forwarding", "");
+        return new KeyPair(
+                services.authority().sign(draft, session.access().login(), now, now.plus(CERTIFICATE_LIFE)),
+                pair.getPrivate());
+    }
+
+    void turnedDown(String what) {
+        var refusal = new Refusal(
+                Code.NOT_SUPPORTED,
+                what + " is off: it would open a way back from the target that no rule covers and nothing records.",
+                "");
+        if (notices.add(refusal.line())) {
+            services.journal()
+                    .note(caller.event(Kind.ACCESS_REFUSED)
+                            .with("target", route.target())
+                            .with("connection", id)
+                            .because(refusal));
+        }
+    }
+
+    /** Says on a new channel what was turned down on the way to it. */
+    void tellNotices(ClientLeg leg) {
+        notices.forEach(leg::notify);
+    }
+
+    void gone() {
+        gone.complete(null);
+    }
+}

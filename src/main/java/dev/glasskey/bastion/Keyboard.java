@@ -1,0 +1,127 @@
+package dev.glasskey.bastion;
+
+import dev.glasskey.bastion.wire.ClientLeg;
+import dev.glasskey.bastion.wire.Leg;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.apache.sshd.common.util.buffer.Buffer;
+import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** A client's input, for code that waits for it on a worker thread. */
+public final class Keyboard implements Leg.Listener {
+    public static final int END = -1;
+    public static final int NOTHING = -2;
+    private static final byte CTRL_C = 3;
+
+    private final ClientLeg leg;
+    private final Buffer waiting = new ByteArrayBuffer();
+    private boolean ended;
+    private @Nullable Diversion diversion;
+
+    /** Hears, on the event loop, of what comes while something else is going on. */
+    interface Diversion {
+        /** Ctrl-C on a terminal. What was typed ahead of it is dropped. */
+        void interrupted();
+
+        void typed();
+
+        default void request(String name) {}
+    }
+
+    Keyboard(ClientLeg leg) {
+        this.leg = leg;
+        var unused = leg.peerClosed().thenRun(this::eof);
+        attach();
+    }
+
+    /** Takes the client's input back from a command that had it. */
+    void attach() {
+        leg.listen(this);
+    }
+
+    synchronized void divert(@Nullable Diversion next) {
+        diversion = next;
+    }
+
+    @Override
+    public void data(boolean stderr, byte[] bytes, int offset, int length) {
+        Diversion listener;
+        boolean interrupted;
+        synchronized (this) {
+            listener = diversion;
+            interrupted = listener != null
+                    && leg.pty() != null
+                    && IntStream.range(offset, offset + length).anyMatch(at -> bytes[at] == CTRL_C);
+            waiting.putRawBytes(bytes, offset, length);
+            if (interrupted) {
+                drain();
+            }
+            notifyAll();
+        }
+        if (listener != null && interrupted) {
+            listener.interrupted();
+        } else if (listener != null) {
+            listener.typed();
+        }
+    }
+
+    @Override
+    public synchronized void eof() {
+        ended = true;
+        notifyAll();
+    }
+
+    @Override
+    public void request(String name, byte[] payload) {
+        Diversion listener;
+        synchronized (this) {
+            listener = diversion;
+        }
+        if (listener != null) {
+            listener.request(name);
+        }
+    }
+
+    /** The next byte, left in place; or {@link #END}; or {@link #NOTHING} if none came in time. */
+    public synchronized int peek(Duration patience) {
+        long deadline = System.nanoTime() + patience.toNanos();
+        try {
+            for (long left = patience.toNanos();
+                    waiting.available() == 0 && !ended && left > 0;
+                    left = deadline - System.nanoTime()) {
+                TimeUnit.NANOSECONDS.timedWait(this, left);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return END;
+        }
+        return waiting.available() > 0 ? waiting.rawByte(waiting.rpos()) & 0xff : ended ? END : NOTHING;
+    }
+
+    /** As {@link #peek}, but takes the byte. */
+    public synchronized int read(Duration patience) {
+        int next = peek(patience);
+        if (next >= 0) {
+            waiting.getByte();
+            taken(1);
+        }
+        return next;
+    }
+
+    /** Takes all that has come. */
+    public synchronized byte[] drain() {
+        byte[] all = waiting.getCompactData();
+        waiting.rpos(waiting.wpos());
+        taken(all.length);
+        return all;
+    }
+
+    private void taken(int count) {
+        if (waiting.available() < waiting.rpos()) {
+            waiting.compact();
+        }
+        leg.credit().accept(count);
+    }
+}

@@ -1,0 +1,136 @@
+package dev.glasskey.bastion;
+
+import dev.glasskey.policy.Access;
+import dev.glasskey.policy.Decision;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Snapshot;
+import dev.glasskey.policy.Snapshots;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** Watches over all that is in use, and ends each thing as soon as the access behind it has ended. */
+final class Leases implements AutoCloseable {
+    private static final Duration TICK = Duration.ofMillis(100);
+    private static final List<Duration> WARNINGS = List.of(Duration.ofMinutes(1), Duration.ofMinutes(5));
+
+    private final Snapshots snapshots;
+    private final Set<Lease> leases = ConcurrentHashMap.newKeySet();
+    private final Semaphore changed = new Semaphore(0);
+    private final Thread watcher = new Thread(this::watch, "leases");
+
+    /** None of these may block. */
+    interface Holder {
+        void cut(Refusal why);
+
+        default void warn(Duration left) {}
+
+        default void tick(Evaluator world) {}
+    }
+
+    private static final class Lease {
+        final Access access;
+        final Decision decision;
+        final Holder holder;
+
+        @Nullable
+        Snapshot judgedBy;
+
+        Instant ends = Instant.MAX;
+
+        @Nullable
+        Duration warned;
+
+        Lease(Access access, Decision decision, Holder holder) {
+            this.access = access;
+            this.decision = decision;
+            this.holder = holder;
+        }
+    }
+
+    Leases(Snapshots snapshots) {
+        this.snapshots = snapshots;
+        snapshots.onChange(changed::release);
+        watcher.setDaemon(true);
+        watcher.start();
+    }
+
+    /** Run the result when the thing has ended by itself. */
+    Runnable hold(Access access, Decision decision, Holder holder) {
+        var lease = new Lease(access, decision, holder);
+        leases.add(lease);
+        return () -> leases.remove(lease);
+    }
+
+    private void watch() {
+        try {
+            while (true) {
+                if (changed.tryAcquire(TICK.toMillis(), TimeUnit.MILLISECONDS)) {
+                    changed.drainPermits();
+                }
+                Evaluator world = snapshots.evaluator();
+                for (Lease lease : leases) {
+                    try {
+                        review(lease, world);
+                    } catch (RuntimeException e) {
+                        end(lease, Refusal.of(e));
+                    }
+                }
+            }
+        } catch (InterruptedException closed) {
+            leases.clear();
+        }
+    }
+
+    @SuppressWarnings("ReferenceEquality") // a snapshot is replaced, never changed, so identity is the cheap test
+    private void review(Lease lease, Evaluator world) {
+        if (lease.judgedBy != world.snapshot() || !world.now().isBefore(lease.ends)) {
+            // A lease may be younger than this round's snapshot, so a denial is taken only from the newest.
+            if (world.recheck(lease.access, lease.decision) instanceof Decision.Deny
+                    && snapshots.evaluator().recheck(lease.access, lease.decision) instanceof Decision.Deny deny) {
+                end(
+                        lease,
+                        new Refusal(
+                                Code.ACCESS_ENDED,
+                                "Your access to " + lease.access.place() + " has ended. "
+                                        + deny.refusal().why(),
+                                deny.refusal().next()));
+                return;
+            }
+            lease.judgedBy = world.snapshot();
+            lease.ends = world.endOf(lease.access, lease.decision).orElse(Instant.MAX);
+        }
+        Duration stage = WARNINGS.stream()
+                .filter(ahead -> world.now().plus(ahead).isAfter(lease.ends))
+                .findFirst()
+                .orElse(null);
+        if (stage != null && (lease.warned == null || stage.compareTo(lease.warned) < 0)) {
+            lease.holder.warn(Duration.between(world.now(), lease.ends));
+        }
+        lease.warned = stage;
+        lease.holder.tick(world);
+    }
+
+    private void end(Lease lease, Refusal why) {
+        leases.remove(lease);
+        try {
+            lease.holder.cut(why);
+        } catch (RuntimeException e) {
+            Logger.getLogger(Leases.class.getName()).log(Level.SEVERE, "A session could not be cut", e);
+        }
+    }
+
+    @Override
+    public void close() {
+        watcher.interrupt();
+    }
+}

@@ -1,0 +1,139 @@
+package dev.glasskey.bastion;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.bastion.wire.Pty;
+import dev.glasskey.text.Sizes;
+import java.io.ByteArrayOutputStream;
+import java.io.IOError;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jline.keymap.KeyMap;
+import org.jline.reader.Binding;
+import org.jline.reader.EndOfFileException;
+import org.jline.reader.LineReader;
+import org.jline.reader.Reference;
+import org.jline.reader.UserInterruptException;
+import org.jline.reader.Widget;
+import org.jline.reader.impl.DefaultParser;
+import org.jline.reader.impl.LineReaderImpl;
+import org.jline.terminal.Attributes;
+import org.jline.terminal.Size;
+import org.jline.terminal.Terminal;
+import org.jline.terminal.impl.DumbTerminal;
+import org.jline.utils.NonBlockingInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads lines from a client: with editing and history on a terminal, and plainly without one. */
+public final class LineEditor {
+    /** Longer than any line that is accepted, so that the refusal can say so. */
+    static final int LONGEST = 16 * Sizes.KIB;
+
+    private static final Duration POLL = Duration.ofSeconds(1);
+    private static final String CTRL_C = "\003";
+
+    private final Keyboard keyboard;
+    private final Screen screen;
+    private @Nullable LineReaderImpl reader;
+
+    LineEditor(Keyboard keyboard, Screen screen) {
+        this.keyboard = keyboard;
+        this.screen = screen;
+    }
+
+    /** Empty at the end of input. Ctrl-C gives an empty line. */
+    public Optional<String> read(String prompt) {
+        Pty pty = screen.pty();
+        if (pty == null) {
+            return readPlain();
+        }
+        try {
+            if (reader == null) {
+                reader = newReader();
+            }
+            reader.getTerminal().setSize(Size.of(pty.columnsOrDefault(), pty.rowsOrDefault()));
+            return Optional.of(reader.readLine(prompt.replace("%", "%%")));
+        } catch (UserInterruptException e) {
+            return Optional.of("");
+        } catch (EndOfFileException | IOException | IOError e) {
+            return Optional.empty();
+        }
+    }
+
+    private Optional<String> readPlain() {
+        var line = new ByteArrayOutputStream();
+        for (int next = keyboard.read(POLL); next != '\n'; next = keyboard.read(POLL)) {
+            if (next == Keyboard.END) {
+                if (line.size() == 0 || screen.isGone()) {
+                    return Optional.empty();
+                }
+                break;
+            } else if (next >= 0 && line.size() < LONGEST) {
+                line.write(next);
+            }
+        }
+        return Optional.of(line.toString(UTF_8).replaceFirst("\r$", ""));
+    }
+
+    private LineReaderImpl newReader() throws IOException {
+        // The client's TERM is not used: the library would look an unknown one up by running a program.
+        Terminal terminal = new DumbTerminal("glasskey", "xterm", new Input(), new Output(), UTF_8);
+        var editor = new LineReaderImpl(
+                terminal,
+                "glasskey",
+                new HashMap<>(Map.of(LineReader.BLINK_MATCHING_PAREN, 0L, LineReader.BELL_STYLE, "none")));
+        editor.setParser(new DefaultParser().quoteChars(new char[0]).escapeChars(new char[0]));
+        editor.option(LineReader.Option.DISABLE_EVENT_EXPANSION, true).option(LineReader.Option.BRACKETED_PASTE, false);
+        KeyMap<Binding> keys = editor.emacs();
+        // The library's Ctrl-X keys include one that runs an editor on this machine, and one that leads to other key
+        // maps.
+        keys.getBoundKeys().keySet().stream()
+                .filter(key ->
+                        key.startsWith("\030") || key.equals("\033x") || key.equals("\033\n") || key.equals("\033\r"))
+                .toList()
+                .forEach(keys::unbind);
+        editor.getWidgets().remove(LineReader.EDIT_AND_EXECUTE_COMMAND);
+        editor.getBuiltinWidgets().remove(LineReader.EDIT_AND_EXECUTE_COMMAND);
+        keys.bind(new Reference(LineReader.SELF_INSERT), "\t");
+        keys.bind(
+                (Widget) () -> {
+                    throw new UserInterruptException("");
+                },
+                CTRL_C);
+        editor.getKeyMaps().put(LineReader.MAIN, keys);
+        editor.getKeyMaps().put(LineReader.EMACS, keys);
+        Attributes raw = terminal.getAttributes();
+        raw.setLocalFlag(Attributes.LocalFlag.ISIG, false);
+        terminal.setAttributes(raw);
+        return editor;
+    }
+
+    private final class Input extends NonBlockingInputStream {
+        @Override
+        public int read(long timeout, boolean peek) {
+            LineReaderImpl editor = reader;
+            int next;
+            do {
+                Duration patience = timeout > 0 ? Duration.ofMillis(timeout) : POLL;
+                next = peek ? keyboard.peek(patience) : keyboard.read(patience);
+            } while ((next == Keyboard.NOTHING && timeout <= 0)
+                    || (!peek
+                            && next >= ' '
+                            && next != 0x7f
+                            && editor != null
+                            && editor.getBuffer().length() >= LONGEST));
+            return next;
+        }
+    }
+
+    private final class Output extends ByteArrayOutputStream {
+        @Override
+        public void flush() {
+            screen.print(toString(UTF_8));
+            reset();
+        }
+    }
+}

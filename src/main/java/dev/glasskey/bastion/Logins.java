@@ -1,0 +1,66 @@
+package dev.glasskey.bastion;
+
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Emergency;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.site.Network;
+import dev.glasskey.site.SshKey;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Visible;
+import java.net.InetAddress;
+import java.security.PublicKey;
+import java.time.Duration;
+import java.util.Optional;
+import org.apache.sshd.common.config.keys.OpenSshCertificate;
+
+/** Says whom a key or a breakglass certificate belongs to. */
+final class Logins {
+    /** Anyone can offer a key, so what strangers can put in the journal is bounded. */
+    private static final int REFUSALS_A_MINUTE = 60;
+
+    private final Services services;
+    private final Window refusals = new Window();
+
+    Logins(Services services) {
+        this.services = services;
+    }
+
+    Caller identify(PublicKey offered, InetAddress from) {
+        Evaluator world = services.snapshots().evaluator();
+        Emergency emergency = offered instanceof OpenSshCertificate certificate
+                ? services.passes().read(certificate, from)
+                : null;
+        String key = SshKey.of(
+                        offered instanceof OpenSshCertificate certificate ? certificate.getCertPubKey() : offered)
+                .fingerprint();
+        String name = world.site()
+                .ownerOf(key)
+                .orElseThrow(() ->
+                        new Refusal(Code.NOT_AUTHENTICATED, "The key " + key + " is not listed in the site.", ""));
+        var caller = new Caller(name, key, from, emergency, null);
+        // Turning a dead certificate down lets the client go on to the plain key, and so to its ordinary access.
+        Optional<Refusal> fault = Optional.ofNullable(emergency).flatMap(world.standing(caller)::faultOf);
+        if (fault.isPresent()) {
+            throw fault.get();
+        }
+        return caller;
+    }
+
+    void turnedAway(String user, InetAddress from, Refusal why) {
+        boolean breakglass = why.code() != Code.NOT_AUTHENTICATED;
+        if (refusals.tryAdd(
+                        services.clock().instant(),
+                        breakglass ? 2 * REFUSALS_A_MINUTE : REFUSALS_A_MINUTE,
+                        Duration.ofMinutes(1))
+                .isEmpty()) {
+            services.journal()
+                    .note(new Event(breakglass ? Kind.BREAKGLASS_REFUSED : Kind.LOGIN_REFUSED)
+                            .with("user", Visible.shortened(user))
+                            .with("address", Network.spell(from))
+                            .because(why));
+        }
+    }
+}

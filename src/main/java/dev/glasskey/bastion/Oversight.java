@@ -1,0 +1,142 @@
+package dev.glasskey.bastion;
+
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.policy.Access;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Decision;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Grant;
+import dev.glasskey.policy.Standing;
+import dev.glasskey.policy.Use;
+import dev.glasskey.site.Group;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Refusal;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Listing, watching and ending live sessions. A session is open to its own user, to whoever approves its commands or its
+ * membership, and to whoever has a free shell as the same login there anyway.
+ */
+public final class Oversight {
+    private final Services services;
+    private final Sessions sessions;
+
+    Oversight(Services services, Sessions sessions) {
+        this.services = services;
+        this.sessions = sessions;
+    }
+
+    /** A view of one session, which must be closed. */
+    public final class Watch implements AutoCloseable {
+        private final Session session;
+        private final Caller caller;
+        private final Watcher watcher = new Watcher();
+        private final Runnable stop;
+        private final AtomicBoolean closed = new AtomicBoolean();
+
+        private Watch(Session session, Caller caller) {
+            this.session = session;
+            this.caller = caller;
+            this.stop = session.watch(watcher);
+        }
+
+        public Session.Facts facts() {
+            return session.facts();
+        }
+
+        public boolean isOver() {
+            return session.isOver();
+        }
+
+        /** Refuses once the watcher may no longer see the session. */
+        public Watcher.Batch next() {
+            Evaluator world = services.snapshots().evaluator();
+            boolean credentialEnded = (caller.until() != null && !world.now().isBefore(caller.until()))
+                    || (caller.presented() != null
+                            && world.standing(caller).emergency().isEmpty());
+            if (credentialEnded || (!session.isOver() && !mayOversee(world, caller, session))) {
+                throw new Refusal(Code.ACCESS_ENDED, "You may no longer watch session " + session.id() + ".", "");
+            }
+            return watcher.take();
+        }
+
+        @Override
+        public void close() {
+            if (!closed.getAndSet(true)) {
+                stop.run();
+                session.tell(caller.name() + " has stopped watching this session.");
+            }
+        }
+    }
+
+    public List<Session.Facts> list(Caller caller) {
+        Evaluator world = services.snapshots().evaluator();
+        return sessions.live().stream()
+                .filter(session -> !session.isOver() && mayOversee(world, caller, session))
+                .map(Session::facts)
+                .sorted(Comparator.comparing(Session.Facts::started))
+                .toList();
+    }
+
+    public Watch watch(Id id, Caller caller) {
+        Session session = find(id, caller);
+        if (session.access().use().isTunnel()) {
+            throw new Refusal(Code.NOT_SUPPORTED, "Session " + id + " is a tunnel, which has nothing to watch.", "");
+        }
+        services.journal().record(about(session, caller, Kind.SESSION_WATCHED));
+        session.tell(caller.name() + " is watching this session.");
+        return new Watch(session, caller);
+    }
+
+    public Session.Facts kill(Id id, Caller caller, @Nullable String reason) {
+        Session session = find(id, caller);
+        services.journal()
+                .record(about(session, caller, Kind.SESSION_KILLED)
+                        .with("note", reason)
+                        .urgent());
+        session.cut(new Refusal(
+                Code.KILLED, caller.name() + " ended this session" + (reason == null ? "." : ": " + reason), ""));
+        return session.facts();
+    }
+
+    private static Event about(Session session, Caller caller, Kind kind) {
+        Event event = caller.event(kind)
+                .with("session", session.id())
+                .with("owner", session.access().caller().name())
+                .with("target", session.access().target());
+        return session.decision() instanceof Decision.Breakglass ? event.urgent() : event;
+    }
+
+    private Session find(Id id, Caller caller) {
+        return sessions.find(id)
+                .filter(session ->
+                        !session.isOver() && mayOversee(services.snapshots().evaluator(), caller, session))
+                .orElseThrow(() -> new Refusal(
+                        Code.NOT_FOUND,
+                        "No session " + id + " that you may oversee is live.",
+                        "`sessions` lists the ones that are."));
+    }
+
+    private static boolean mayOversee(Evaluator world, Caller caller, Session session) {
+        Standing standing = world.standing(caller);
+        Access access = session.access();
+        if (session.decision() instanceof Decision.Breakglass) {
+            return standing.responder().isPresent();
+        }
+        if (world.recheck(access, session.decision()) instanceof Decision.Ruled ruled) {
+            Grant grant = ruled.grant();
+            Group group = grant == null ? null : world.site().policy().groups().get(grant.group());
+            if (standing.isIn(ruled.rule().approvers()) || (group != null && standing.isIn(group.approvers()))) {
+                return true;
+            }
+        }
+        return (standing.person().isPresent()
+                        && caller.name().equals(access.caller().name()))
+                || world.decide(access.by(caller).using(Use.SHELL)) instanceof Decision.Allow;
+    }
+}

@@ -1,0 +1,98 @@
+package dev.glasskey.bastion;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.bastion.wire.Exit;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Visible;
+import java.util.Optional;
+
+/** The bastion's own prompt, which stands in for a shell where each command needs a peer. */
+final class Prompt {
+    private static final String INTERACTIVE = "interactive ";
+    private static final String HELP = """
+            Each line runs by itself on the target, once a peer has approved it.
+              cd DIR               start later commands in DIR (the one thing that is kept between them)
+              interactive COMMAND  give COMMAND the keyboard; the peer is told that this amounts to a shell
+              Ctrl-C               withdraw the request, or stop the command
+              exit, Ctrl-D         leave
+            """;
+
+    private final Session session;
+    private final Commands commands;
+    private final Keyboard keyboard;
+    private final Screen screen;
+    private WorkingDirectory directory = WorkingDirectory.HOME;
+    private Exit last = Exit.of(0);
+
+    Prompt(Session session, Commands commands) {
+        this.session = session;
+        this.commands = commands;
+        this.keyboard = new Keyboard(session.client());
+        this.screen = new Screen(session.client(), session::show);
+        session.whenOver(keyboard::eof);
+    }
+
+    /** Blocks until the user leaves, and gives the last command's exit. */
+    Exit run() {
+        var editor = new LineEditor(keyboard, screen);
+        if (screen.isTerminal()) {
+            screen.print("Glasskey session " + session.id() + ", recorded. " + HELP);
+        }
+        while (!session.isOver() && !screen.isGone()) {
+            String line = editor.read(session.access().place() + ":" + Visible.of(directory.toString()) + " ("
+                            + session.decision().mode() + ")$ ")
+                    .orElse("exit")
+                    .stripLeading();
+            if (line.strip().equals("exit") || line.strip().equals("logout")) {
+                break;
+            }
+            try {
+                take(line);
+            } catch (Refusal refusal) {
+                session.tell(refusal);
+                last = Exit.of(refusal.code().exitStatus());
+            } finally {
+                keyboard.divert(null);
+                keyboard.attach();
+            }
+        }
+        return last;
+    }
+
+    private void take(String line) {
+        if (line.isBlank() || line.startsWith("#")) {
+            return;
+        }
+        Commands.reviewable(directory.around(line).getBytes(UTF_8));
+        Optional<WorkingDirectory> next = directory.after(line);
+        if (next.isPresent()) {
+            directory = next.get();
+            last = Exit.of(0);
+        } else if (line.strip().equals("help") || line.strip().equals(INTERACTIVE.strip())) {
+            screen.print(HELP);
+        } else {
+            boolean interactive = line.startsWith(INTERACTIVE);
+            if (interactive && !screen.isTerminal()) {
+                throw new Refusal(Code.USAGE, "An interactive command needs a terminal.", "Connect with ssh -t.");
+            }
+            if (line.startsWith("cd ")) {
+                session.tell(
+                        "This `cd` lasts for this line only. To stay there, give it one plain path on a line of its own.");
+            }
+            var order = new Commands.Order(
+                    interactive ? line.substring(INTERACTIVE.length()).stripLeading() : line,
+                    directory,
+                    interactive ? Commands.Keys.ASKED_FOR : Commands.Keys.NONE,
+                    PipedInput.NONE);
+            last = commands.start(session, keyboard, order).join();
+            if (screen.isTerminal() && !last.equals(Exit.of(0))) {
+                session.tell(
+                        last.status() != null
+                                ? "Exit status " + last.status() + "."
+                                : last.signal() != null ? "Ended by SIG" + last.signal() + "." : "Stopped.");
+            }
+        }
+    }
+}

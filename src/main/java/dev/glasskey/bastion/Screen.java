@@ -1,0 +1,66 @@
+package dev.glasskey.bastion;
+
+import dev.glasskey.bastion.wire.ClientLeg;
+import dev.glasskey.bastion.wire.Pty;
+import dev.glasskey.text.Sizes;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** A client's stdout and stderr, for code on a worker thread. Writing waits while the client is not reading. */
+public final class Screen {
+    private static final int AHEAD = 64 * Sizes.KIB;
+
+    private final ClientLeg leg;
+    private final Sink sink;
+    private final IntConsumer credit = this::written;
+    private long unwritten;
+
+    interface Sink {
+        void send(boolean stderr, byte[] bytes, int offset, int length, IntConsumer credit);
+    }
+
+    Screen(ClientLeg leg, Sink sink) {
+        this.leg = leg;
+        this.sink = sink;
+    }
+
+    public boolean isTerminal() {
+        return leg.pty() != null;
+    }
+
+    public boolean isGone() {
+        return leg.peerClosed().isDone();
+    }
+
+    public void print(String text) {
+        write(false, leg.encode(text));
+    }
+
+    public void printError(String text) {
+        write(true, leg.encode(text));
+    }
+
+    @Nullable
+    Pty pty() {
+        return leg.pty();
+    }
+
+    void write(boolean stderr, byte[] bytes) {
+        synchronized (this) {
+            try {
+                while (unwritten > AHEAD && !isGone()) {
+                    wait(1000);
+                }
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+            unwritten += bytes.length;
+        }
+        sink.send(stderr, bytes, 0, bytes.length, credit);
+    }
+
+    private synchronized void written(int count) {
+        unwritten -= count;
+        notifyAll();
+    }
+}

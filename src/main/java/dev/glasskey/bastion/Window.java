@@ -1,0 +1,23 @@
+package dev.glasskey.bastion;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Optional;
+
+/** The recent moments of something that may happen only so often. */
+final class Window {
+    private final ArrayDeque<Instant> moments = new ArrayDeque<>();
+
+    /** Counts one more, or says how long to wait. */
+    synchronized Optional<Duration> tryAdd(Instant now, int limit, Duration period) {
+        while (!moments.isEmpty() && !moments.getFirst().plus(period).isAfter(now)) {
+            moments.removeFirst();
+        }
+        if (moments.size() >= limit) {
+            return Optional.of(Duration.between(now, moments.getFirst().plus(period)));
+        }
+        moments.addLast(now);
+        return Optional.empty();
+    }
+}

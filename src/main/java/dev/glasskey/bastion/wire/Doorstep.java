@@ -1,0 +1,135 @@
+package dev.glasskey.bastion.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.site.Network;
+import dev.glasskey.site.PanicRoom;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.haproxy.HAProxyCommand;
+import io.netty.handler.codec.haproxy.HAProxyMessage;
+import io.netty.handler.codec.haproxy.HAProxyMessageDecoder;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.sshd.common.io.IoHandler;
+
+/**
+ * What happens to a TCP connection before SSH begins: its true address is settled, and it takes one of a limited number
+ * of places until it has logged in.
+ */
+final class Doorstep {
+    static final int WAITING = 512;
+    static final int WAITING_PER_ADDRESS = 64;
+    static final Duration LOGIN_TIME = Duration.ofMinutes(2);
+    private static final Duration HEADER_TIME = Duration.ofSeconds(5);
+
+    private final Supplier<PanicRoom> panicRoom;
+    private final IoHandler ssh;
+    private final Quota<String> byPool = new Quota<>(WAITING);
+    private final Quota<InetAddress> byAddress = new Quota<>(WAITING_PER_ADDRESS);
+
+    Doorstep(Supplier<PanicRoom> panicRoom, IoHandler ssh) {
+        this.panicRoom = panicRoom;
+        this.ssh = ssh;
+    }
+
+    /** Gives up the connection's place, and stops its login timer. */
+    static void loggedIn(SocketSession socket) {
+        ((Runnable) Objects.requireNonNull(socket.getAttribute(Doorstep.class))).run();
+    }
+
+    void accept(Channel socket) {
+        var peer = (InetSocketAddress) socket.remoteAddress();
+        if (!panicRoom.get().isBalancer(peer.getAddress())) {
+            admit(socket, peer);
+            return;
+        }
+        byPool.take("balancers")
+                .ifPresentOrElse(
+                        place -> socket.pipeline()
+                                .addLast(new HAProxyMessageDecoder(), new Header(hold(socket, place, HEADER_TIME))),
+                        () -> turnAway(socket));
+    }
+
+    private void admit(Channel socket, InetSocketAddress client) {
+        // A flood from elsewhere must not keep responders out, so the rooms have places of their own.
+        Optional<Runnable> inPool =
+                byPool.take(panicRoom.get().roomOf(client.getAddress()).isPresent() ? "rooms" : "elsewhere");
+        Optional<Runnable> atAddress = byAddress.take(client.getAddress());
+        Runnable giveUp =
+                () -> Stream.concat(inPool.stream(), atAddress.stream()).forEach(Runnable::run);
+        if (inPool.isEmpty() || atAddress.isEmpty()) {
+            giveUp.run();
+            turnAway(socket);
+            return;
+        }
+        var session = new SocketSession(socket, client, ssh);
+        session.setAttribute(Doorstep.class, hold(socket, giveUp, LOGIN_TIME));
+        socket.pipeline().addLast(session);
+    }
+
+    /** Closes the socket unless the result is run in time. The place is given up either way. */
+    private static Runnable hold(Channel socket, Runnable place, Duration limit) {
+        Future<?> timer = socket.eventLoop().schedule(() -> socket.close(), limit.toMillis(), TimeUnit.MILLISECONDS);
+        Runnable done = () -> {
+            timer.cancel(false);
+            place.run();
+        };
+        socket.closeFuture().addListener(closed -> done.run());
+        return done;
+    }
+
+    private static void turnAway(Channel socket) {
+        socket.pipeline().addLast(new Dropper());
+        socket.writeAndFlush(Unpooled.copiedBuffer(
+                        "glasskey: [too_many] Too many connections are waiting to log in. Try again shortly.\r\n",
+                        UTF_8))
+                .addListener(ChannelFutureListener.CLOSE);
+    }
+
+    private static class Dropper extends ChannelInboundHandlerAdapter {
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            context.close();
+        }
+    }
+
+    /** A balancer must send a header: without one the decoder fails, and the connection is dropped. */
+    private final class Header extends Dropper {
+        private final Runnable done;
+
+        Header(Runnable done) {
+            this.done = done;
+        }
+
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object message) {
+            if (!(message instanceof HAProxyMessage header)) {
+                ((ByteBuf) message).release();
+                context.close();
+                return;
+            }
+            // A balancer's own health check names no client, and counts as coming from the balancer.
+            InetSocketAddress client = Optional.ofNullable(
+                            header.command() == HAProxyCommand.PROXY ? header.sourceAddress() : null)
+                    .flatMap(Network::address)
+                    .map(address -> new InetSocketAddress(address, header.sourcePort()))
+                    .orElse((InetSocketAddress) context.channel().remoteAddress());
+            header.release();
+            done.run();
+            admit(context.channel(), client);
+            context.pipeline().remove(this);
+        }
+    }
+}

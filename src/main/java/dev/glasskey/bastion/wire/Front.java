@@ -1,0 +1,224 @@
+package dev.glasskey.bastion.wire;
+
+import dev.glasskey.site.PanicRoom;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import io.netty.channel.Channel;
+import io.netty.channel.EventLoop;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.security.KeyPair;
+import java.security.PublicKey;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.apache.sshd.common.AttributeRepository;
+import org.apache.sshd.common.channel.ChannelFactory;
+import org.apache.sshd.common.channel.RequestHandler;
+import org.apache.sshd.common.config.keys.OpenSshCertificate;
+import org.apache.sshd.common.global.KeepAliveHandler;
+import org.apache.sshd.common.keyprovider.KeyPairProvider;
+import org.apache.sshd.common.session.ConnectionService;
+import org.apache.sshd.common.session.Session;
+import org.apache.sshd.common.session.SessionListener;
+import org.apache.sshd.common.util.buffer.Buffer;
+import org.apache.sshd.core.CoreModuleProperties;
+import org.apache.sshd.server.SshServer;
+import org.apache.sshd.server.auth.pubkey.UserAuthPublicKey;
+import org.apache.sshd.server.auth.pubkey.UserAuthPublicKeyFactory;
+import org.apache.sshd.server.global.NoMoreSessionsHandler;
+import org.apache.sshd.server.session.ServerSession;
+import org.apache.sshd.server.session.SessionFactory;
+import org.jspecify.annotations.Nullable;
+
+/** The SSH server that clients log in to, by public key alone. */
+public final class Front implements AutoCloseable {
+    /** An agent offers its keys one by one. */
+    static final int KEY_OFFERS = 100;
+
+    private static final AttributeRepository.AttributeKey<Login> LOGIN = new AttributeRepository.AttributeKey<>();
+
+    private final Reception reception;
+    private final Channel listener;
+
+    /** Who may come in, and who then looks after them. Its methods are called on the event loop. */
+    public interface Reception {
+        /** Why a key is turned down, if it is. The client has not yet proved that it holds the key, so this must have no effect. */
+        Optional<Refusal> objection(PublicKey key, InetAddress from);
+
+        /** The client has proved that it holds the key. */
+        ClientLeg.Guest welcome(Line line, PublicKey key);
+
+        /** A client offered keys, and left without logging in. */
+        void turnedAway(String user, InetAddress from, Refusal why);
+    }
+
+    /** A client's connection. */
+    public static final class Line {
+        private final Session session;
+
+        private Line(Session session) {
+            this.session = session;
+        }
+
+        public String user() {
+            return session.getUsername();
+        }
+
+        public InetAddress address() {
+            return addressOf(session);
+        }
+
+        EventLoop loop() {
+            return SocketSession.of(session).loop();
+        }
+
+        /** Leaves a moment for the channels to say why. */
+        public void hangUpSoon() {
+            var unused = loop().schedule(() -> session.close(true), 250, TimeUnit.MILLISECONDS);
+        }
+    }
+
+    private static final class Login {
+        @Nullable
+        PublicKey proved;
+
+        @Nullable
+        Refusal objection;
+
+        String user = "";
+        ClientLeg.@Nullable Guest guest;
+    }
+
+    public Front(
+            Transport transport,
+            InetSocketAddress address,
+            KeyPair hostKey,
+            Supplier<PanicRoom> panicRoom,
+            Reception reception) {
+        this.reception = reception;
+        var server = new SshServer();
+        Algorithms.configure(server, transport);
+        CoreModuleProperties.MAX_AUTH_REQUESTS.set(server, KEY_OFFERS);
+        server.setKeyPairProvider(KeyPairProvider.wrap(hostKey));
+        server.setServiceFactories(SshServer.DEFAULT_SERVICE_FACTORIES);
+        server.setPublickeyAuthenticator(this::offered);
+        server.setUserAuthFactories(List.of(new Proof()));
+        server.setChannelFactories(List.of(channels(ClientLeg.SESSION), channels(ClientLeg.TUNNEL)));
+        server.setGlobalRequestHandlers(
+                List.of(KeepAliveHandler.INSTANCE, NoMoreSessionsHandler.INSTANCE, Front::globalRequest));
+        server.addSessionListener(new Events());
+        listener = transport.listen(address, new Doorstep(panicRoom, new SessionFactory(server))::accept);
+    }
+
+    public InetSocketAddress address() {
+        return (InetSocketAddress) listener.localAddress();
+    }
+
+    private boolean offered(String user, PublicKey key, ServerSession session) {
+        Login login = login(session);
+        Optional<Refusal> objection = reception.objection(key, addressOf(session));
+        login.user = user;
+        // Of all the keys in an agent, a certificate of ours is the one worth reporting.
+        objection
+                .filter(why -> login.objection == null || why.code() != Code.NOT_AUTHENTICATED)
+                .ifPresent(why -> login.objection = why);
+        return objection.isEmpty();
+    }
+
+    private static RequestHandler.Result globalRequest(
+            ConnectionService service, String name, boolean wantReply, Buffer buffer) {
+        if (name.equals("tcpip-forward") || name.equals("streamlocal-forward@openssh.com")) {
+            guest(service.getSession()).turnedDown("Remote forwarding");
+        }
+        return RequestHandler.Result.ReplyFailure;
+    }
+
+    private static ChannelFactory channels(String type) {
+        return new ChannelFactory() {
+            @Override
+            public String getName() {
+                return type;
+            }
+
+            @Override
+            public ClientLeg createChannel(Session session) {
+                return new ClientLeg(type, SocketSession.of(session).loop(), guest(session));
+            }
+        };
+    }
+
+    private static Login login(Session session) {
+        return session.computeAttributeIfAbsent(LOGIN, unused -> new Login());
+    }
+
+    private static ClientLeg.Guest guest(Session session) {
+        return Objects.requireNonNull(login(session).guest);
+    }
+
+    private static InetAddress addressOf(Session session) {
+        return SocketSession.of(session).getRemoteAddress().getAddress();
+    }
+
+    /** Notes the key whose signature was verified: the authenticator also hears of keys that are only offered. */
+    private static final class Proof extends UserAuthPublicKeyFactory {
+        @Override
+        public UserAuthPublicKey createUserAuth(ServerSession unused) {
+            return new UserAuthPublicKey() {
+                @Override
+                protected boolean verifySignature(
+                        ServerSession session,
+                        String user,
+                        String algorithm,
+                        PublicKey key,
+                        Buffer buffer,
+                        org.apache.sshd.common.signature.Signature verifier,
+                        byte[] signature)
+                        throws Exception {
+                    boolean valid = super.verifySignature(session, user, algorithm, key, buffer, verifier, signature);
+                    login(session).proved = valid ? key : null;
+                    return valid;
+                }
+
+                /** The reception checks the source, where a refusal can be put on the record. */
+                @Override
+                protected void verifyCertificateSources(ServerSession session, OpenSshCertificate certificate) {}
+            };
+        }
+    }
+
+    private final class Events implements SessionListener {
+        @Override
+        public void sessionPeerIdentificationReceived(Session session, String version, List<String> extraLines) {
+            session.setCipherFactories(Algorithms.ciphersFor(version));
+        }
+
+        @Override
+        public void sessionEvent(Session session, SessionListener.Event event) {
+            if (event == SessionListener.Event.Authenticated) {
+                Login login = login(session);
+                login.guest = reception.welcome(new Line(session), Objects.requireNonNull(login.proved));
+                Doorstep.loggedIn(SocketSession.of(session));
+            }
+        }
+
+        @Override
+        public void sessionClosed(Session session) {
+            Login login = login(session);
+            if (login.guest != null) {
+                login.guest.gone();
+            }
+            if (login.objection != null && (login.guest == null || login.objection.code() != Code.NOT_AUTHENTICATED)) {
+                reception.turnedAway(login.user, addressOf(session), login.objection);
+            }
+        }
+    }
+
+    /** Stops accepting. Connections that are open stay so. */
+    @Override
+    public void close() {
+        listener.close().awaitUninterruptibly();
+    }
+}

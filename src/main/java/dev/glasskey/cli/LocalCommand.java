@@ -1,0 +1,24 @@
+package dev.glasskey.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+
+/** A command that prints to stdout, and fails by throwing. */
+abstract class LocalCommand implements Callable<Integer> {
+    @CommandLine.Spec
+    CommandLine.Model.CommandSpec spec;
+
+    abstract void run(PrintWriter out) throws IOException, InterruptedException;
+
+    final PrintWriter err() {
+        return spec.commandLine().getErr();
+    }
+
+    @Override
+    public final Integer call() throws IOException, InterruptedException {
+        run(spec.commandLine().getOut());
+        return 0;
+    }
+}

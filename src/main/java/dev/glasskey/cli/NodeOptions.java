@@ -1,0 +1,48 @@
+package dev.glasskey.cli;
+
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.node.Node;
+import dev.glasskey.site.SiteLoader;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Map;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What {@code serve} and {@code standby} share. */
+final class NodeOptions {
+    @Option(
+            names = "--site",
+            paramLabel = "DIR",
+            required = true,
+            description = "The site. Changes to it take effect while the node runs. Or GLASSKEY_SITE.")
+    Path site;
+
+    @Mixin
+    DataOptions data;
+
+    @Option(
+            names = "--ssh",
+            paramLabel = "HOST:PORT",
+            defaultValue = "127.0.0.1:2222",
+            description = "Where SSH listens. By default ${DEFAULT-VALUE}. Or GLASSKEY_SSH.")
+    String ssh;
+
+    InetSocketAddress sshAddress() {
+        return Addresses.parse("--ssh", ssh);
+    }
+
+    /** Makes a node that stops cleanly with the process. */
+    Node start(Map<String, InetSocketAddress> addresses) throws IOException {
+        DataDirectory directory = data.directory();
+        var loader = new SiteLoader(site, directory.snapshot());
+        Closeable lock = directory.lock();
+        Addresses.requireFree(addresses);
+        var node = new Node(loader, directory, lock, Clock.systemUTC());
+        Runtime.getRuntime().addShutdownHook(new Thread(node::close, "shutdown"));
+        return node;
+    }
+}

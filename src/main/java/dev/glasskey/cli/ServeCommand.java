@@ -1,0 +1,51 @@
+package dev.glasskey.cli;
+
+import dev.glasskey.app.Service;
+import dev.glasskey.node.Node;
+import dev.glasskey.store.ChosenDriver;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.net.InetSocketAddress;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "serve", description = "Run a node: the bastion, the broker and the REST API.")
+final class ServeCommand extends LocalCommand {
+    @Mixin
+    NodeOptions options;
+
+    @Option(
+            names = "--http",
+            paramLabel = "HOST:PORT",
+            defaultValue = "127.0.0.1:8422",
+            description = "Where HTTP listens. By default ${DEFAULT-VALUE}. Or GLASSKEY_HTTP.")
+    String http;
+
+    @Option(
+            names = "--db",
+            paramLabel = "JDBC-URL",
+            description =
+                    "A PostgreSQL database. By default H2 in the data directory. Or GLASSKEY_DB, which keeps a password out of `ps`.")
+    @Nullable
+    String database;
+
+    @Override
+    void run(PrintWriter out) throws IOException {
+        InetSocketAddress sshAddress = options.sshAddress();
+        InetSocketAddress httpAddress = Addresses.parse("--http", http);
+        ChosenDriver.choose(database, options.data.directory().database());
+        Node node = options.start(Map.of("--ssh", sshAddress, "--http", httpAddress));
+        node.roster().loadFromDisk();
+        // The emergency path is up before Quarkus is even asked to start.
+        node.listen(sshAddress);
+        Service.run(
+                node,
+                httpAddress,
+                () -> err().println("glasskey: ready. SSH on " + Addresses.spell(sshAddress) + " with host key "
+                        + node.hostKey().fingerprint() + ", REST on http://" + Addresses.spell(httpAddress)
+                        + "/api/v1"));
+    }
+}

@@ -1,0 +1,30 @@
+package dev.glasskey.cli;
+
+import dev.glasskey.node.Node;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "standby",
+        description = "Run the emergency path alone: SSH, with no database, no memberships and no HTTP.")
+final class StandbyCommand extends LocalCommand {
+    @Mixin
+    NodeOptions options;
+
+    @Override
+    void run(PrintWriter out) throws IOException, InterruptedException {
+        InetSocketAddress address = options.sshAddress();
+        Node node = options.start(Map.of("--ssh", address));
+        node.every(Duration.ofSeconds(1), node::sweep);
+        node.listen(address);
+        err().println("glasskey: standby ready. SSH on " + Addresses.spell(address) + " with host key "
+                + node.hostKey().fingerprint());
+        new CountDownLatch(1).await();
+    }
+}

@@ -1,0 +1,67 @@
+package dev.glasskey.credential;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.nimbusds.jose.JOSEException;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.crypto.ECDSASigner;
+import com.nimbusds.jose.jwk.Curve;
+import com.nimbusds.jose.jwk.ECKey;
+import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
+import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jwt.SignedJWT;
+import java.nio.file.Path;
+
+/** Signs JWTs with ES256. */
+public final class Signer {
+    private final ECKey key;
+
+    private Signer(ECKey key) {
+        this.key = key;
+    }
+
+    public static Signer forTokens(Path keys) {
+        return load(keys.resolve("token.jwk"));
+    }
+
+    /** Also leaves the public half beside the key, for those who only verify. */
+    public static Signer forJournal(Path keys) {
+        Signer signer = load(keys.resolve("journal.jwk"));
+        KeyFiles.load(
+                keys.resolve(Verifier.JOURNAL_KEY),
+                () -> signer.key.toPublicJWK().toJSONString().getBytes(UTF_8),
+                content -> content);
+        return signer;
+    }
+
+    private static Signer load(Path file) {
+        return new Signer(KeyFiles.load(
+                file,
+                () -> new ECKeyGenerator(Curve.P_256)
+                        .keyIDFromThumbprint(true)
+                        .generate()
+                        .toJSONString()
+                        .getBytes(UTF_8),
+                content -> ECKey.parse(new String(content, UTF_8))));
+    }
+
+    public String sign(Purpose purpose, JWTClaimsSet.Builder claims) {
+        var jwt = new SignedJWT(
+                new JWSHeader.Builder(JWSAlgorithm.ES256)
+                        .type(purpose.type())
+                        .keyID(key.getKeyID())
+                        .build(),
+                claims.issuer("glasskey").audience(purpose.audience()).build());
+        try {
+            jwt.sign(new ECDSASigner(key));
+        } catch (JOSEException e) {
+            throw new IllegalStateException("A token could not be signed", e);
+        }
+        return jwt.serialize();
+    }
+
+    public Verifier verifier() {
+        return new Verifier(key.toPublicJWK());
+    }
+}

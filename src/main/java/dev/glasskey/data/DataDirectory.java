@@ -1,0 +1,56 @@
+package dev.glasskey.data;
+
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+
+/** Where a node keeps each thing. */
+public record DataDirectory(Path root, Path keys) {
+    public DataDirectory(Path root) {
+        this(root, root.resolve("keys"));
+    }
+
+    public Path journal() {
+        return root.resolve("journal");
+    }
+
+    public Path recordings() {
+        return root.resolve("recordings");
+    }
+
+    public Path snapshot() {
+        return root.resolve("snapshot");
+    }
+
+    public Path database() {
+        return root.resolve("db");
+    }
+
+    public Path spool() {
+        return root.resolve("spool");
+    }
+
+    /** Makes the directory if need be, and holds it for this process until the result is closed. */
+    public Closeable lock() {
+        try {
+            DurableFiles.directory(root);
+            FileChannel file =
+                    FileChannel.open(root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            if (file.tryLock() == null) {
+                file.close();
+                throw new Refusal(
+                        Code.IN_USE,
+                        "Another node is running on the data directory " + root + ".",
+                        "Stop it, or give this one its own --data.");
+            }
+            return file;
+        } catch (IOException e) {
+            throw new Refusal(
+                    Code.BAD_DATA, "The data directory " + root + " cannot be used: " + Refusal.causeOf(e) + ".", "");
+        }
+    }
+}

@@ -1,0 +1,105 @@
+package dev.glasskey.grant;
+
+import dev.glasskey.approval.Ballot;
+import dev.glasskey.journal.Event;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Grant;
+import dev.glasskey.text.Id;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A request for a group, and the grant that it became if it was approved. */
+public record Membership(
+        Id id,
+        Caller requester,
+        String group,
+        Duration length,
+        String reason,
+        @Nullable String ticket,
+        Instant asked,
+        Instant deadline,
+        State state,
+        List<Caller> approvers,
+        @Nullable Instant starts) {
+    public enum State {
+        PENDING,
+        ACTIVE,
+        DENIED,
+        LAPSED,
+        WITHDRAWN,
+        REVOKED,
+        EXPIRED;
+
+        public boolean isLive() {
+            return this == PENDING || this == ACTIVE;
+        }
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public @Nullable Instant expires() {
+        return starts == null ? null : starts.plus(length);
+    }
+
+    /** The clock starts at approval. */
+    Membership after(Ballot ballot, Instant now) {
+        State next = ballot.state() == Ballot.State.APPROVED
+                ? State.ACTIVE
+                : State.valueOf(ballot.state().name());
+        return new Membership(
+                id,
+                requester,
+                group,
+                length,
+                reason,
+                ticket,
+                asked,
+                ballot.deadline().truncatedTo(ChronoUnit.MILLIS),
+                next,
+                ballot.approvers(),
+                next == State.ACTIVE ? now.truncatedTo(ChronoUnit.MILLIS) : null);
+    }
+
+    Membership ended(State how) {
+        return new Membership(id, requester, group, length, reason, ticket, asked, deadline, how, approvers, starts);
+    }
+
+    /** As it is at a moment, whether or not its end has been journaled yet. */
+    Membership at(Instant now) {
+        if (state == State.PENDING && !now.isBefore(deadline)) {
+            return ended(State.LAPSED);
+        }
+        return grant().filter(grant -> !now.isBefore(grant.expires())).isPresent() ? ended(State.EXPIRED) : this;
+    }
+
+    Optional<Grant> grant() {
+        return state != State.ACTIVE || starts == null
+                ? Optional.empty()
+                : Optional.of(new Grant(
+                        id,
+                        requester.name(),
+                        group,
+                        starts,
+                        starts.plus(length),
+                        reason,
+                        approvers.stream().map(Caller::name).toList()));
+    }
+
+    Event describe(Event event) {
+        return event.with("request", id)
+                .with("requester", requester.name())
+                .with("group", group)
+                .with("reason", reason)
+                .with("ticket", ticket)
+                .with("approvers", approvers.stream().map(Caller::name).toList())
+                .with("expires", expires());
+    }
+}

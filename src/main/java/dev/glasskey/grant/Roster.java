@@ -1,0 +1,186 @@
+package dev.glasskey.grant;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.journal.Alerts;
+import dev.glasskey.policy.Grant;
+import dev.glasskey.policy.Snapshots;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * This node's copy of the live memberships. Nothing is granted unless the database has it. An end takes effect at once,
+ * and is kept on the node's disk until the database has it too.
+ */
+public final class Roster {
+    private static final Refusal NO_DATABASE = new Refusal(
+            Code.DATABASE_UNAVAILABLE,
+            "This node has no database connection.",
+            "Memberships cannot be changed here now. Breakglass works without one.");
+
+    private final Path file;
+    private final Snapshots snapshots;
+    private final Alerts alerts;
+    private final Map<Id, Membership> known = new ConcurrentHashMap<>();
+    /** Held across a database call, which an end must never wait for: those hold only this object's monitor. */
+    private final ReentrantReadWriteLock syncing = new ReentrantReadWriteLock();
+
+    private volatile @Nullable Ledger ledger;
+    private volatile @Nullable Refusal away = NO_DATABASE;
+
+    private record Stored(List<Membership> memberships) {}
+
+    public Roster(Path file, Snapshots snapshots, Alerts alerts) {
+        this.file = file;
+        this.snapshots = snapshots;
+        this.alerts = alerts;
+    }
+
+    /** Honours the grants that were live when the node last ran, until the database can say. */
+    public void loadFromDisk() {
+        try {
+            if (Files.exists(file)) {
+                Json.read(Files.readAllBytes(file), Stored.class)
+                        .memberships()
+                        .forEach(membership -> known.put(membership.id(), membership));
+            }
+        } catch (IOException e) {
+            alerts.raise(file + " cannot be read, so no grant counts until the database answers: " + Refusal.causeOf(e)
+                    + ".");
+        }
+        publish();
+    }
+
+    public void attach(Ledger database) {
+        ledger = database;
+    }
+
+    /** Why the database cannot be used now. */
+    public Optional<Refusal> outage() {
+        return Optional.ofNullable(away);
+    }
+
+    Collection<Membership> all() {
+        return known.values();
+    }
+
+    Optional<Membership> find(Id id) {
+        Ledger database = ledger;
+        return Optional.ofNullable(known.get(id))
+                .or(() -> database == null || away != null ? Optional.empty() : database.find(id));
+    }
+
+    void requireDatabase() {
+        Refusal outage = away;
+        if (outage != null) {
+            throw outage;
+        }
+    }
+
+    /** Stores a pending or active membership, and only then lets it count. */
+    void save(Membership membership) {
+        requireDatabase();
+        syncing.readLock().lock();
+        try {
+            Objects.requireNonNull(ledger).save(membership);
+            put(membership);
+        } catch (Refusal refusal) {
+            if (refusal.code() == Code.DATABASE_UNAVAILABLE) {
+                // The write may have gone through unheard. What the user was told has failed must not come alive later.
+                lost(refusal);
+                put(known.getOrDefault(membership.id(), membership.ended(Membership.State.WITHDRAWN)));
+            }
+            throw refusal;
+        } finally {
+            syncing.readLock().unlock();
+        }
+    }
+
+    void end(Membership ended) {
+        put(ended);
+    }
+
+    /** Hands the database the ends that it lacks. After an outage, also takes its word for what is live. */
+    void sync() {
+        Ledger database = ledger;
+        if (database == null) {
+            return;
+        }
+        try {
+            database.connect();
+            if (away != null) {
+                reload(database);
+            }
+            for (Membership membership : known.values()) {
+                if (!membership.state().isLive()) {
+                    database.save(membership);
+                    known.remove(membership.id());
+                }
+            }
+        } catch (Refusal refusal) {
+            lost(refusal);
+        }
+    }
+
+    private void reload(Ledger database) {
+        syncing.writeLock().lock();
+        try {
+            Map<Id, Membership> live =
+                    database.live().stream().collect(Collectors.toMap(Membership::id, Function.identity()));
+            synchronized (this) {
+                known.values().removeIf(mine -> mine.state().isLive() && !live.containsKey(mine.id()));
+                live.forEach(known::putIfAbsent);
+                publish();
+            }
+            if (away != NO_DATABASE) {
+                alerts.raise("The database is back.");
+            }
+            away = null;
+        } finally {
+            syncing.writeLock().unlock();
+        }
+    }
+
+    private void lost(Refusal refusal) {
+        if (away == null || away == NO_DATABASE) {
+            alerts.raise(refusal.why());
+        }
+        away = refusal;
+    }
+
+    private synchronized void put(Membership membership) {
+        known.put(membership.id(), membership);
+        publish();
+    }
+
+    private synchronized void publish() {
+        List<Grant> grants = known.values().stream()
+                .flatMap(membership -> membership.grant().stream())
+                .toList();
+        snapshots.update(snapshot -> snapshot.withGrants(grants));
+        try {
+            DurableFiles.replace(
+                    file, Json.write(new Stored(List.copyOf(known.values()))).getBytes(UTF_8));
+        } catch (IOException e) {
+            boolean removed = file.toFile().delete();
+            alerts.raise("The grants cannot be kept on disk" + (removed ? ", and the older copy is removed: " : ": ")
+                    + Refusal.causeOf(e) + ".");
+        }
+    }
+}

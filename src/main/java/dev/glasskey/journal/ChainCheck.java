@@ -1,0 +1,134 @@
+package dev.glasskey.journal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.credential.Purpose;
+import dev.glasskey.credential.Verifier;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Sizes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a journal from its first record to its last, and refuses at the first that is wrong. */
+public final class ChainCheck {
+    private final Path journal;
+    private final Verifier verifier;
+    private final List<Link> promised = new ArrayList<>();
+    private Link last = Link.ORIGIN;
+    private long checkpoints;
+    private long signed;
+    private Segments.@Nullable Line torn;
+
+    /** @param unsigned the records after the last checkpoint, which only the chain protects */
+    public record Result(long records, long checkpoints, long unsigned, boolean tornTail) {}
+
+    public ChainCheck(Path journal, Verifier verifier) {
+        this.journal = journal;
+        this.verifier = verifier;
+    }
+
+    /** Demands that the journal reach a checkpoint kept elsewhere: a copy of the head, or of a checkpoint record. */
+    public ChainCheck reaching(Path checkpoint) throws IOException {
+        String text;
+        try (InputStream in = Files.newInputStream(checkpoint)) {
+            text = new String(in.readNBytes(Sizes.MIB), UTF_8).replace("\0", "");
+        }
+        List<String> found = Pattern.compile("eyJ[\\w-]++\\.[\\w-]++\\.[\\w-]++")
+                .matcher(text)
+                .results()
+                .map(java.util.regex.MatchResult::group)
+                .toList();
+        if (found.isEmpty()) {
+            throw bad(checkpoint + " holds no checkpoint.");
+        }
+        for (String jws : found) {
+            promised.add(Link.verified(verifier, Purpose.HEAD, jws)
+                    .or(() -> Link.verified(verifier, Purpose.CHECKPOINT, jws))
+                    .orElseThrow(
+                            () -> bad("The checkpoint in " + checkpoint + " is not signed by this journal's key.")));
+        }
+        return this;
+    }
+
+    /** Hands each good record on, in order. */
+    public Result run(Consumer<Entry> each) throws IOException {
+        // The head is read first, so that a running node can only have added to what it promises.
+        Path headFile = Segments.head(journal);
+        Optional<Link> head = Files.exists(headFile)
+                ? Link.verified(verifier, Purpose.HEAD, new String(Files.readAllBytes(headFile), UTF_8))
+                : Optional.empty();
+        head.ifPresent(promised::add);
+        Segments.readAll(journal, line -> {
+            if (torn != null) {
+                throw bad(torn, "is cut short");
+            }
+            if (line.whole()) {
+                each.accept(check(line));
+            } else {
+                torn = line;
+            }
+        });
+        for (Link link : promised) {
+            if (link.seq() > last.seq()) {
+                throw bad("Record " + (last.seq() + 1)
+                        + " is missing: the journal ends before it, but a checkpoint signs record " + link.seq() + ".");
+            }
+        }
+        if (head.isEmpty()) {
+            throw bad(headFile + " is missing or is not signed by this journal's key, so records after " + last.seq()
+                    + " may have been cut off.");
+        }
+        return new Result(last.seq(), checkpoints, last.seq() - signed, torn != null);
+    }
+
+    private Entry check(Segments.Line line) {
+        Entry entry = line.entry().orElseThrow(() -> bad(line, "is not a journal record"));
+        Link link = entry.link();
+        if (!entry.matchesItsHash()) {
+            throw bad(line, "was changed: it does not match its hash");
+        }
+        if (link.seq() != last.seq() + 1) {
+            throw bad(line, "is missing or out of place: record " + link.seq() + " stands there");
+        }
+        if (!entry.text("prev").equals(last.hash())) {
+            throw bad(line, "does not follow from the record before it, so one of the two was replaced");
+        }
+        if (promised.stream().anyMatch(promise -> promise.seq() == link.seq() && !promise.equals(link))) {
+            throw bad(line, "is not the record that the checkpoint signs, so it or an earlier one was replaced");
+        }
+        if (entry.is(Kind.JOURNAL_DAMAGED)) {
+            throw bad(line, "reports damage that the node found: " + entry.text("cause"));
+        }
+        if (entry.is(Kind.JOURNAL_CHECKPOINT)) {
+            if (Link.verified(verifier, Purpose.CHECKPOINT, entry.text("jws"))
+                    .filter(last::equals)
+                    .isEmpty()) {
+                throw bad(
+                        line,
+                        "is a checkpoint that does not sign the records before it, so one after record " + signed
+                                + " was replaced");
+            }
+            checkpoints++;
+            signed = link.seq();
+        }
+        last = link;
+        return entry;
+    }
+
+    private Refusal bad(Segments.Line line, String what) {
+        return bad("Record " + (last.seq() + 1) + " (" + line.place() + ") " + what + ".");
+    }
+
+    private static Refusal bad(String why) {
+        return new Refusal(Code.BAD_DATA, why, "");
+    }
+}

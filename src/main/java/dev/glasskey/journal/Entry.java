@@ -1,0 +1,98 @@
+package dev.glasskey.journal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Sha256;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/** One line of the journal. Its last field is the SHA-256 of all the line's bytes before that field. */
+public final class Entry {
+    static final DateTimeFormatter TIME =
+            new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
+    private static final int SUFFIX_LENGTH = suffix(Link.ORIGIN.hash()).length;
+
+    private final byte[] line;
+    private final JsonNode json;
+
+    private Entry(byte[] line, JsonNode json) {
+        this.line = line;
+        this.json = json;
+    }
+
+    /** Appends the record that follows {@code previous}, and returns its place. */
+    static Link write(ByteArrayOutputStream out, Link previous, Map<String, Object> fields) {
+        var all = new LinkedHashMap<String, Object>();
+        all.put("seq", previous.seq() + 1);
+        all.putAll(fields);
+        all.put("prev", previous.hash());
+        byte[] object = Json.write(all).getBytes(UTF_8);
+        String hash = new Sha256().add(object, 0, object.length - 1).hex();
+        out.write(object, 0, object.length - 1);
+        out.writeBytes(suffix(hash));
+        out.write('\n');
+        return new Link(previous.seq() + 1, hash);
+    }
+
+    /** Empty if the line is not a record at all. */
+    static Optional<Entry> parse(byte[] line) {
+        try {
+            JsonNode json = Json.read(line, JsonNode.class);
+            return json.path("seq").isIntegralNumber() ? Optional.of(new Entry(line, json)) : Optional.empty();
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static byte[] suffix(String hash) {
+        return (",\"hash\":\"" + hash + "\"}").getBytes(UTF_8);
+    }
+
+    boolean matchesItsHash() {
+        int body = line.length - SUFFIX_LENGTH;
+        return body > 0
+                && Arrays.equals(
+                        line,
+                        body,
+                        line.length,
+                        suffix(new Sha256().add(line, 0, body).hex()),
+                        0,
+                        SUFFIX_LENGTH);
+    }
+
+    public Link link() {
+        return new Link(json.path("seq").asLong(), text("hash"));
+    }
+
+    public boolean is(Kind kind) {
+        return text("kind").equals(kind.toString());
+    }
+
+    /** Empty if the field is absent. */
+    public String text(String field) {
+        return json.path(field).asText();
+    }
+
+    public Instant time() {
+        try {
+            return Instant.parse(text("time"));
+        } catch (DateTimeException e) {
+            return Instant.EPOCH;
+        }
+    }
+
+    public JsonNode json() {
+        return json;
+    }
+}

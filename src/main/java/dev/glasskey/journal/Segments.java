@@ -1,0 +1,80 @@
+package dev.glasskey.journal;
+
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Sizes;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** The journal's files. Each is named after the number of its first record. */
+public final class Segments {
+    private Segments() {}
+
+    /** One line of a file. It is {@code whole} if a newline ends it. */
+    public record Line(Path file, long number, int length, boolean whole, Optional<Entry> entry) {
+        public String place() {
+            return file.getFileName() + " line " + number;
+        }
+    }
+
+    public interface Visitor {
+        void visit(Line line) throws IOException;
+    }
+
+    /** Visits every line of a journal that must exist. */
+    public static void readAll(Path journal, Visitor visitor) throws IOException {
+        List<Path> files = list(journal);
+        if (files.isEmpty()) {
+            throw new Refusal(
+                    Code.BAD_DATA,
+                    "There is no journal in " + journal + ".",
+                    "Give --data the directory that a node runs on.");
+        }
+        for (Path file : files) {
+            read(file, visitor);
+        }
+    }
+
+    static List<Path> list(Path journal) throws IOException {
+        return DurableFiles.list(journal, ".jsonl");
+    }
+
+    static Path startingAt(Path journal, long seq) {
+        return journal.resolve(String.format(Locale.ROOT, "%012d.jsonl", seq));
+    }
+
+    /** The newest signed checkpoint, replaced each time. */
+    public static Path head(Path journal) {
+        return journal.resolve("head.jws");
+    }
+
+    static void read(Path file, Visitor visitor) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            var line = new ByteArrayOutputStream();
+            byte[] block = new byte[64 * Sizes.KIB];
+            long number = 0;
+            for (int count = in.read(block); count > 0; count = in.read(block)) {
+                int start = 0;
+                for (int at = 0; at < count; at++) {
+                    if (block[at] == '\n') {
+                        line.write(block, start, at - start);
+                        visitor.visit(new Line(file, ++number, line.size(), true, Entry.parse(line.toByteArray())));
+                        line.reset();
+                        start = at + 1;
+                    }
+                }
+                line.write(block, start, count - start);
+            }
+            if (line.size() > 0) {
+                visitor.visit(new Line(file, number + 1, line.size(), false, Optional.empty()));
+            }
+        }
+    }
+}

@@ -1,0 +1,203 @@
+package dev.glasskey.node;
+
+import dev.glasskey.approval.Approvals;
+import dev.glasskey.bastion.Bastion;
+import dev.glasskey.bastion.Services;
+import dev.glasskey.breakglass.Breakglass;
+import dev.glasskey.breakglass.Incidents;
+import dev.glasskey.breakglass.Passes;
+import dev.glasskey.breakglass.Reviews;
+import dev.glasskey.credential.CertificateAuthority;
+import dev.glasskey.credential.Signer;
+import dev.glasskey.credential.SshKeys;
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.grant.Memberships;
+import dev.glasskey.grant.Roster;
+import dev.glasskey.journal.Alerts;
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Journal;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.policy.Snapshot;
+import dev.glasskey.policy.Snapshots;
+import dev.glasskey.recording.Recordings;
+import dev.glasskey.site.Site;
+import dev.glasskey.site.SiteLoader;
+import dev.glasskey.site.SshKey;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.token.Tokens;
+import dev.glasskey.verb.Desk;
+import dev.glasskey.verb.Verbs;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.security.KeyPair;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One running Glasskey: the emergency path, the verbs, and room for a database. */
+public final class Node implements AutoCloseable {
+    private static final Duration SITE_POLL = Duration.ofMillis(200);
+
+    private static final Duration RETENTION_POLL = Duration.ofSeconds(1);
+
+    private final Closeable lock;
+    private final Alerts alerts = new Alerts(System.err);
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(2);
+    private final Snapshots snapshots;
+    private final Journal journal;
+    private final SiteFollower site;
+    private final Recordings recordings;
+    private final Roster roster;
+    private final Bastion bastion;
+    private final KeyPair hostKey;
+    private final Desk desk;
+    private volatile @Nullable InetSocketAddress listening;
+    private volatile Instant pruned = Instant.EPOCH;
+    private boolean closed;
+
+    /** Takes over the lock on the data directory. Nothing is accepted until {@link #listen}. */
+    public Node(SiteLoader loader, DataDirectory data, Closeable lock, Clock clock) {
+        this.lock = lock;
+        hostKey = SshKeys.load(data.keys().resolve("host"));
+        Signer tokenSigner = Signer.forTokens(data.keys());
+        var passes = new Passes(CertificateAuthority.forBreakglass(data.keys()), tokenSigner);
+        CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
+
+        snapshots = new Snapshots(Snapshot.of(Site.EMPTY), clock);
+        journal = new Journal(
+                data.journal(),
+                Signer.forJournal(data.keys()),
+                clock,
+                alerts,
+                writable -> snapshots.update(snapshot -> snapshot.withJournalWritable(writable)));
+        journal.note(new Event(Kind.NODE_STARTED));
+        site = new SiteFollower(loader, snapshots, journal, alerts);
+        site.load();
+        recordings = new Recordings(data.recordings());
+        try {
+            recordings.reconcile(journal);
+        } catch (IOException e) {
+            alerts.raise("The recordings that were left open could not be sealed: " + Refusal.causeOf(e) + ".");
+        }
+
+        var approvals = new Approvals(snapshots, journal);
+        var incidents = new Incidents(data.snapshot().resolve("breakglass.json"), snapshots, alerts);
+        var breakglass = new Breakglass(snapshots, journal, alerts, passes, incidents);
+        roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts);
+        bastion = new Bastion(new Services(
+                snapshots, journal, alerts, approvals, breakglass, passes, authority, recordings, data.spool(), clock));
+        desk = new Desk(
+                snapshots,
+                alerts,
+                approvals,
+                new Memberships(snapshots, journal, approvals, roster),
+                breakglass,
+                new Reviews(snapshots, journal, incidents),
+                new Tokens(tokenSigner, passes, snapshots, journal),
+                bastion.oversight(),
+                () -> List.copyOf(degraded().values()));
+        every(SITE_POLL, site::poll);
+        every(RETENTION_POLL, this::removeOldRecordings);
+    }
+
+    public InetSocketAddress listen(InetSocketAddress address) {
+        InetSocketAddress bound = bastion.listen(address, hostKey, new Verbs(desk));
+        listening = bound;
+        return bound;
+    }
+
+    public boolean acceptsSsh() {
+        return listening != null;
+    }
+
+    public SshKey hostKey() {
+        return SshKey.of(hostKey.getPublic());
+    }
+
+    public Desk desk() {
+        return desk;
+    }
+
+    public Roster roster() {
+        return roster;
+    }
+
+    /** Journals what has run out. Access does not depend on this having run. */
+    public void sweep() {
+        desk.approvals().lapseOverdue();
+        desk.memberships().expireOverdue();
+        desk.breakglass().closeExpired();
+    }
+
+    /** Listing the recordings is not cheap, so it is done only as often as their age could matter. */
+    private void removeOldRecordings() {
+        Duration retention = snapshots.site().fleet().settings().retention();
+        Instant now = snapshots.now();
+        try {
+            if (retention != null
+                    && now.isAfter(
+                            pruned.plus(Collections.min(List.of(retention.dividedBy(10), Duration.ofHours(1)))))) {
+                pruned = now;
+                recordings.removeBefore(now.minus(retention), journal);
+            }
+        } catch (IOException | Refusal e) {
+            alerts.log("Old recordings could not be removed: " + Refusal.causeOf(e) + ".");
+        }
+    }
+
+    /** For chores that must not wait for Quarkus, or that run where there is none. */
+    public void every(Duration period, Runnable chore) {
+        var unused = timer.scheduleWithFixedDelay(
+                () -> {
+                    try {
+                        chore.run();
+                    } catch (RuntimeException e) {
+                        alerts.log(Refusal.of(e).why());
+                    }
+                },
+                period.toMillis(),
+                period.toMillis(),
+                TimeUnit.MILLISECONDS);
+    }
+
+    /** The parts that do not work now, each with a sentence. */
+    public SortedMap<String, String> degraded() {
+        var troubles = new TreeMap<String, String>();
+        site.broken()
+                .forEach(folder -> troubles.put(
+                        folder, folder + "/ has errors, and its last good version, if there is one, is in force."));
+        roster.outage().ifPresent(outage -> troubles.put("database", outage.why()));
+        if (!snapshots.current().journalWritable()) {
+            troubles.put("journal", "The journal cannot be written, so only breakglass works.");
+        }
+        return troubles;
+    }
+
+    /** Ends the live sessions, and seals the journal. */
+    @Override
+    public synchronized void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        listening = null;
+        timer.shutdown();
+        bastion.close();
+        journal.note(new Event(Kind.NODE_STOPPED));
+        journal.close();
+        try {
+            lock.close();
+        } catch (IOException e) {
+            // The process is ending, which frees the lock too.
+        }
+    }
+}

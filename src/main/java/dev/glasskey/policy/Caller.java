@@ -1,0 +1,35 @@
+package dev.glasskey.policy;
+
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.site.Network;
+import java.net.InetAddress;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who is asking, and from where. What they may do is not kept here: it is looked up by key each time it matters.
+ *
+ * @param key the fingerprint of the key that they proved, directly or through a token
+ * @param presented the breakglass whose certificate or token they showed
+ * @param until when the token that they showed expires
+ */
+public record Caller(
+        String name,
+        String key,
+        InetAddress address,
+        @Nullable Emergency presented,
+        @Nullable Instant until) {
+    public Caller(String name, String key, InetAddress address) {
+        this(name, key, address, null, null);
+    }
+
+    /** An event that says who acted, and from which address. */
+    public Event event(Kind kind) {
+        return new Event(kind).with("person", name).with("key", key).with("address", where());
+    }
+
+    public String where() {
+        return Network.spell(address);
+    }
+}

@@ -1,0 +1,117 @@
+package dev.glasskey.recording;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.journal.Event;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Sha256;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.Map;
+
+/**
+ * One session's recording while it is written. A frame is a tag byte, the milliseconds since the start (8 bytes), a
+ * length (4 bytes) and that many bytes. Each goes to the file at once, so a crash of the node loses none.
+ */
+public final class Recording {
+    static final byte[] MAGIC = "glasskey recording 1\n".getBytes(US_ASCII);
+    private static final int FRAME_HEAD = 13;
+
+    private final Path path;
+    private final FileChannel file;
+    private final Instant started;
+    private final Clock clock;
+    private final long streamKept;
+    private final Sha256 digest = new Sha256();
+    private final Map<Track, Flow> flows = new EnumMap<>(Track.class);
+
+    /** All that passed on one track, of which the first {@code kept} bytes are in the recording. */
+    public record Total(long bytes, long kept, String sha256) {}
+
+    private static final class Flow {
+        final Sha256 digest = new Sha256();
+        long bytes;
+        long kept;
+    }
+
+    Recording(Path path, Header header, long streamKept, Clock clock) throws IOException {
+        this.path = path;
+        this.started = header.started();
+        this.clock = clock;
+        this.streamKept = streamKept;
+        this.file = DurableFiles.createNew(path);
+        try {
+            append(ByteBuffer.wrap(MAGIC));
+            note(Track.HEADER, Json.write(header));
+        } catch (IOException e) {
+            file.close();
+            Files.delete(path);
+            throw e;
+        }
+    }
+
+    /** Records bytes of a stream: all of them if {@code whole}, and otherwise the stream's beginning. */
+    public synchronized void stream(Track track, byte[] bytes, int offset, int length, boolean whole)
+            throws IOException {
+        Flow flow = flows.computeIfAbsent(track, unused -> new Flow());
+        int kept = whole ? length : (int) Math.max(0, Math.min(length, streamKept - flow.bytes));
+        if (kept > 0) {
+            frame(track, bytes, offset, kept);
+        }
+        flow.digest.add(bytes, offset, length);
+        flow.bytes += length;
+        flow.kept += kept;
+    }
+
+    public synchronized void note(Track track, String text) throws IOException {
+        byte[] bytes = text.getBytes(UTF_8);
+        frame(track, bytes, 0, bytes.length);
+    }
+
+    private void frame(Track track, byte[] bytes, int offset, int length) throws IOException {
+        long millis = Math.max(0, Duration.between(started, clock.instant()).toMillis());
+        append(ByteBuffer.allocate(FRAME_HEAD + length)
+                .put(track.tag())
+                .putLong(millis)
+                .putInt(length)
+                .put(bytes, offset, length)
+                .flip());
+    }
+
+    private void append(ByteBuffer bytes) throws IOException {
+        long start = file.position();
+        try {
+            DurableFiles.write(file, bytes);
+        } catch (IOException e) {
+            // Half a frame would hide whatever is written once the disk has room again.
+            file.truncate(start).position(start);
+            throw e;
+        }
+        digest.add(bytes.array(), 0, bytes.limit());
+    }
+
+    /** Closes the file, and adds its digest and the totals to the event that ends the session. */
+    synchronized Event close(Event ended) throws IOException {
+        flows.forEach((track, flow) -> ended.with(
+                track == Track.INPUT ? "stdin" : track == Track.OUTPUT ? "stdout" : "stderr",
+                new Total(flow.bytes, flow.kept, flow.digest.hex())));
+        ended.with(Recordings.DIGEST, digest.hex());
+        try (file) {
+            file.force(false);
+        }
+        return ended;
+    }
+
+    Path path() {
+        return path;
+    }
+}

@@ -1,0 +1,128 @@
+package dev.glasskey.recording;
+
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Journal;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Sha256;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The directory of recordings. A file is {@code ID.open} until its digest is in the journal, and {@code ID.rec} after. */
+public final class Recordings {
+    static final String DIGEST = "recording_sha256";
+    private static final String OPEN = ".open";
+    private static final String SEALED = ".rec";
+
+    private final Path directory;
+
+    public Recordings(Path directory) {
+        this.directory = directory;
+    }
+
+    /** An id that no recording has. */
+    public Id freshId() {
+        return Stream.generate(Id::random)
+                .filter(id -> fileOf(id).isEmpty())
+                .findFirst()
+                .orElseThrow();
+    }
+
+    public Recording start(Header header, long streamKept, Clock clock) throws IOException {
+        return new Recording(directory.resolve(header.session() + OPEN), header, streamKept, clock);
+    }
+
+    /** Drops the recording of a session that never began. */
+    public void discard(Recording recording) throws IOException {
+        recording.close(new Event(Kind.SESSION_ENDED));
+        Files.delete(recording.path());
+    }
+
+    /** Journals the end of a session with its recording's digest. */
+    public void seal(Recording recording, Event ended, Journal journal) throws IOException {
+        try {
+            recording.close(ended);
+        } catch (IOException e) {
+            journal.note(ended);
+            throw e;
+        }
+        seal(recording.path(), ended, journal);
+    }
+
+    /** Ends the sessions that a crash left open. Call it before any new one starts. */
+    public void reconcile(Journal journal) throws IOException {
+        for (Path file : DurableFiles.list(directory, OPEN)) {
+            var ended = new Event(Kind.SESSION_ENDED);
+            try (var playback = new Playback(file)) {
+                ended.with("person", playback.header().person())
+                        .with("target", playback.header().target())
+                        .with("login", playback.header().login());
+            } catch (IOException e) {
+                ended.with("note", Refusal.causeOf(e));
+            }
+            seal(
+                    file,
+                    ended.with("session", idOf(file))
+                            .with("cause", "The node stopped before the session's end was journaled.")
+                            .with(DIGEST, Sha256.of(file)),
+                    journal);
+        }
+    }
+
+    private void seal(Path file, Event ended, Journal journal) throws IOException {
+        // While the journal is down the file stays open, so that a restart seals it if the held event is lost.
+        if (journal.offer(ended)) {
+            Files.move(file, directory.resolve(idOf(file) + SEALED), StandardCopyOption.ATOMIC_MOVE);
+        }
+    }
+
+    /** Removes the sealed recordings that ended before a moment, each after its removal is on the record. */
+    public void removeBefore(Instant limit, Journal journal) throws IOException {
+        for (Path file : DurableFiles.list(directory, SEALED)) {
+            if (Files.getLastModifiedTime(file).toInstant().isBefore(limit)) {
+                journal.record(new Event(Kind.RECORDING_REMOVED)
+                        .with("session", idOf(file))
+                        .with("cause", "retention")
+                        .with("ended_before", limit));
+                Files.delete(file);
+            }
+        }
+    }
+
+    public Playback play(Id session) throws IOException {
+        return new Playback(
+                fileOf(session)
+                        .orElseThrow(
+                                () -> new Refusal(
+                                        Code.NOT_FOUND,
+                                        "There is no recording " + session + " in " + directory + ".",
+                                        "`glasskey audit --kind session.started` lists the sessions, and `--kind recording.removed` the recordings that were removed.")));
+    }
+
+    Optional<Path> fileOf(Id session) {
+        return Stream.of(OPEN, SEALED)
+                .map(ending -> directory.resolve(session + ending))
+                .filter(Files::exists)
+                .findFirst();
+    }
+
+    List<String> sealed() throws IOException {
+        return DurableFiles.list(directory, SEALED).stream()
+                .map(Recordings::idOf)
+                .toList();
+    }
+
+    private static String idOf(Path file) {
+        return String.valueOf(file.getFileName()).replaceFirst("\\.\\w+$", "");
+    }
+}

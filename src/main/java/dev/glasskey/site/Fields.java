@@ -1,0 +1,62 @@
+package dev.glasskey.site;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** A mapping whose keys come from a fixed list. */
+final class Fields {
+    private final Value whole;
+    private final Map<String, Value> values = new HashMap<>();
+
+    Fields(Value whole, List<String> known) {
+        this.whole = whole;
+        for (Value.Entry entry : whole.entries()) {
+            if (entry.key().as(Value.oneOf("key", known)).isPresent()
+                    && values.put(entry.name(), entry.value()) != null) {
+                entry.key().complain("'" + entry.name() + "' is given twice.");
+            }
+        }
+    }
+
+    Optional<Value> get(String key) {
+        return Optional.ofNullable(values.get(key));
+    }
+
+    Optional<Value> require(String key) {
+        if (!values.containsKey(key)) {
+            whole.complain("'" + key + "' is missing.");
+        }
+        return get(key);
+    }
+
+    <T> Optional<T> optional(String key, Function<String, T> parser) {
+        return get(key).flatMap(value -> value.as(parser));
+    }
+
+    <T> Optional<T> required(String key, Function<String, T> parser) {
+        return require(key).flatMap(value -> value.as(parser));
+    }
+
+    /** A list that may be absent or empty. */
+    <T> List<T> list(String key, Function<String, T> parser) {
+        return get(key).stream()
+                .flatMap(value -> value.items().stream())
+                .flatMap(item -> item.as(parser).stream())
+                .toList();
+    }
+
+    /** A list that may be absent, but not empty: for a filter, where an emptied list must not come to mean "all". */
+    <T> List<T> nonEmpty(String key, Function<String, T> parser) {
+        get(key).filter(value -> value.items().isEmpty())
+                .ifPresent(value -> value.complain("'" + key + "' is empty. List at least one."));
+        return list(key, parser);
+    }
+
+    <T> List<T> requiredList(String key, Function<String, T> parser) {
+        require(key);
+        return nonEmpty(key, parser);
+    }
+}

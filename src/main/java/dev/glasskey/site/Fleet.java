@@ -1,0 +1,31 @@
+package dev.glasskey.site;
+
+import dev.glasskey.text.Sizes;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The content of {@code bastion/}. */
+public record Fleet(Map<String, Target> targets, List<Action> actions, Settings settings) {
+    static final Fleet EMPTY = new Fleet(Map.of(), List.of(), Settings.DEFAULT);
+
+    /**
+     * @param approvalTimeout how long a command waits for a peer
+     * @param inputLimit the most piped input that a command under approval may have
+     * @param uploadLimit the most bytes of uploads that one session may hold back for approval
+     * @param idle ends a session with no traffic for this long
+     * @param streamKept how much of a stream without a terminal is recorded
+     * @param retention removes recordings of this age
+     */
+    public record Settings(
+            Duration approvalTimeout,
+            long inputLimit,
+            long uploadLimit,
+            @Nullable Duration idle,
+            long streamKept,
+            @Nullable Duration retention) {
+        static final Settings DEFAULT =
+                new Settings(Duration.ofMinutes(10), Sizes.MIB, 256L * Sizes.MIB, null, Sizes.MIB, null);
+    }
+}

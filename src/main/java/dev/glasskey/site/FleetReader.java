@@ -1,0 +1,143 @@
+package dev.glasskey.site;
+
+import com.google.re2j.Matcher;
+import com.google.re2j.Pattern;
+import com.google.re2j.PatternSyntaxException;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.ShellWords;
+import dev.glasskey.text.Sizes;
+import dev.glasskey.text.Visible;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** Reads {@code bastion/}. */
+final class FleetReader {
+    private static final Pattern PARAMETER = Pattern.compile("([^{}]*)\\{([A-Za-z0-9_-]+)\\}([^{}]*)");
+    private static final long LARGEST_INPUT = 16L * Sizes.MIB;
+    private static final List<String> APPROVAL = List.of("timeout", "input", "upload");
+    private static final List<String> RECORDING = List.of("stream", "keep");
+
+    private FleetReader() {}
+
+    static Fleet read(Folder folder, List<Problem> problems) {
+        var documents = new Documents(folder, problems, "targets", "actions", "approval", "sessions", "recording");
+        var targets = new TreeMap<String, Target>();
+        documents
+                .named("targets")
+                .forEach(entry -> target(entry).ifPresent(target -> targets.put(target.name(), target)));
+        Fleet.Settings usual = Fleet.Settings.DEFAULT;
+        return new Fleet(
+                Collections.unmodifiableMap(targets),
+                documents.named("actions").stream().map(FleetReader::action).toList(),
+                new Fleet.Settings(
+                        documents
+                                .setting("approval", APPROVAL, "timeout", Durations::parse)
+                                .orElse(usual.approvalTimeout()),
+                        documents
+                                .setting("approval", APPROVAL, "input", FleetReader::inputLimit)
+                                .orElse(usual.inputLimit()),
+                        documents
+                                .setting("approval", APPROVAL, "upload", Sizes::parse)
+                                .orElse(usual.uploadLimit()),
+                        documents
+                                .setting("sessions", List.of("idle"), "idle", Durations::parse)
+                                .orElse(null),
+                        documents
+                                .setting("recording", RECORDING, "stream", Sizes::parse)
+                                .orElse(usual.streamKept()),
+                        documents
+                                .setting("recording", RECORDING, "keep", Durations::parse)
+                                .orElse(null)));
+    }
+
+    private static Optional<Target> target(Value.Entry entry) {
+        if (entry.name().equals(Target.BROKER)) {
+            entry.key().complain("'" + Target.BROKER + "' is the broker's own name. Call the target something else.");
+        }
+        Fields fields = entry.value().fields("host", "port", "host_key", "logins");
+        String host = fields.required("host", FleetReader::host).orElse("");
+        int port = fields.optional("port", Value.between(1, 65_535)).orElse(22);
+        List<String> logins = fields.requiredList("logins", Value::name);
+        return fields.required("host_key", SshKey::parse).map(key -> new Target(entry.name(), host, port, key, logins));
+    }
+
+    private static String host(String text) {
+        if (Network.address(text).isEmpty() && !Pattern.matches("[A-Za-z0-9_][A-Za-z0-9._-]*", text)) {
+            throw new Refusal(
+                    Code.USAGE,
+                    Visible.quoted(text) + " is not a host name or an address.",
+                    "A port goes under 'port'.");
+        }
+        return text;
+    }
+
+    private static Action action(Value.Entry entry) {
+        if (Rule.KINDS.contains(entry.name())) {
+            entry.key()
+                    .complain("'" + entry.name()
+                            + "' has a meaning of its own in rules. Call the action something else.");
+        }
+        Fields fields = entry.value().fields("run", "params");
+        List<Value.Entry> declared = fields.get("params").map(Value::entries).orElse(List.of());
+        var patterns = new HashMap<String, Pattern>();
+        for (Value.Entry parameter : declared) {
+            if (patterns.put(
+                            parameter.name(),
+                            parameter.value().as(FleetReader::pattern).orElse(Pattern.compile("")))
+                    != null) {
+                parameter.key().complain("'" + parameter.name() + "' is given twice.");
+            }
+        }
+        List<Action.Word> words = fields.requiredList("run", text -> word(text, patterns));
+        if (!words.isEmpty() && words.get(0).parameter() != null) {
+            entry.value().complain("The program to run cannot be a parameter.");
+        }
+        declared.stream()
+                .filter(parameter ->
+                        words.stream().noneMatch(word -> parameter.name().equals(word.parameter())))
+                .forEach(unused -> unused.key().complain("No word of 'run' uses \"{" + unused.name() + "}\"."));
+        return new Action(entry.name(), words);
+    }
+
+    private static Action.Word word(String text, Map<String, Pattern> patterns) {
+        Matcher parts = PARAMETER.matcher(text);
+        boolean fixed = !parts.matches();
+        if (!ShellWords.isPlain(fixed ? text : parts.group(1) + "x" + parts.group(3))) {
+            throw new Refusal(
+                    Code.USAGE,
+                    Visible.quoted(text) + " is not one plain word with at most one {parameter}.",
+                    "List the words one by one. A word may hold letters, digits and _@%+=:,./-");
+        }
+        if (fixed) {
+            return new Action.Word(text, null, null, "");
+        }
+        String parameter = Value.oneOf("parameter", patterns.keySet()).apply(parts.group(2));
+        return new Action.Word(parts.group(1), parameter, patterns.get(parameter), parts.group(3));
+    }
+
+    private static Pattern pattern(String text) {
+        try {
+            return Pattern.compile(text);
+        } catch (PatternSyntaxException e) {
+            throw new Refusal(
+                    Code.USAGE, Visible.quoted(text) + " is not an RE2 pattern: " + e.getDescription() + ".", "");
+        }
+    }
+
+    private static long inputLimit(String text) {
+        long limit = Sizes.parse(text);
+        if (limit > LARGEST_INPUT) {
+            throw new Refusal(
+                    Code.USAGE,
+                    "Input is held in memory, so its limit is at most " + Sizes.format(LARGEST_INPUT) + ".",
+                    "Larger files go by scp or sftp.");
+        }
+        return limit;
+    }
+}

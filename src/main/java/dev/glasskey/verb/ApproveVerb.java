@@ -1,0 +1,23 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Id;
+import java.time.Instant;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "approve", description = "Approve a request of someone else's.")
+public final class ApproveVerb extends Verb<Outcome> {
+    @Parameters(paramLabel = "ID", description = "The request, from `pending`.")
+    public String id;
+
+    @Override
+    public Outcome run(Desk desk, Caller caller) {
+        return Outcome.of(desk.approvals().approve(Id.parse(id), caller), desk);
+    }
+
+    @Override
+    String text(Outcome outcome, Instant now) {
+        return outcome.sentence(now);
+    }
+}

@@ -1,0 +1,162 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.approval.Request;
+import dev.glasskey.bastion.Keyboard;
+import dev.glasskey.bastion.Screen;
+import dev.glasskey.bastion.Visit;
+import dev.glasskey.text.Id;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.jspecify.annotations.Nullable;
+
+/** The console: shows requests as they arrive, one at a time, and takes a key press to answer the one displayed. */
+final class ApproverConsole {
+    /** A key that comes sooner after a request appears was meant for something else. */
+    static final Duration READING_TIME = Duration.ofMillis(500);
+
+    private static final Duration POLL = Duration.ofMillis(100);
+    private static final int MOST_ALERTS = 100;
+    private static final String KEYS = "[t] go to a target  [:] run a verb  [q] quit";
+
+    private final Desk desk;
+    private final Verbs verbs;
+    private final Visit visit;
+    private final Screen screen;
+    private final Queue<String> alerts = new LinkedBlockingQueue<>(MOST_ALERTS);
+    private final Set<Id> skipped = new HashSet<>();
+    private @Nullable Request shown;
+    private Instant shownAt = Instant.MIN;
+    private boolean saidIdle;
+
+    ApproverConsole(Desk desk, Verbs verbs, Visit visit) {
+        this.desk = desk;
+        this.verbs = verbs;
+        this.visit = visit;
+        this.screen = visit.screen();
+    }
+
+    int run() {
+        Runnable stopListening = desk.alerts().listen(alerts::offer);
+        try {
+            screen.print("Glasskey console\n");
+            verbs.run(visit, "whoami");
+            do {
+                refresh();
+            } while (take(nextKey()));
+            return 0;
+        } finally {
+            stopListening.run();
+        }
+    }
+
+    private void refresh() {
+        boolean responder =
+                desk.snapshots().evaluator().known(visit.caller()).responder().isPresent();
+        for (String alert = alerts.poll(); alert != null; alert = alerts.poll()) {
+            if (responder) {
+                screen.print("\007\nALERT " + alert + "\n");
+                // The request is shown again, so that it is always the last thing on the screen.
+                shown = null;
+            }
+        }
+        List<Request> waiting = desk.approvals().awaiting(visit.caller());
+        if (shown != null && !waiting.contains(shown)) {
+            screen.print(shown.id() + " no longer awaits you"
+                    + (shown.ballot().isPending()
+                            ? ""
+                            : ": it is " + shown.ballot().state()) + ".\n");
+            shown = null;
+        }
+        if (shown == null) {
+            showNext(waiting);
+        }
+    }
+
+    private void showNext(List<Request> waiting) {
+        Optional<Request> next = waiting.stream()
+                .filter(request -> !skipped.contains(request.id()))
+                .findFirst();
+        if (next.isPresent()) {
+            shown = next.get();
+            screen.print("\007\n"
+                    + PendingVerb.card(
+                            PendingVerb.Item.of(shown), desk.snapshots().now()) + "[y] approve " + shown.id()
+                    + "  [n] deny  [s] skip" + (waiting.size() > 1 ? " (" + (waiting.size() - 1) + " more)" : "") + "  "
+                    + KEYS + "\n");
+            shownAt = desk.snapshots().now();
+            saidIdle = false;
+        } else if (!saidIdle) {
+            screen.print("\nWaiting for requests.  "
+                    + (waiting.isEmpty() ? "" : "[s] show the " + waiting.size() + " skipped  ") + KEYS + "\n");
+            saidIdle = true;
+        }
+    }
+
+    /** Several bytes at once are a paste or an arrow key, and answer nothing. */
+    private int nextKey() {
+        int key = visit.keyboard().read(POLL);
+        if (key == ':' || key == 't' || key < 0) {
+            return key;
+        }
+        return visit.keyboard().drain().length == 0 ? key : Keyboard.NOTHING;
+    }
+
+    /** Says whether the console stays open. */
+    private boolean take(int key) {
+        switch (key) {
+            case Keyboard.END, 'q', 3, 4 -> {
+                return false;
+            }
+            case 'y', 'a' -> answer("approve");
+            case 'n', 'd' -> answer("deny");
+            case 's' -> {
+                if (shown == null) {
+                    skipped.clear();
+                } else {
+                    skipped.add(shown.id());
+                }
+                redraw();
+            }
+            case ':' -> {
+                visit.editor()
+                        .read("glasskey> ")
+                        .filter(line -> !line.isBlank())
+                        .ifPresent(line -> verbs.run(visit, line));
+                redraw();
+            }
+            case 't' -> {
+                redraw();
+                Optional<String> route = new TargetPicker(desk, visit).pick();
+                route.ifPresent(visit::goOnTo);
+                return route.isEmpty();
+            }
+            default -> {}
+        }
+        return true;
+    }
+
+    private void answer(String verb) {
+        if (shown == null) {
+            return;
+        }
+        if (desk.snapshots().now().isBefore(shownAt.plus(READING_TIME))) {
+            screen.print("That request has only just appeared. Read it, and press the key again.\n");
+            return;
+        }
+        if (verbs.run(visit, verb + " " + shown.id()) != 0) {
+            skipped.add(shown.id());
+        }
+        redraw();
+    }
+
+    private void redraw() {
+        shown = null;
+        saidIdle = false;
+    }
+}

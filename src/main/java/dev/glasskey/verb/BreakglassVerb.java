@@ -1,0 +1,72 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.breakglass.Breakglass;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Emergency;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Id;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "breakglass",
+        description = {
+            "Open an emergency, from a panic room.",
+            "It reaches every target, and each command waits for another responder."
+        })
+public final class BreakglassVerb extends Verb<BreakglassVerb.Broken> {
+    @Option(
+            names = "--reason",
+            paramLabel = "TEXT",
+            required = true,
+            parameterConsumer = ReasonWords.class,
+            description = "What has happened.")
+    public String reason;
+
+    @Option(names = "--for", paramLabel = "DURATION", description = "By default the site's maximum.")
+    public @Nullable String length;
+
+    /** An open emergency, without its credentials. */
+    public record Open(Id id, String responder, String room, String reason, Instant expires) {
+        static Open of(Emergency emergency) {
+            return new Open(
+                    emergency.id(), emergency.responder(), emergency.room(), emergency.reason(), emergency.expires());
+        }
+    }
+
+    /** A security key gets no certificate. */
+    public record Broken(
+            Id id, String room, Instant expires, @Nullable String certificate, String token) {
+        @Override
+        public String toString() {
+            return "breakglass " + id;
+        }
+    }
+
+    @Override
+    public Broken run(Desk desk, Caller caller) {
+        Breakglass.Opened opened =
+                desk.breakglass().open(caller, reason, length == null ? null : Durations.parse(length));
+        return new Broken(
+                opened.emergency().id(),
+                opened.emergency().room(),
+                opened.emergency().expires(),
+                opened.certificate(),
+                opened.token());
+    }
+
+    @Override
+    String text(Broken broken, Instant now) {
+        String certificate = broken.certificate() == null
+                ? ""
+                : "For another node, save this line to a file and add -o CertificateFile=FILE:\n" + broken.certificate()
+                        + "\n\n";
+        return certificate + "Bearer token for the REST API:\n" + broken.token() + "\n\n"
+                + "Breakglass " + broken.id() + " is open in " + broken.room() + " until "
+                + Durations.moment(broken.expires(), now) + ".\n"
+                + "On this node your key is enough: ssh TARGET@BASTION\nAnother responder approves each command, at: ssh glasskey@BASTION\n"
+                + "When you are done, run: close " + broken.id() + "\n";
+    }
+}

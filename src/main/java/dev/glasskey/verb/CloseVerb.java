@@ -1,0 +1,54 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Emergency;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Refusal;
+import java.time.Instant;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "close", description = "Close a breakglass, and end its sessions. Any responder can.")
+public final class CloseVerb extends Verb<Outcome> {
+    @Parameters(paramLabel = "ID", description = "The breakglass, from `whoami`.")
+    public String id;
+
+    @Override
+    public Outcome run(Desk desk, Caller caller) {
+        Id parsed = Id.parse(id);
+        return close(
+                desk.breakglass()
+                        .find(parsed, caller)
+                        .orElseThrow(() -> new Refusal(
+                                Code.NOT_FOUND,
+                                "This node knows no breakglass " + parsed + ".",
+                                "`whoami` lists the open ones.")),
+                desk,
+                caller);
+    }
+
+    static Outcome close(Emergency emergency, Desk desk, Caller caller) {
+        desk.breakglass().close(emergency, caller);
+        return new Outcome(
+                emergency.id(),
+                "breakglass",
+                "closed",
+                emergency.responder(),
+                List.of(),
+                null,
+                null,
+                null,
+                null,
+                emergency.reason(),
+                null,
+                null,
+                null);
+    }
+
+    @Override
+    String text(Outcome outcome, Instant now) {
+        return outcome.sentence(now);
+    }
+}

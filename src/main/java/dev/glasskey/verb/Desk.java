@@ -1,0 +1,28 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.approval.Approvals;
+import dev.glasskey.bastion.Oversight;
+import dev.glasskey.breakglass.Breakglass;
+import dev.glasskey.breakglass.Reviews;
+import dev.glasskey.grant.Memberships;
+import dev.glasskey.journal.Alerts;
+import dev.glasskey.policy.Snapshots;
+import dev.glasskey.token.Tokens;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * The parts of a node that verbs call.
+ *
+ * @param degraded what does not work now, a sentence each
+ */
+public record Desk(
+        Snapshots snapshots,
+        Alerts alerts,
+        Approvals approvals,
+        Memberships memberships,
+        Breakglass breakglass,
+        Reviews reviews,
+        Tokens tokens,
+        Oversight oversight,
+        Supplier<List<String>> degraded) {}

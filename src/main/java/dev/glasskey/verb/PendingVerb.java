@@ -1,0 +1,96 @@
+package dev.glasskey.verb;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.glasskey.approval.Ballot;
+import dev.glasskey.approval.Card;
+import dev.glasskey.approval.Request;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Sizes;
+import dev.glasskey.text.Table;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+
+@Command(name = "pending", description = "List what awaits your approval.")
+public final class PendingVerb extends Verb<List<PendingVerb.Item>> {
+    /** @param approvers those who have approved so far */
+    public record Item(
+            Id id,
+            String requester,
+            String address,
+            Instant asked,
+            Instant lapses,
+            List<String> approvers,
+            @JsonUnwrapped Card card) {
+        static Item of(Request request) {
+            Ballot ballot = request.ballot();
+            return new Item(
+                    request.id(),
+                    ballot.requester().name(),
+                    ballot.requester().where(),
+                    request.asked(),
+                    ballot.deadline(),
+                    ballot.approverNames(),
+                    request.matter().card());
+        }
+    }
+
+    @Override
+    public List<Item> run(Desk desk, Caller caller) {
+        return desk.approvals().awaiting(caller).stream().map(Item::of).toList();
+    }
+
+    @Override
+    String text(List<Item> items, Instant now) {
+        return items.isEmpty()
+                ? "Nothing awaits your approval.\n"
+                : items.stream().map(item -> card(item, now)).collect(Collectors.joining("\n"));
+    }
+
+    /** Every line after the first is indented, and users' text has no line breaks left, so none of it can pass for a heading. */
+    static String card(Item item, Instant now) {
+        Card card = item.card();
+        var table = new Table()
+                .fact("  who", item.requester() + ", from " + item.address())
+                .fact("  where", card.target() == null ? null : card.login() + "@" + card.target())
+                .fact("  wants", card.group() == null ? null : card.group() + " for " + card.duration())
+                .fact("  why", card.reason())
+                .fact("  ticket", card.ticket())
+                .fact("  rule", card.rule())
+                .fact("  approved", item.approvers().isEmpty() ? null : "by " + String.join(" and ", item.approvers()))
+                .fact("  lapses", Durations.moment(item.lapses(), now))
+                .fact("  directory", card.directory());
+        Card.Content input = card.input();
+        if (input != null) {
+            table.fact(
+                            card.command() == null ? "  content" : "  input",
+                            Sizes.format(input.size()) + ", SHA-256 " + input.sha256())
+                    .fact(input.size() > Card.Content.SHOWN ? "  begins" : "  reads", input.beginning())
+                    .fact("  WARNING", input.cutShort() ? "The input had not ended. Only this much is sent." : null);
+        }
+        String command = card.command();
+        table.fact("  " + card.operation(), card.path())
+                .fact("", card.detail())
+                .fact("  command", command)
+                .fact(
+                        "  WARNING",
+                        command != null && command.length() > 1000
+                                ? "The command has " + command.length() + " characters. Read all of it."
+                                : null)
+                .fact(
+                        "  WARNING",
+                        command != null && command.chars().anyMatch(c -> c > 0x7e)
+                                ? "The command has characters outside ASCII, which can look like others."
+                                : null)
+                .fact(
+                        "  WARNING",
+                        Boolean.TRUE.equals(card.interactive())
+                                ? "Interactive: it gets the keyboard, which amounts to a shell."
+                                : null);
+        return item.id() + "  " + card.kind() + (card.breakglass() == null ? "" : " in BREAKGLASS " + card.breakglass())
+                + "\n" + table;
+    }
+}

@@ -1,0 +1,82 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.approval.Ballot;
+import dev.glasskey.approval.Request;
+import dev.glasskey.bastion.Visit;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "request",
+        description = {"Ask for a membership.", "Its time starts when it is approved. To extend one, ask again."})
+public final class RequestVerb extends Verb<Outcome> {
+    private static final Duration POLL = Duration.ofMillis(100);
+
+    @Parameters(paramLabel = "GROUP", description = "A group from `whoami` or `targets`.")
+    public String group;
+
+    @Option(
+            names = "--for",
+            paramLabel = "DURATION",
+            description = "Such as 30m or 1h30m. By default 1h, or the group's maximum if that is less.")
+    public @Nullable String length;
+
+    @Option(
+            names = "--reason",
+            paramLabel = "TEXT",
+            required = true,
+            parameterConsumer = ReasonWords.class,
+            description = "Why, for the approver and the record.")
+    public String reason;
+
+    @Option(names = "--ticket", paramLabel = "ID", description = "The ticket or incident that this is for.")
+    public @Nullable String ticket;
+
+    @Option(names = "--wait", description = "Wait for the answer, and exit with 1 unless it is yes.")
+    boolean wait;
+
+    @Override
+    public Outcome run(Desk desk, Caller caller) {
+        return Outcome.of(open(desk, caller), desk);
+    }
+
+    private Request open(Desk desk, Caller caller) {
+        return desk.memberships()
+                .request(caller, group, length == null ? null : Durations.parse(length), reason, ticket);
+    }
+
+    @Override
+    void serve(Desk desk, Visit visit) {
+        Request request = open(desk, visit.caller());
+        if (wait) {
+            visit.screen()
+                    .printError("glasskey: Waiting for an answer. An approver runs: approve " + request.id() + "\n");
+            while (request.ballot().isPending()) {
+                if (visit.leavesWithin(POLL)) {
+                    throw new Refusal(
+                            Code.STILL_OPEN,
+                            "Request " + request.id() + " is still pending.",
+                            "`revoke " + request.id() + "` withdraws it.");
+                }
+            }
+            if (request.ballot().state() != Ballot.State.APPROVED) {
+                throw request.ballot().refusal(request.id());
+            }
+        }
+        print(Outcome.of(request, desk), desk, visit);
+    }
+
+    @Override
+    String text(Outcome request, Instant now) {
+        return request.sentence(now)
+                + (request.lapses() == null ? "" : "An approver runs: approve " + request.id() + "\n");
+    }
+}

@@ -1,0 +1,64 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.bastion.Session;
+import dev.glasskey.policy.Access;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Table;
+import dev.glasskey.text.Visible;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+
+@Command(name = "sessions", description = "List the live sessions that you can watch or kill.")
+public final class SessionsVerb extends Verb<List<SessionsVerb.Live>> {
+    public record Live(
+            Id id,
+            String person,
+            String address,
+            String target,
+            String login,
+            String use,
+            @Nullable Integer port,
+            String mode,
+            @Nullable String command,
+            Instant started) {
+        static Live of(Session.Facts facts) {
+            Access access = facts.access();
+            return new Live(
+                    facts.id(),
+                    access.caller().name(),
+                    access.caller().where(),
+                    access.target(),
+                    access.login(),
+                    access.use().kind(),
+                    access.use().isTunnel() ? access.use().port() : null,
+                    facts.decision().mode(),
+                    facts.command(),
+                    facts.started());
+        }
+    }
+
+    @Override
+    public List<Live> run(Desk desk, Caller caller) {
+        return desk.oversight().list(caller).stream().map(Live::of).toList();
+    }
+
+    @Override
+    String text(List<Live> sessions, Instant now) {
+        var table = new Table().row("ID", "PERSON", "WHERE", "MODE", "AGE", "WHAT");
+        sessions.forEach(live -> table.row(
+                live.id(),
+                live.person(),
+                live.login() + "@" + live.target(),
+                live.mode(),
+                Durations.format(Duration.between(live.started(), now)),
+                live.command() != null
+                        ? Visible.shortened(live.command())
+                        : live.use() + (live.port() == null ? "" : " to port " + live.port())));
+        return sessions.isEmpty() ? "No session that you may oversee is live.\n" : table.toString();
+    }
+}

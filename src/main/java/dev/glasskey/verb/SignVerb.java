@@ -1,0 +1,37 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Id;
+import java.time.Instant;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "sign",
+        description = {
+            "Sign the review of a closed breakglass.",
+            "Neither its responder nor anyone who approved something in it can."
+        })
+public final class SignVerb extends Verb<ReviewsVerb.Review> {
+    @Parameters(paramLabel = "ID", description = "The breakglass, from `reviews`.")
+    public String id;
+
+    @Option(
+            names = "--note",
+            paramLabel = "TEXT",
+            required = true,
+            parameterConsumer = ReasonWords.class,
+            description = "What you found.")
+    public String note;
+
+    @Override
+    public ReviewsVerb.Review run(Desk desk, Caller caller) {
+        return ReviewsVerb.Review.of(desk.reviews().sign(Id.parse(id), caller, note));
+    }
+
+    @Override
+    String text(ReviewsVerb.Review review, Instant now) {
+        return "The review of breakglass " + review.id() + " is signed.\n";
+    }
+}

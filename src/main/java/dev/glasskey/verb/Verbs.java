@@ -1,0 +1,143 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.bastion.Broker;
+import dev.glasskey.bastion.Visit;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.ShellWords;
+import dev.glasskey.text.Sizes;
+import dev.glasskey.text.Spelling;
+import dev.glasskey.text.Visible;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** Runs a line that an SSH client sent to the broker. */
+public final class Verbs implements Broker {
+    static final int LONGEST_LINE = 8 * Sizes.KIB;
+
+    private static final Map<String, Supplier<Verb<?>>> ALL = index(List.of(
+            WhoamiVerb::new,
+            TargetsVerb::new,
+            GrantsVerb::new,
+            RequestVerb::new,
+            PendingVerb::new,
+            ApproveVerb::new,
+            DenyVerb::new,
+            RevokeVerb::new,
+            BreakglassVerb::new,
+            CloseVerb::new,
+            ReviewsVerb::new,
+            SignVerb::new,
+            SessionsVerb::new,
+            WatchVerb::new,
+            KillVerb::new,
+            TokenVerb::new,
+            SshConfigVerb::new,
+            HelpVerb::new));
+
+    private final Desk desk;
+
+    public Verbs(Desk desk) {
+        this.desk = desk;
+    }
+
+    private static Map<String, Supplier<Verb<?>>> index(List<Supplier<Verb<?>>> verbs) {
+        var byName = new LinkedHashMap<String, Supplier<Verb<?>>>();
+        verbs.forEach(verb ->
+                byName.put(verb.get().getClass().getAnnotation(Command.class).name(), verb));
+        return Collections.unmodifiableMap(byName);
+    }
+
+    public static Set<String> names() {
+        return ALL.keySet();
+    }
+
+    /** What {@code VERB --help} prints. */
+    public static String usage(String name) {
+        return parser(named(name)).getUsageMessage();
+    }
+
+    static String summary(String name) {
+        return named(name).getClass().getAnnotation(Command.class).description()[0];
+    }
+
+    @Override
+    public int serve(Visit visit, @Nullable String line) {
+        if (line == null && visit.screen().isTerminal()) {
+            return new ApproverConsole(desk, this, visit).run();
+        }
+        return run(visit, line == null ? "help" : line);
+    }
+
+    int run(Visit visit, String line) {
+        boolean json = false;
+        try {
+            if (line.length() > LONGEST_LINE) {
+                throw new Refusal(
+                        Code.TOO_LARGE, "A verb line may have " + LONGEST_LINE + " characters at most.", "Shorten it.");
+            }
+            List<String> words = ShellWords.split(line);
+            json = words.contains("--json");
+            desk.snapshots().evaluator().known(visit.caller());
+            String name = words.isEmpty()
+                            || words.get(0).equals("--help")
+                            || words.get(0).equals("-h")
+                    ? "help"
+                    : words.get(0);
+            Verb<?> verb = named(name);
+            parse(verb, name, words.stream().skip(1).toArray(String[]::new));
+            if (verb.help) {
+                visit.screen().print(usage(name));
+            } else {
+                verb.serve(desk, visit);
+            }
+            return 0;
+        } catch (Refusal refusal) {
+            visit.screen()
+                    .printError((json
+                                    ? Json.write(new Failure(refusal.code(), refusal.why(), refusal.next()))
+                                    : refusal.line())
+                            + "\n");
+            return refusal.code().exitStatus();
+        }
+    }
+
+    private record Failure(Code code, String cause, String next) {}
+
+    private static void parse(Verb<?> verb, String name, String[] words) {
+        try {
+            parser(verb).parseArgs(words);
+        } catch (CommandLine.ParameterException e) {
+            throw new Refusal(Code.USAGE, e.getMessage() + ".", "See `" + name + " --help`.");
+        }
+    }
+
+    private static Verb<?> named(String name) {
+        Supplier<Verb<?>> verb = ALL.get(name);
+        if (verb == null) {
+            throw new Refusal(
+                    Code.USAGE,
+                    "There is no verb " + Visible.quoted(name) + ".",
+                    Spelling.suggest(name, names(), "`help` lists them."));
+        }
+        return verb.get();
+    }
+
+    private static CommandLine parser(Verb<?> verb) {
+        // By default a word such as @/etc/passwd would be replaced by that file of the bastion's.
+        var parser = new CommandLine(verb)
+                .setExpandAtFiles(false)
+                .setInterpolateVariables(false)
+                .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF));
+        parser.getCommandSpec().usageMessage().sortOptions(false).sortSynopsis(false);
+        return parser;
+    }
+}

@@ -1,0 +1,77 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Standing;
+import dev.glasskey.site.Group;
+import dev.glasskey.site.Person;
+import dev.glasskey.site.Room;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Table;
+import java.time.Instant;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+
+@Command(name = "whoami", description = "Say who you are here, and what you can request.")
+public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
+    /** @param degraded what does not work on this node now */
+    public record Identity(
+            String name,
+            @Nullable String email,
+            String key,
+            String address,
+            @Nullable String room,
+            boolean responder,
+            SortedSet<String> groups,
+            List<String> eligible,
+            List<BreakglassVerb.Open> breakglass,
+            List<String> degraded) {}
+
+    @Override
+    public Identity run(Desk desk, Caller caller) {
+        Evaluator world = desk.snapshots().evaluator();
+        Standing standing = world.standing(caller);
+        boolean responder = standing.responder().isPresent();
+        return new Identity(
+                caller.name(),
+                standing.person().map(Person::email).orElse(null),
+                caller.key(),
+                caller.where(),
+                standing.room().map(Room::name).orElse(null),
+                responder,
+                standing.groups(),
+                world.site().policy().groups().values().stream()
+                        .filter(standing::isEligible)
+                        .map(Group::name)
+                        .toList(),
+                Stream.concat(
+                                responder ? desk.breakglass().open().stream() : Stream.empty(),
+                                standing.emergency().stream())
+                        .distinct()
+                        .map(BreakglassVerb.Open::of)
+                        .toList(),
+                desk.degraded().get());
+    }
+
+    @Override
+    String text(Identity me, Instant now) {
+        var table = new Table()
+                .fact("name", me.name())
+                .fact("email", me.email())
+                .fact("key", me.key())
+                .fact("address", me.address() + (me.room() == null ? "" : ", in the panic room " + me.room()))
+                .fact("groups", me.groups().isEmpty() ? "none" : String.join(", ", me.groups()))
+                .fact("can request", me.eligible().isEmpty() ? "nothing" : String.join(", ", me.eligible()))
+                .fact("responder", me.responder() ? "yes" : "no");
+        me.breakglass()
+                .forEach(open -> table.fact(
+                        "BREAKGLASS",
+                        open.id() + " by " + open.responder() + " in " + open.room() + ", until "
+                                + Durations.moment(open.expires(), now)));
+        me.degraded().forEach(trouble -> table.fact("DEGRADED", trouble));
+        return table.toString();
+    }
+}
