@@ -3,23 +3,23 @@ package dev.glasskey.api;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
 
 /** The shapes of request bodies, for OpenAPI. {@link Body} reads them. */
-final class Bodies {
+public final class Bodies {
     private Bodies() {}
 
-    record MembershipRequest(
+    public record MembershipRequest(
             @Schema(required = true) String group,
             @Schema(name = "for", examples = "1h30m") String length,
             @Schema(required = true) String reason,
             String ticket) {}
 
-    record BreakglassRequest(
+    public record BreakglassRequest(
             @Schema(required = true) String reason,
             @Schema(name = "for", examples = "30m") String length) {}
 
-    record TokenRequest(
+    public record TokenRequest(
             @Schema(name = "for", examples = "15m") String length) {}
 
-    record Reason(String reason) {}
+    public record Reason(String reason) {}
 
-    record Note(@Schema(required = true) String note) {}
+    public record Note(@Schema(required = true) String note) {}
 }

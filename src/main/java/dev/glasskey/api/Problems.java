@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
 /** Every error of the API, as an RFC 9457 problem. */
 @Singleton
 public class Problems {
-    private static final String TYPE = "application/problem+json";
+    static final String TYPE = "application/problem+json";
     /** Ahead of Quarkus's own limit, which answers with no body. */
     private static final int BEFORE_BODY_LIMIT = -10;
 
-    /** @param next what to do about it */
+    /** {@code next} says what to do about it */
     public record Problem(
             String type,
             String title,

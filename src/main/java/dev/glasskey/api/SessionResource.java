@@ -24,7 +24,9 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBodySchema;
+import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
+import org.eclipse.microprofile.openapi.annotations.media.Content;
+import org.eclipse.microprofile.openapi.annotations.media.Schema;
 
 /** Live sessions. */
 @Path("/api/v1")
@@ -45,7 +47,8 @@ public class SessionResource extends VerbResource {
     @POST
     @Path("sessions/{id}/kill")
     @Operation(summary = "End a live session")
-    public SessionsVerb.Live kill(@PathParam("id") String id, @RequestBodySchema(Bodies.Reason.class) byte[] body) {
+@RequestBody(required = false, content = @Content(mediaType = MediaType.APPLICATION_JSON, schema = @Schema(implementation = Bodies.Reason.class)))
+    public SessionsVerb.Live kill(@PathParam("id") String id,  byte[] body) {
         return run(new KillVerb(), verb -> {
             verb.id = id;
             verb.reason = new Body(body, "reason").optional("reason");

@@ -34,7 +34,7 @@ final class HeldUpload implements AutoCloseable {
     private final FileChannel spool;
     private final Sha256 digest = new Sha256();
     private long start;
-    private volatile long size;
+    private long size;
     private @Nullable Refusal spoiled;
 
     HeldUpload(SftpPacket open, String path, String manner, Path directory) {

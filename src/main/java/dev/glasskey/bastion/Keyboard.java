@@ -41,7 +41,10 @@ public final class Keyboard implements Leg.Listener {
         leg.listen(this);
     }
 
-    synchronized void divert(@Nullable Diversion next) {
+    /** Leaves what was typed ahead to whatever takes the channel over. */
+void detach() { leg.onLoop(() -> leg.unlisten(drain())); }
+
+synchronized void divert(@Nullable Diversion next) {
         diversion = next;
     }
 

@@ -1,5 +1,6 @@
 package dev.glasskey.bastion;
 
+import java.util.Objects;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.bastion.wire.Pty;
@@ -35,7 +36,9 @@ public final class LineEditor {
     private static final Duration POLL = Duration.ofSeconds(1);
     private static final String CTRL_C = "\003";
 
-    private final Keyboard keyboard;
+    private static final int CTRL_D = 4;
+
+private final Keyboard keyboard;
     private final Screen screen;
     private @Nullable LineReaderImpl reader;
 
@@ -81,33 +84,27 @@ public final class LineEditor {
     private LineReaderImpl newReader() throws IOException {
         // The client's TERM is not used: the library would look an unknown one up by running a program.
         Terminal terminal = new DumbTerminal("glasskey", "xterm", new Input(), new Output(), UTF_8);
-        var editor = new LineReaderImpl(
-                terminal,
-                "glasskey",
-                new HashMap<>(Map.of(LineReader.BLINK_MATCHING_PAREN, 0L, LineReader.BELL_STYLE, "none")));
+        var editor = new LineReaderImpl(terminal, "glasskey", new HashMap<>(Map.of(LineReader.BLINK_MATCHING_PAREN, 0L, LineReader.BELL_STYLE, "none"))) {
+            /** The library would run an editor on this machine. */
+            @Override
+            protected boolean editAndExecute() { return false; }
+        };
         editor.setParser(new DefaultParser().quoteChars(new char[0]).escapeChars(new char[0]));
         editor.option(LineReader.Option.DISABLE_EVENT_EXPANSION, true).option(LineReader.Option.BRACKETED_PASTE, false);
-        KeyMap<Binding> keys = editor.emacs();
-        // The library's Ctrl-X keys include one that runs an editor on this machine, and one that leads to other key
-        // maps.
-        keys.getBoundKeys().keySet().stream()
-                .filter(key ->
-                        key.startsWith("\030") || key.equals("\033x") || key.equals("\033\n") || key.equals("\033\r"))
-                .toList()
-                .forEach(keys::unbind);
-        editor.getWidgets().remove(LineReader.EDIT_AND_EXECUTE_COMMAND);
-        editor.getBuiltinWidgets().remove(LineReader.EDIT_AND_EXECUTE_COMMAND);
+        KeyMap<Binding> keys = Objects.requireNonNull(editor.getKeyMaps().get(LineReader.MAIN));
+        // These lead to other key maps, or put a line break inside a command.
+keys.unbind("\030\026", "\033x", "\033\n", "\033\r");
         keys.bind(new Reference(LineReader.SELF_INSERT), "\t");
         keys.bind(
                 (Widget) () -> {
                     throw new UserInterruptException("");
                 },
                 CTRL_C);
-        editor.getKeyMaps().put(LineReader.MAIN, keys);
-        editor.getKeyMaps().put(LineReader.EMACS, keys);
+        
         Attributes raw = terminal.getAttributes();
         raw.setLocalFlag(Attributes.LocalFlag.ISIG, false);
-        terminal.setAttributes(raw);
+        raw.setControlChar(Attributes.ControlChar.VEOF, CTRL_D);
+terminal.setAttributes(raw);
         return editor;
     }
 

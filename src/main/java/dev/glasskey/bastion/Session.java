@@ -38,7 +38,7 @@ public final class Session {
     private boolean ended;
     private boolean recordingFailed;
 
-    /** @param command null for anything but a one-shot command */
+    /** The command is null for anything but a one-shot command. */
     public record Facts(
             Id id,
             Access access,

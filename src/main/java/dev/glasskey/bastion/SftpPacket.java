@@ -154,6 +154,7 @@ final class SftpPacket {
             }
         }
 
+        @SuppressWarnings("ByteBufferBackingArray") // allocated here
         private void advance() {
             if (packet != null) {
                 whole.add(packet.array());

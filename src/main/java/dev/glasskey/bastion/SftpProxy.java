@@ -7,7 +7,6 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -29,7 +28,7 @@ final class SftpProxy {
     private final SftpPacket.Reader requests = new SftpPacket.Reader();
     private final SftpPacket.Reader replies = new SftpPacket.Reader();
     private final Map<Integer, Consumer<SftpPacket>> outstanding = new ConcurrentHashMap<>();
-    private final Set<CompletableFuture<SftpPacket>> asked = ConcurrentHashMap.newKeySet();
+    private final Map<Integer, CompletableFuture<SftpPacket>> asked = new ConcurrentHashMap<>();
     private int ownId;
     private boolean paused;
     private boolean inputEnded;
@@ -46,7 +45,7 @@ final class SftpProxy {
         this.target = target;
         this.relay = relay;
         this.workers = workers;
-        session.whenOver(() -> asked.forEach(answer -> answer.cancel(false)));
+        session.whenOver(() -> asked.values().forEach(answer -> answer.cancel(false)));
     }
 
     CompletableFuture<Exit> run(Handler handler) {
@@ -91,10 +90,10 @@ final class SftpProxy {
             ownId--;
         } while (outstanding.containsKey(ownId));
         var answer = new CompletableFuture<SftpPacket>();
-        asked.add(answer);
+        asked.put(ownId, answer);
         expect(ownId, reply -> {
             target.credit().accept(reply.bytes.length);
-            asked.remove(answer);
+            asked.remove(reply.id);
             answer.complete(reply);
         });
         if (session.isOver()) {

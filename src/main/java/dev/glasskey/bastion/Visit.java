@@ -48,8 +48,7 @@ public final class Visit {
     }
 
     /** Has this channel become a session on {@code [login@]target} once the broker returns. */
-    public void goOnTo(String route) {
-        onward = route;
+    public void goOnTo(String route) { onward = route; keyboard.detach();
     }
 
     Optional<Route> onward() {

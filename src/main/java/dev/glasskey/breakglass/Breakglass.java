@@ -49,7 +49,7 @@ public final class Breakglass {
         this.incidents = incidents;
     }
 
-    /** @param length the site's maximum if null */
+    /** With no length it lasts for the site's maximum. */
     public Opened open(Caller caller, String reason, @Nullable Duration length) {
         String why = Reasons.reason(reason);
         Opened opened;

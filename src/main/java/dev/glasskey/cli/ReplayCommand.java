@@ -90,24 +90,29 @@ final class ReplayCommand extends LocalCommand {
             Playback.Frame frame = next.get();
             if (frame.track().isShown()) {
                 Thread.sleep(
-                        speed == 0 ? 0 : (long) Math.max(0, Math.min(longestPause, (frame.millis() - last) / speed)));
+                        speed == 0
+                                ? 0
+                                : (long) Math.max(
+                                        0, Math.min((double) longestPause, (double) (frame.millis() - last) / speed)));
                 last = frame.millis();
                 out.print(filters.computeIfAbsent(frame.track(), unused -> new TerminalFilter())
                         .filter(frame.bytes()));
             }
         }
-        out.print(System.console() == null ? "" : TerminalFilter.RESET);
+        out.print(onTerminal() ? TerminalFilter.RESET : "");
     }
 
     private static void printInput(Playback playback) throws IOException {
         for (var next = playback.next(); next.isPresent(); next = playback.next()) {
             byte[] bytes = next.get().track() == Track.INPUT ? next.get().bytes() : new byte[0];
             // On a terminal they are someone else's text like any other.
-            System.out.write(
-                    System.console() == null
-                            ? bytes
-                            : new TerminalFilter().filter(bytes).getBytes(UTF_8));
+            System.out.write(onTerminal() ? new TerminalFilter().filter(bytes).getBytes(UTF_8) : bytes);
         }
         System.out.flush();
+    }
+
+    @SuppressWarnings("SystemConsoleNull") // Java 17 has no other way to ask
+    private static boolean onTerminal() {
+        return System.console() != null;
     }
 }

@@ -24,7 +24,10 @@ public final class SshKeys {
         }
     }
 
-    /** Makes the file on first use. */
+    /** The bastion's own host key. */
+public static KeyPair host(Path keys) { return load(keys.resolve("host")); }
+
+/** Makes the file on first use. */
     public static KeyPair load(Path file) {
         return KeyFiles.load(
                 file,

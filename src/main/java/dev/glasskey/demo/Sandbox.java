@@ -31,8 +31,7 @@ public final class Sandbox implements AutoCloseable {
     private static final Duration START_TIME = Duration.ofMinutes(2);
 
     private final Path root;
-    private final Deque<Process> children = new ConcurrentLinkedDeque<>();
-    private final Deque<Closeable> servers = new ConcurrentLinkedDeque<>();
+    private final Deque<Closeable> owned = new ConcurrentLinkedDeque<>();
     private final int sshPort = freePort();
     private final int httpPort = freePort();
     private @Nullable Process node;
@@ -82,32 +81,48 @@ public final class Sandbox implements AutoCloseable {
         return SshKey.of(key(name).getPublic()).line();
     }
 
-    public SshKey authority() {
+    public SshKey hostKey() { return SshKey.of(SshKeys.host(data().keys()).getPublic()); }
+
+public SshKey authority() {
         return CertificateAuthority.forTargets(data().keys()).publicKey();
     }
 
     public <T extends Closeable> T own(T server) {
-        servers.push(server);
+        owned.push(server);
         return server;
     }
 
     public Process start(ProcessBuilder builder) throws IOException {
-        builder.environment().keySet().removeIf(name -> name.startsWith("GLASSKEY_"));
-        children.removeIf(child -> !child.isAlive());
+        
         Process child = builder.start();
-        children.push(child);
+        Closeable stop = own(() -> stop(child));
+        var unused = child.onExit().thenRun(() -> owned.remove(stop));
         return child;
     }
 
-    /** This same program, in a process of its own. */
-    public static List<String> glasskey(List<String> javaOptions, Object... arguments) {
+    private static void stop(Process child) {
+        child.destroy();
+        try {
+            if (!child.waitFor(20, TimeUnit.SECONDS)) {
+                child.destroyForcibly();
+            }
+        } catch (InterruptedException e) {
+            child.destroyForcibly();
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** This same program in a process of its own, kept from any real node's database or keys that the environment names. */
+    public static ProcessBuilder glasskey(List<String> javaOptions, Object... arguments) {
         var line = new ArrayList<String>();
         line.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         line.addAll(java.lang.management.ManagementFactory.getRuntimeMXBean().getInputArguments());
         line.addAll(javaOptions);
         line.addAll(List.of("-jar", System.getProperty("java.class.path")));
         Arrays.stream(arguments).map(String::valueOf).forEach(line::add);
-        return line;
+        var builder = new ProcessBuilder(line);
+        builder.environment().keySet().removeIf(name -> name.startsWith("GLASSKEY_"));
+        return builder;
     }
 
     /** Runs {@code serve}, and returns when it is ready. */
@@ -115,22 +130,10 @@ public final class Sandbox implements AutoCloseable {
         write(
                 "known_hosts",
                 "[" + HERE + "]:" + sshPort + " "
-                        + SshKey.of(SshKeys.load(data().keys().resolve("host")).getPublic())
-                                .line() + "\n");
+                        + hostKey().line() + "\n");
         Path log = path("node.log");
-        Process started = start(new ProcessBuilder(glasskey(
-                        javaOptions,
-                        "serve",
-                        "--site",
-                        site(),
-                        "--data",
-                        data().root(),
-                        "--ssh",
-                        HERE + ":" + sshPort,
-                        "--http",
-                        HERE + ":" + httpPort))
-                .redirectErrorStream(true)
-                .redirectOutput(log.toFile()));
+        ProcessBuilder serve = glasskey(javaOptions, "serve", "--site", site(), "--data", data().root(), "--ssh", HERE + ":" + sshPort, "--http", HERE + ":" + httpPort);
+Process started = start(serve.redirectErrorStream(true).redirectOutput(log.toFile()));
         node = started;
         for (long waited = 0; !Files.readString(log).contains("glasskey: ready."); waited += 50) {
             if (started.waitFor(50, TimeUnit.MILLISECONDS) || waited > START_TIME.toMillis()) {
@@ -155,17 +158,13 @@ public final class Sandbox implements AutoCloseable {
     @Override
     public synchronized void close() {
         try {
-            for (Process child = children.poll(); child != null; child = children.poll()) {
-                child.destroy();
-                if (!child.waitFor(20, TimeUnit.SECONDS)) {
-                    child.destroyForcibly();
-                }
+            // The latest first, so that a server goes after its users and before its directory.
+            for (Closeable last = owned.poll(); last != null; last = owned.poll()) {
+                last.close();
             }
-            for (Closeable server = servers.poll(); server != null; server = servers.poll()) {
-                server.close();
-            }
+            
             DurableFiles.deleteTree(root);
-        } catch (IOException | InterruptedException e) {
+        } catch (IOException e) {
             System.err.println("glasskey: " + root + " was left behind: " + Refusal.causeOf(e));
         }
     }

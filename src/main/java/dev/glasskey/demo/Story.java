@@ -168,7 +168,7 @@ public final class Story {
     private Call ssh(String who, String target, String command) throws IOException {
         return start(
                 who + "$ ssh " + target + "@bastion \"" + command + "\"",
-                List.of("ssh", "-n", "-F", sandbox.path("ssh_config").toString(), target + "@" + who, command));
+                new ProcessBuilder("ssh", "-n", "-F", sandbox.path("ssh_config").toString(), target + "@" + who, command));
     }
 
     private Call local(String... words) throws IOException {
@@ -182,11 +182,11 @@ public final class Story {
                                 .toArray()));
     }
 
-    private Call start(String shown, List<String> line) throws IOException {
+    private Call start(String shown, ProcessBuilder program) throws IOException {
         Path output = Files.createTempFile(sandbox.path(""), "call", ".txt");
         return new Call(
                 shown,
-                sandbox.start(new ProcessBuilder(line).redirectErrorStream(true).redirectOutput(output.toFile())),
+                sandbox.start(program.redirectErrorStream(true).redirectOutput(output.toFile())),
                 output);
     }
 

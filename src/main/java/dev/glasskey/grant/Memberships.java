@@ -50,7 +50,7 @@ public final class Memberships {
         this.roster = roster;
     }
 
-    /** @param length an hour, or the group's maximum if that is less, when null */
+    /** With no length it is for an hour, or for the group's maximum if that is less. */
     public Request request(
             Caller caller, String groupName, @Nullable Duration length, String reason, @Nullable String ticket) {
         String why = Reasons.reason(reason);

@@ -29,10 +29,6 @@ import org.jspecify.annotations.Nullable;
  * and is kept on the node's disk until the database has it too.
  */
 public final class Roster {
-    private static final Refusal NO_DATABASE = new Refusal(
-            Code.DATABASE_UNAVAILABLE,
-            "This node has no database connection.",
-            "Memberships cannot be changed here now. Breakglass works without one.");
 
     private final Path file;
     private final Snapshots snapshots;
@@ -42,7 +38,11 @@ public final class Roster {
     private final ReentrantReadWriteLock syncing = new ReentrantReadWriteLock();
 
     private volatile @Nullable Ledger ledger;
-    private volatile @Nullable Refusal away = NO_DATABASE;
+    private volatile @Nullable Refusal away = new Refusal(
+            Code.DATABASE_UNAVAILABLE,
+            "This node has no database connection.",
+            "Memberships cannot be changed here now. Breakglass works without one.");
+    private volatile boolean outageAnnounced;
 
     private record Stored(List<Membership> memberships) {}
 
@@ -127,11 +127,16 @@ public final class Roster {
             if (away != null) {
                 reload(database);
             }
-            for (Membership membership : known.values()) {
+            boolean handedOver = false;
+for (Membership membership : List.copyOf(known.values())) {
                 if (!membership.state().isLive()) {
                     database.save(membership);
                     known.remove(membership.id());
+                    handedOver = true;
                 }
+            }
+            if (handedOver) {
+                publish();
             }
         } catch (Refusal refusal) {
             lost(refusal);
@@ -148,7 +153,8 @@ public final class Roster {
                 live.forEach(known::putIfAbsent);
                 publish();
             }
-            if (away != NO_DATABASE) {
+            if (outageAnnounced) {
+                outageAnnounced = false;
                 alerts.raise("The database is back.");
             }
             away = null;
@@ -158,7 +164,8 @@ public final class Roster {
     }
 
     private void lost(Refusal refusal) {
-        if (away == null || away == NO_DATABASE) {
+        if (!outageAnnounced) {
+            outageAnnounced = true;
             alerts.raise(refusal.why());
         }
         away = refusal;

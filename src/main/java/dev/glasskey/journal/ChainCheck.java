@@ -28,7 +28,7 @@ public final class ChainCheck {
     private long signed;
     private Segments.@Nullable Line torn;
 
-    /** @param unsigned the records after the last checkpoint, which only the chain protects */
+    /** {@code unsigned} counts the records after the last checkpoint, which only the chain protects */
     public record Result(long records, long checkpoints, long unsigned, boolean tornTail) {}
 
     public ChainCheck(Path journal, Verifier verifier) {

@@ -67,7 +67,7 @@ public final class Node implements AutoCloseable {
     /** Takes over the lock on the data directory. Nothing is accepted until {@link #listen}. */
     public Node(SiteLoader loader, DataDirectory data, Closeable lock, Clock clock) {
         this.lock = lock;
-        hostKey = SshKeys.load(data.keys().resolve("host"));
+        hostKey = SshKeys.host(data.keys());
         Signer tokenSigner = Signer.forTokens(data.keys());
         var passes = new Passes(CertificateAuthority.forBreakglass(data.keys()), tokenSigner);
         CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());

@@ -50,7 +50,7 @@ public final class Recording {
         this.streamKept = streamKept;
         this.file = DurableFiles.createNew(path);
         try {
-            append(ByteBuffer.wrap(MAGIC));
+            append(MAGIC);
             note(Track.HEADER, Json.write(header));
         } catch (IOException e) {
             file.close();
@@ -84,19 +84,19 @@ public final class Recording {
                 .putLong(millis)
                 .putInt(length)
                 .put(bytes, offset, length)
-                .flip());
+                .array());
     }
 
-    private void append(ByteBuffer bytes) throws IOException {
+    private void append(byte[] bytes) throws IOException {
         long start = file.position();
         try {
-            DurableFiles.write(file, bytes);
+            DurableFiles.write(file, ByteBuffer.wrap(bytes));
         } catch (IOException e) {
             // Half a frame would hide whatever is written once the disk has room again.
             file.truncate(start).position(start);
             throw e;
         }
-        digest.add(bytes.array(), 0, bytes.limit());
+        digest.add(bytes, 0, bytes.length);
     }
 
     /** Closes the file, and adds its digest and the totals to the event that ends the session. */

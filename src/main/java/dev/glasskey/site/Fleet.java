@@ -11,6 +11,8 @@ public record Fleet(Map<String, Target> targets, List<Action> actions, Settings 
     static final Fleet EMPTY = new Fleet(Map.of(), List.of(), Settings.DEFAULT);
 
     /**
+     * The limits and timeouts of the bastion.
+     *
      * @param approvalTimeout how long a command waits for a peer
      * @param inputLimit the most piped input that a command under approval may have
      * @param uploadLimit the most bytes of uploads that one session may hold back for approval

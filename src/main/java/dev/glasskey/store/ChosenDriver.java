@@ -26,7 +26,7 @@ public final class ChosenDriver implements Driver {
 
     private static volatile String chosen = "";
 
-    /** @param url null for H2 in the directory */
+    /** With no URL it is H2, in the directory. */
     public static void choose(@Nullable String url, Path directory) {
         if (url != null && !(url.startsWith(POSTGRESQL + "//") && url.matches("[^/]+//[^/?]+/.*"))) {
             throw new Refusal(

@@ -42,4 +42,5 @@ public final class Sha256 {
     public String hex() {
         return HexFormat.of().formatHex(digest.digest());
     }
+
 }

@@ -16,7 +16,7 @@ import picocli.CommandLine.Command;
 
 @Command(name = "pending", description = "List what awaits your approval.")
 public final class PendingVerb extends Verb<List<PendingVerb.Item>> {
-    /** @param approvers those who have approved so far */
+    /** The approvers are those who have approved so far */
     public record Item(
             Id id,
             String requester,

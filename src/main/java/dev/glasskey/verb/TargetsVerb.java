@@ -26,6 +26,8 @@ import picocli.CommandLine.Command;
 @Command(name = "targets", description = "List what you can reach, or can request.")
 public final class TargetsVerb extends Verb<List<TargetsVerb.Reach>> {
     /**
+     * One login on one target.
+     *
      * @param access {@code allow}, {@code approve}, {@code action}, {@code breakglass} or {@code request}
      * @param only the uses that are open, where a shell is not
      * @param groups for {@code request}: the groups that would open it

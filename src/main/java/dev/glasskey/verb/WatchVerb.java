@@ -28,7 +28,7 @@ public final class WatchVerb extends Verb<Oversight.Watch> {
     @Parameters(paramLabel = "ID", description = "The session, from `sessions`.")
     public String id;
 
-    /** @param missed how many bytes after this output were skipped, because the watcher fell behind */
+    /** {@code missed} is how many bytes after this output were skipped, because the watcher fell behind */
     public record Piece(String output, long missed) {}
 
     @Override

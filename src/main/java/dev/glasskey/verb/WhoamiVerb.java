@@ -17,7 +17,7 @@ import picocli.CommandLine.Command;
 
 @Command(name = "whoami", description = "Say who you are here, and what you can request.")
 public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
-    /** @param degraded what does not work on this node now */
+    /** {@code degraded} says what does not work on this node now */
     public record Identity(
             String name,
             @Nullable String email,

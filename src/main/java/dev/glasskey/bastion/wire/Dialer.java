@@ -64,7 +64,7 @@ public final class Dialer {
         try {
             return new TargetLine(target.name(), loggedIn.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
         } catch (ExecutionException | TimeoutException | InterruptedException e) {
-            socket.channel().close();
+            Transport.hangUp(socket.channel());
             throw explain(target, login, offered.get(), e);
         }
     }
@@ -87,7 +87,7 @@ public final class Dialer {
         } catch (ExecutionException | TimeoutException | InterruptedException e) {
             throw unreachable(host, host, port, e);
         } finally {
-            socket.channel().close();
+            Transport.hangUp(socket.channel());
         }
     }
 

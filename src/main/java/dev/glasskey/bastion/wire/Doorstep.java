@@ -76,12 +76,13 @@ final class Doorstep {
         }
         var session = new SocketSession(socket, client, ssh);
         session.setAttribute(Doorstep.class, hold(socket, giveUp, LOGIN_TIME));
-        socket.pipeline().addLast(session);
+        socket.pipeline().addLast(new FirstByte(), session);
     }
 
     /** Closes the socket unless the result is run in time. The place is given up either way. */
     private static Runnable hold(Channel socket, Runnable place, Duration limit) {
-        Future<?> timer = socket.eventLoop().schedule(() -> socket.close(), limit.toMillis(), TimeUnit.MILLISECONDS);
+        Future<?> timer =
+                socket.eventLoop().schedule(() -> Transport.hangUp(socket), limit.toMillis(), TimeUnit.MILLISECONDS);
         Runnable done = () -> {
             timer.cancel(false);
             place.run();
@@ -101,7 +102,20 @@ final class Doorstep {
     private static class Dropper extends ChannelInboundHandlerAdapter {
         @Override
         public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-            context.close();
+            Transport.hangUp(context.channel());
+        }
+    }
+
+    /** The SSH library would wait on at the empty line that a PROXY v2 header begins with. */
+    private static final class FirstByte extends ChannelInboundHandlerAdapter {
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object message) {
+            if (message instanceof ByteBuf bytes && bytes.isReadable() && bytes.getByte(bytes.readerIndex()) != 'S') {
+                bytes.release();
+                Transport.hangUp(context.channel());
+            } else {
+                context.fireChannelRead(message).pipeline().remove(this);
+            }
         }
     }
 
@@ -117,7 +131,7 @@ final class Doorstep {
         public void channelRead(ChannelHandlerContext context, Object message) {
             if (!(message instanceof HAProxyMessage header)) {
                 ((ByteBuf) message).release();
-                context.close();
+                Transport.hangUp(context.channel());
                 return;
             }
             // A balancer's own health check names no client, and counts as coming from the balancer.

@@ -89,6 +89,7 @@ public final class Front implements AutoCloseable {
         Refusal objection;
 
         String user = "";
+boolean noMoreSessions;
         ClientLeg.@Nullable Guest guest;
     }
 
@@ -108,7 +109,7 @@ public final class Front implements AutoCloseable {
         server.setUserAuthFactories(List.of(new Proof()));
         server.setChannelFactories(List.of(channels(ClientLeg.SESSION), channels(ClientLeg.TUNNEL)));
         server.setGlobalRequestHandlers(
-                List.of(KeepAliveHandler.INSTANCE, NoMoreSessionsHandler.INSTANCE, Front::globalRequest));
+                List.of(KeepAliveHandler.INSTANCE,  Front::globalRequest));
         server.addSessionListener(new Events());
         listener = transport.listen(address, new Doorstep(panicRoom, new SessionFactory(server))::accept);
     }
@@ -130,6 +131,11 @@ public final class Front implements AutoCloseable {
 
     private static RequestHandler.Result globalRequest(
             ConnectionService service, String name, boolean wantReply, Buffer buffer) {
+        if (name.equals("no-more-sessions@openssh.com")) {
+            // The library's own handler would shut out tunnels too.
+            login(service.getSession()).noMoreSessions = true;
+            return RequestHandler.Result.ReplySuccess;
+        }
         if (name.equals("tcpip-forward") || name.equals("streamlocal-forward@openssh.com")) {
             guest(service.getSession()).turnedDown("Remote forwarding");
         }
@@ -144,8 +150,7 @@ public final class Front implements AutoCloseable {
             }
 
             @Override
-            public ClientLeg createChannel(Session session) {
-                return new ClientLeg(type, SocketSession.of(session).loop(), guest(session));
+            public @Nullable ClientLeg createChannel(Session session) { return type.equals(ClientLeg.SESSION) && login(session).noMoreSessions ? null : new ClientLeg(type, SocketSession.of(session).loop(), guest(session));
             }
         };
     }

@@ -92,6 +92,12 @@ public class Leg extends AbstractClientChannel {
         });
     }
 
+    /** Stops listening, and keeps these bytes and all that follows for the next listener. Call it on the event loop. */
+    public void unlisten(byte[] unread) {
+        listener = backlog;
+        backlog.data(false, unread, 0, unread.length);
+    }
+
     /** Completes on the event loop: with true when the peer closes the channel, with false when the connection goes. */
     public CompletableFuture<Boolean> peerClosed() {
         return peerClosed;
@@ -166,7 +172,7 @@ public class Leg extends AbstractClientChannel {
         open.putUInt(getLocalWindow().getSize());
         open.putUInt(getLocalWindow().getPacketSize());
         open.putRawBytes(payload);
-        control(open);
+        onLoop(() -> control(open));
         return confirmed;
     }
 

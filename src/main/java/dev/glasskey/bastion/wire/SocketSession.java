@@ -170,7 +170,7 @@ final class SocketSession extends ChannelInboundHandlerAdapter implements IoSess
         closing = true;
         loop().execute(() -> {
             flush();
-            socket.close();
+            Transport.hangUp(socket);
         });
         return closed;
     }

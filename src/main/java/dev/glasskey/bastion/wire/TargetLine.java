@@ -9,7 +9,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Function;
 import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.common.session.ConnectionService;
 import org.jspecify.annotations.Nullable;
@@ -79,8 +78,7 @@ public final class TargetLine {
         var leg = new Leg(type, SocketSession.of(session).loop());
         try {
             session.getService(ConnectionService.class).registerChannel(leg);
-            CompletableFuture<Boolean> opened = CompletableFuture.supplyAsync(() -> leg.openWith(payload), leg.loop)
-                    .thenCompose(Function.identity());
+            CompletableFuture<Boolean> opened = leg.openWith(payload);
             try {
                 if (opened.get(Dialer.PATIENCE.toMillis(), TimeUnit.MILLISECONDS)) {
                     return leg;

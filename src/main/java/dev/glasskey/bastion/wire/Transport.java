@@ -65,6 +65,11 @@ public final class Transport implements AutoCloseable {
                 .connect(address);
     }
 
+    /** Nothing is left to do about a close that fails. */
+    static void hangUp(Channel socket) {
+        var unused = socket.close();
+    }
+
     private static ChannelInitializer<Channel> initializer(Consumer<Channel> setUp) {
         return new ChannelInitializer<>() {
             @Override

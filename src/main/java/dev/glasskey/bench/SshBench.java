@@ -1,0 +1,162 @@
+package dev.glasskey.bench;
+
+import java.util.stream.Collectors;
+import java.time.Duration;
+import java.util.HashMap;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.io.RandomAccessFile;
+import dev.glasskey.demo.Sandbox;
+import java.util.Set;
+import dev.glasskey.text.ShellWords;
+import dev.glasskey.text.Sizes;
+import static java.nio.charset.StandardCharsets.UTF_8;
+/** Measures logins, transfers, echo and approval. The ways take turns within each round, so that noise falls on all alike. */
+public final class SshBench {
+    private static final int KEYSTROKES_A_ROUND = 100;
+    private static final Duration BETWEEN_KEYS = Duration.ofMillis(5);
+
+    private final Lab lab;
+    private final Plan plan;
+    private final Report report;
+
+    public enum Part { LOGIN, TRANSFER, ECHO, APPROVAL, SESSIONS }
+
+    /**
+     * How much to measure.
+     *
+     * @param warmUps the logins through the node before any is timed
+     */
+    public record Plan(Set<Part> parts, int warmUps, int rounds, int transfers, long bytes, int sessions, List<String> javaOptions) {}
+
+    private interface Trial {
+        double millis(String way) throws IOException, InterruptedException;
+    }
+
+    private SshBench(Lab lab, Plan plan, Report report) {
+        this.lab = lab;
+        this.plan = plan;
+        this.report = report;
+    }
+
+    public static void run(Plan plan, Report report) throws IOException, InterruptedException {
+        try (var box = new Sandbox()) {
+            new SshBench(new Lab(box, plan.javaOptions()), plan, report).run();
+        }
+    }
+
+    private void run() throws IOException, InterruptedException {
+        String grant = lab.grant();
+        rounds(plan.warmUps(), List.of(Lab.GLASSKEY), this::login);
+        if (plan.parts().contains(Part.LOGIN)) {
+            compare("ssh ... true", 0.70, plan.rounds(), this::login);
+        }
+        if (plan.parts().contains(Part.TRANSFER)) {
+            try (var zeros = new RandomAccessFile(lab.box.path("zeros").toFile(), "rw")) {
+                zeros.setLength(plan.bytes());
+            }
+            compare(Sizes.format(plan.bytes()) + " download", 0.60, plan.transfers(), this::download);
+            compare(Sizes.format(plan.bytes()) + " upload", 0.60, plan.transfers(), this::upload);
+        }
+        if (plan.parts().contains(Part.ECHO)) {
+            echo();
+        }
+        if (plan.parts().contains(Part.APPROVAL)) {
+            Map<String, Samples> times = rounds(plan.rounds(), List.of(Lab.GLASSKEY, Lab.GATED), this::firstOutput);
+            double unapproved = of(times, Lab.GLASSKEY).median();
+            double approved = of(times, Lab.GATED).median();
+            report.add("Approval to output, over an unapproved command", approved / unapproved, "x", 1.2, Map.of("ms approved", approved, "ms unapproved", unapproved));
+        }
+        if (plan.parts().contains(Part.SESSIONS)) {
+            new Crowd(lab).measure(plan.sessions(), grant, report);
+        }
+    }
+
+    private void compare(String name, double goal, int count, Trial trial) throws IOException, InterruptedException {
+        for (String variant : List.of("", Lab.EQUAL)) {
+            Map<String, Samples> times = rounds(count, Lab.WAYS, way -> trial.millis(way + variant));
+            report.add(name + (variant.isEmpty() ? ", over stock ProxyJump" : ", with equal algorithms"), of(times, Lab.GLASSKEY).median() / of(times, Lab.JUMP).median(), "x",
+                    variant.isEmpty() ? goal : 1.0, times.entrySet().stream().collect(Collectors.toMap(way -> "ms " + way.getKey(), way -> way.getValue().median())));
+        }
+    }
+
+    private static Map<String, Samples> rounds(int count, List<String> ways, Trial trial) throws IOException, InterruptedException {
+        var times = new HashMap<String, Samples>();
+        for (int round = 0; round < count; round++) {
+            for (String way : ways) {
+                of(times, way).add(trial.millis(way));
+            }
+        }
+        return times;
+    }
+
+    private static Samples of(Map<String, Samples> times, String way) { return times.computeIfAbsent(way, unused -> new Samples()); }
+
+    private double login(String way) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        lab.output(lab.ssh(way, "true"));
+        return Samples.millisSince(start);
+    }
+
+    private double download(String way) throws IOException, InterruptedException {
+        String ssh = lab.ssh("-n", way, "cat " + lab.box.path("zeros")).command().stream().map(ShellWords::quote).collect(Collectors.joining(" "));
+        return transfer(new ProcessBuilder("sh", "-c", ssh + " | wc -c").redirectError(ProcessBuilder.Redirect.INHERIT));
+    }
+
+    private double upload(String way) throws IOException, InterruptedException { return transfer(lab.ssh(way, "wc -c").redirectInput(lab.box.path("zeros").toFile())); }
+
+    private double transfer(ProcessBuilder counting) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        String count = lab.output(counting).strip();
+        if (!count.equals(String.valueOf(plan.bytes()))) {
+            throw new IOException(count + " of " + plan.bytes() + " bytes arrived");
+        }
+        return Samples.millisSince(start);
+    }
+
+    private void echo() throws IOException, InterruptedException {
+        var terminals = new HashMap<String, Process>();
+        for (String way : Lab.WAYS) {
+            Process terminal = lab.box.start(lab.ssh("-tt", way, "stty raw -echo; printf R; exec cat"));
+            expect('R', terminal);
+            terminals.put(way, terminal);
+        }
+        Map<String, Samples> times = rounds(plan.rounds() * KEYSTROKES_A_ROUND, Lab.WAYS, way -> {
+            Thread.sleep(BETWEEN_KEYS.toMillis());
+            Process terminal = Objects.requireNonNull(terminals.get(way));
+            long start = System.nanoTime();
+            terminal.getOutputStream().write('k');
+            terminal.getOutputStream().flush();
+            expect('k', terminal);
+            return Samples.millisSince(start);
+        });
+        terminals.values().forEach(Process::destroy);
+        for (int percent : List.of(50, 99)) {
+            report.add("Echo added over direct, " + (percent == 50 ? "median" : "p99"), of(times, Lab.GLASSKEY).percentile(percent) - of(times, Lab.DIRECT).percentile(percent), "ms", percent == 50 ? 1 : 5,
+                    times.entrySet().stream().collect(Collectors.toMap(way -> "ms " + way.getKey(), way -> way.getValue().percentile(percent))));
+        }
+    }
+
+    /** From the start of ssh, or for a gated command from the sending of the approval. */
+    private double firstOutput(String way) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        Process command = lab.box.start(lab.ssh("-n", way, "printf R").redirectError(ProcessBuilder.Redirect.PIPE));
+        if (way.equals(Lab.GATED)) {
+            String id = String.valueOf(command.errorReader(UTF_8).readLine()).replaceFirst(".* ", "");
+            start = System.nanoTime();
+            lab.post("bob", "requests/" + id + "/approve", "");
+        }
+        expect('R', command);
+        double millis = Samples.millisSince(start);
+        command.waitFor();
+        return millis;
+    }
+
+    private static void expect(char wanted, Process process) throws IOException {
+        if (process.getInputStream().read() != wanted) {
+            throw new IOException("a session did not print what it should");
+        }
+    }
+}

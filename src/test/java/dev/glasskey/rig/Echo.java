@@ -1,0 +1,37 @@
+package dev.glasskey.rig;
+
+import java.util.concurrent.Callable;
+import java.io.Closeable;
+import java.util.concurrent.FutureTask;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+/** A TCP server on loopback that sends back what it gets, as something to tunnel to. */
+public final class Echo implements Closeable {
+    private final ServerSocket server;
+
+    public Echo(int port) throws IOException {
+        server = new ServerSocket(port, 50, InetAddress.getLoopbackAddress());
+        inBackground(() -> {
+            while (true) {
+                Socket client = server.accept();
+                inBackground(() -> {
+                    try (client) {
+                        return client.getInputStream().transferTo(client.getOutputStream());
+                    }
+                });
+            }
+        });
+    }
+
+    /** The work ends when a socket is closed under it. */
+    public static void inBackground(Callable<?> work) {
+        var thread = new Thread(new FutureTask<>(work));
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    @Override
+    public void close() throws IOException { server.close(); }
+}
