@@ -1,51 +1,103 @@
 package dev.glasskey;
 
-import java.util.Arrays;
-import java.time.Clock;
-import java.time.Instant;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Arrays;
 import org.jspecify.annotations.NullMarked;
-class ArchitectureTest {
-    private static final JavaClasses PRODUCT = new ClassFileImporter().withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS).withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_JARS).importPackages("dev.glasskey");
+import org.junit.jupiter.api.Test;
 
-    private static final String EMERGENCY = "text data site policy journal credential approval breakglass recording bastion";
+class ArchitectureTest {
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_JARS)
+            .importPackages("dev.glasskey");
+
+    private static final String EMERGENCY =
+            "text data site policy journal credential approval breakglass recording bastion";
     private static final String SERVICE = "grant token store";
     private static final String EDGES = "verb node cli api app demo bench";
-    private static final String[] FRAMEWORKS = {"io.quarkus..", "io.vertx..", "io.agroal..", "jakarta..", "org.hibernate..", "org.flywaydb..", "java.sql..", "javax.sql.."};
+    private static final String[] FRAMEWORKS = {
+        "io.quarkus..",
+        "io.vertx..",
+        "io.agroal..",
+        "jakarta..",
+        "org.hibernate..",
+        "org.flywaydb..",
+        "java.sql..",
+        "javax.sql.."
+    };
 
-    private static String[] packages(String names) { return Arrays.stream(names.split(" ", -1)).map(name -> "dev.glasskey." + name + "..").toArray(String[]::new); }
+    private static String[] packages(String names) {
+        return Arrays.stream(names.split(" ", -1))
+                .map(name -> "dev.glasskey." + name + "..")
+                .toArray(String[]::new);
+    }
 
     @Test
     void everyPackage_isInARing_andStatesItsNullness() {
-        classes().should().resideInAnyPackage(packages(EMERGENCY + " " + SERVICE + " " + EDGES)).check(PRODUCT);
+        classes()
+                .should()
+                .resideInAnyPackage(packages(EMERGENCY + " " + SERVICE + " " + EDGES))
+                .check(PRODUCT);
         assertThat(PRODUCT).allMatch(type -> type.getPackage().isAnnotatedWith(NullMarked.class));
     }
 
     @Test
     void ringsDependOnlyInward() {
-        noClasses().that().resideInAnyPackage(packages(EMERGENCY)).should().dependOnClassesThat().resideInAnyPackage(packages(SERVICE + " " + EDGES)).check(PRODUCT);
-        noClasses().that().resideInAnyPackage(packages(SERVICE)).should().dependOnClassesThat().resideInAnyPackage(packages(EDGES)).check(PRODUCT);
+        noClasses()
+                .that()
+                .resideInAnyPackage(packages(EMERGENCY))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages(SERVICE + " " + EDGES))
+                .check(PRODUCT);
+        noClasses()
+                .that()
+                .resideInAnyPackage(packages(SERVICE))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages(EDGES))
+                .check(PRODUCT);
     }
 
     @Test
     void allThatAStandbyRuns_needsNoFramework() {
-        noClasses().that().resideInAnyPackage(packages(EMERGENCY + " grant token verb node")).should().dependOnClassesThat().resideInAnyPackage(FRAMEWORKS)
-                .orShould().dependOnClassesThat().resideInAnyPackage(packages("store api app")).check(PRODUCT);
+        noClasses()
+                .that()
+                .resideInAnyPackage(packages(EMERGENCY + " grant token verb node"))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(FRAMEWORKS)
+                .orShould()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages("store api app"))
+                .check(PRODUCT);
     }
 
     @Test
-    void packages_formNoCycle() { slices().matching("dev.glasskey.(**)").should().beFreeOfCycles().check(PRODUCT); }
+    void packages_formNoCycle() {
+        slices().matching("dev.glasskey.(**)").should().beFreeOfCycles().check(PRODUCT);
+    }
 
     @Test
     void time_isAClockPassedIn() {
-        noClasses().that().resideOutsideOfPackages(packages("cli demo bench")).should().callMethod(Instant.class, "now").orShould().callMethod(System.class, "currentTimeMillis")
-                .orShould().callMethod(Clock.class, "systemUTC").check(PRODUCT);
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(packages("cli demo bench"))
+                .should()
+                .callMethod(Instant.class, "now")
+                .orShould()
+                .callMethod(System.class, "currentTimeMillis")
+                .orShould()
+                .callMethod(Clock.class, "systemUTC")
+                .check(PRODUCT);
     }
 }

@@ -13,9 +13,9 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.media.Content;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
+import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
 import org.jboss.resteasy.reactive.ResponseStatus;
 
@@ -26,10 +26,14 @@ public class BreakglassResource extends VerbResource {
     @POST
     @Path("breakglass")
     @ResponseStatus(201)
-@APIResponseSchema(responseCode = "201", value = BreakglassVerb.Broken.class)
+    @APIResponseSchema(responseCode = "201", value = BreakglassVerb.Broken.class)
     @Operation(summary = "Open an emergency, from a panic room")
-@RequestBody(content = @Content(mediaType = MediaType.APPLICATION_JSON, schema = @Schema(implementation = Bodies.BreakglassRequest.class)))
-    public BreakglassVerb.Broken open( byte[] bytes) {
+    @RequestBody(
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON,
+                            schema = @Schema(implementation = Bodies.BreakglassRequest.class)))
+    public BreakglassVerb.Broken open(byte[] bytes) {
         return run(new BreakglassVerb(), verb -> {
             var body = new Body(bytes, "reason", "for");
             verb.reason = body.required("reason");
@@ -54,8 +58,12 @@ public class BreakglassResource extends VerbResource {
     @POST
     @Path("reviews/{id}/sign")
     @Operation(summary = "Sign a review")
-@RequestBody(content = @Content(mediaType = MediaType.APPLICATION_JSON, schema = @Schema(implementation = Bodies.Note.class)))
-    public ReviewsVerb.Review sign(@PathParam("id") String id,  byte[] body) {
+    @RequestBody(
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON,
+                            schema = @Schema(implementation = Bodies.Note.class)))
+    public ReviewsVerb.Review sign(@PathParam("id") String id, byte[] body) {
         return run(new SignVerb(), verb -> {
             verb.id = id;
             verb.note = new Body(body, "note").required("note");

@@ -15,9 +15,9 @@ import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.media.Content;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
+import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.jspecify.annotations.Nullable;
 
 /** About the caller. */
@@ -59,8 +59,13 @@ public class CallerResource extends VerbResource {
     @POST
     @Path("tokens")
     @Operation(summary = "Another bearer token, which ends no later than the one that asks")
-@RequestBody(required = false, content = @Content(mediaType = MediaType.APPLICATION_JSON, schema = @Schema(implementation = Bodies.TokenRequest.class)))
-    public Tokens.Issued token( byte[] body) {
+    @RequestBody(
+            required = false,
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON,
+                            schema = @Schema(implementation = Bodies.TokenRequest.class)))
+    public Tokens.Issued token(byte[] body) {
         return run(new TokenVerb(), verb -> verb.length = new Body(body, "for").optional("for"));
     }
 }

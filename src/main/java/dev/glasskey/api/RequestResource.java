@@ -20,9 +20,9 @@ import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.media.Content;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
+import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
 import org.jboss.resteasy.reactive.ResponseStatus;
 
@@ -33,10 +33,14 @@ public class RequestResource extends VerbResource {
     @POST
     @Path("requests")
     @ResponseStatus(201)
-@APIResponseSchema(responseCode = "201", value = Outcome.class)
+    @APIResponseSchema(responseCode = "201", value = Outcome.class)
     @Operation(summary = "Ask for a membership")
-@RequestBody(content = @Content(mediaType = MediaType.APPLICATION_JSON, schema = @Schema(implementation = Bodies.MembershipRequest.class)))
-    public Outcome request( byte[] bytes) {
+    @RequestBody(
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON,
+                            schema = @Schema(implementation = Bodies.MembershipRequest.class)))
+    public Outcome request(byte[] bytes) {
         return run(new RequestVerb(), verb -> {
             var body = new Body(bytes, "group", "for", "reason", "ticket");
             verb.group = body.required("group");
@@ -76,8 +80,13 @@ public class RequestResource extends VerbResource {
     @POST
     @Path("requests/{id}/deny")
     @Operation(summary = "Deny a request")
-@RequestBody(required = false, content = @Content(mediaType = MediaType.APPLICATION_JSON, schema = @Schema(implementation = Bodies.Reason.class)))
-    public Outcome deny(@PathParam("id") String id,  byte[] body) {
+    @RequestBody(
+            required = false,
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON,
+                            schema = @Schema(implementation = Bodies.Reason.class)))
+    public Outcome deny(@PathParam("id") String id, byte[] body) {
         return run(new DenyVerb(), verb -> {
             verb.id = id;
             verb.reason = new Body(body, "reason").optional("reason");

@@ -24,9 +24,9 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.media.Content;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
+import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 
 /** Live sessions. */
 @Path("/api/v1")
@@ -47,8 +47,13 @@ public class SessionResource extends VerbResource {
     @POST
     @Path("sessions/{id}/kill")
     @Operation(summary = "End a live session")
-@RequestBody(required = false, content = @Content(mediaType = MediaType.APPLICATION_JSON, schema = @Schema(implementation = Bodies.Reason.class)))
-    public SessionsVerb.Live kill(@PathParam("id") String id,  byte[] body) {
+    @RequestBody(
+            required = false,
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON,
+                            schema = @Schema(implementation = Bodies.Reason.class)))
+    public SessionsVerb.Live kill(@PathParam("id") String id, byte[] body) {
         return run(new KillVerb(), verb -> {
             verb.id = id;
             verb.reason = new Body(body, "reason").optional("reason");

@@ -42,9 +42,11 @@ public final class Keyboard implements Leg.Listener {
     }
 
     /** Leaves what was typed ahead to whatever takes the channel over. */
-void detach() { leg.onLoop(() -> leg.unlisten(drain())); }
+    void detach() {
+        leg.onLoop(() -> leg.unlisten(drain()));
+    }
 
-synchronized void divert(@Nullable Diversion next) {
+    synchronized void divert(@Nullable Diversion next) {
         diversion = next;
     }
 

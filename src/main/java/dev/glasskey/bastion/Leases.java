@@ -77,10 +77,11 @@ final class Leases implements AutoCloseable {
                 if (changed.tryAcquire(TICK.toMillis(), TimeUnit.MILLISECONDS)) {
                     changed.drainPermits();
                 }
-                Evaluator world = snapshots.evaluator();
+
                 for (Lease lease : leases) {
                     try {
-                        review(lease, world);
+                        // Read for each lease, which may be younger than the round.
+                        review(lease, snapshots.evaluator());
                     } catch (RuntimeException e) {
                         end(lease, Refusal.of(e));
                     }
@@ -94,9 +95,8 @@ final class Leases implements AutoCloseable {
     @SuppressWarnings("ReferenceEquality") // a snapshot is replaced, never changed, so identity is the cheap test
     private void review(Lease lease, Evaluator world) {
         if (lease.judgedBy != world.snapshot() || !world.now().isBefore(lease.ends)) {
-            // A lease may be younger than this round's snapshot, so a denial is taken only from the newest.
-            if (world.recheck(lease.access, lease.decision) instanceof Decision.Deny
-                    && snapshots.evaluator().recheck(lease.access, lease.decision) instanceof Decision.Deny deny) {
+            if (world.recheck(lease.access, lease.decision) instanceof Decision.Deny deny) {
+
                 end(
                         lease,
                         new Refusal(

@@ -1,6 +1,5 @@
 package dev.glasskey.bastion;
 
-import java.util.Objects;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.bastion.wire.Pty;
@@ -11,6 +10,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jline.keymap.KeyMap;
 import org.jline.reader.Binding;
@@ -38,7 +38,7 @@ public final class LineEditor {
 
     private static final int CTRL_D = 4;
 
-private final Keyboard keyboard;
+    private final Keyboard keyboard;
     private final Screen screen;
     private @Nullable LineReaderImpl reader;
 
@@ -84,27 +84,33 @@ private final Keyboard keyboard;
     private LineReaderImpl newReader() throws IOException {
         // The client's TERM is not used: the library would look an unknown one up by running a program.
         Terminal terminal = new DumbTerminal("glasskey", "xterm", new Input(), new Output(), UTF_8);
-        var editor = new LineReaderImpl(terminal, "glasskey", new HashMap<>(Map.of(LineReader.BLINK_MATCHING_PAREN, 0L, LineReader.BELL_STYLE, "none"))) {
-            /** The library would run an editor on this machine. */
-            @Override
-            protected boolean editAndExecute() { return false; }
-        };
+        var editor =
+                new LineReaderImpl(
+                        terminal,
+                        "glasskey",
+                        new HashMap<>(Map.of(LineReader.BLINK_MATCHING_PAREN, 0L, LineReader.BELL_STYLE, "none"))) {
+                    /** The library would run an editor on this machine. */
+                    @Override
+                    protected boolean editAndExecute() {
+                        return false;
+                    }
+                };
         editor.setParser(new DefaultParser().quoteChars(new char[0]).escapeChars(new char[0]));
         editor.option(LineReader.Option.DISABLE_EVENT_EXPANSION, true).option(LineReader.Option.BRACKETED_PASTE, false);
         KeyMap<Binding> keys = Objects.requireNonNull(editor.getKeyMaps().get(LineReader.MAIN));
         // These lead to other key maps, or put a line break inside a command.
-keys.unbind("\030\026", "\033x", "\033\n", "\033\r");
+        keys.unbind("\030\026", "\033x", "\033\n", "\033\r");
         keys.bind(new Reference(LineReader.SELF_INSERT), "\t");
         keys.bind(
                 (Widget) () -> {
                     throw new UserInterruptException("");
                 },
                 CTRL_C);
-        
+
         Attributes raw = terminal.getAttributes();
         raw.setLocalFlag(Attributes.LocalFlag.ISIG, false);
         raw.setControlChar(Attributes.ControlChar.VEOF, CTRL_D);
-terminal.setAttributes(raw);
+        terminal.setAttributes(raw);
         return editor;
     }
 

@@ -30,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The live sessions: each is journaled before it begins, held to its access while it lasts, and sealed at its end. */
 final class Sessions {
+    /** Cuts come in crowds, and the processor goes to cutting them all before it goes to sealing any. */
+    private static final Duration AFTER_A_CUT = Duration.ofMillis(700);
+
     private final Services services;
     private final Leases leases;
     private final Executor workers;
@@ -88,7 +91,9 @@ final class Sessions {
                 client.cut(Objects.requireNonNull(ending.refusal()));
             }
             // After the session's other listeners, which may have events of their own to put before its end.
-            client.later(() -> workers.execute(() -> seal(session, recording, ending)));
+            client.later(
+                    ending.abrupt() ? AFTER_A_CUT : Duration.ZERO,
+                    () -> workers.execute(() -> seal(session, recording, ending)));
         });
         unused = client.peerClosed().thenAccept(orderly -> {
             if (!orderly) {

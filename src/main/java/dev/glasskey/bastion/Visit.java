@@ -48,7 +48,9 @@ public final class Visit {
     }
 
     /** Has this channel become a session on {@code [login@]target} once the broker returns. */
-    public void goOnTo(String route) { onward = route; keyboard.detach();
+    public void goOnTo(String route) {
+        onward = route;
+        keyboard.detach();
     }
 
     Optional<Route> onward() {

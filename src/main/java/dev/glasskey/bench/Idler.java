@@ -1,14 +1,16 @@
 package dev.glasskey.bench;
 
-import org.apache.sshd.server.Environment;
-import org.apache.sshd.server.ExitCallback;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.glasskey.text.Sizes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import dev.glasskey.text.Sizes;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import org.apache.sshd.server.Environment;
+import org.apache.sshd.server.ExitCallback;
 import org.apache.sshd.server.channel.ChannelSession;
 import org.apache.sshd.server.command.Command;
+
 /** A command that prints a screenful or ten, so that the buffers on its way have grown, and then stays without a thread. */
 final class Idler implements Command {
     static final int PRINTED = 64 * Sizes.KIB;
@@ -22,7 +24,9 @@ final class Idler implements Command {
     }
 
     @Override
-    public void setOutputStream(OutputStream stream) { out = stream; }
+    public void setOutputStream(OutputStream stream) {
+        out = stream;
+    }
 
     @Override
     public void setInputStream(InputStream stream) {}

@@ -1,26 +1,28 @@
 package dev.glasskey.bench;
 
-import java.util.Arrays;
-import dev.glasskey.text.Code;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.glasskey.text.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.glasskey.demo.LoopbackTarget;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.glasskey.text.Refusal;
-import dev.glasskey.demo.Sandbox;
-import java.nio.file.StandardOpenOption;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
-import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.demo.LoopbackTarget;
+import dev.glasskey.demo.Sandbox;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
+import java.io.IOException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
 /** Three ways to one stock sshd: direct, through a stock jump host, and through a node with its policy and recording on. */
 final class Lab {
     static final String DIRECT = "direct";
@@ -29,6 +31,7 @@ final class Lab {
     static final List<String> WAYS = List.of(DIRECT, JUMP, GLASSKEY);
     /** Added to a way's name, it gives every leg the cipher and key exchange that Glasskey uses toward this target. */
     static final String EQUAL = "-equal";
+
     static final String GATED = "gated";
 
     private static final String LOGIN = System.getProperty("user.name");
@@ -36,14 +39,18 @@ final class Lab {
 
     final Sandbox box;
     final Process node;
-    private final HttpClient http = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).proxy(HttpClient.Builder.NO_PROXY).build();
+    private final HttpClient http = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .proxy(HttpClient.Builder.NO_PROXY)
+            .build();
     private final Map<String, String> tokens = new HashMap<>();
 
     Lab(Sandbox box, List<String> javaOptions) throws IOException, InterruptedException {
         this.box = box;
         int target = startSshd("target");
         int jump = startSshd("jump");
-        int crowd = box.own(new LoopbackTarget(box.key("host"), box.authority(), line -> new Idler())).port();
+        int crowd = box.own(new LoopbackTarget(box.key("host"), box.authority(), line -> new Idler()))
+                .port();
         box.write("site/policy/bench.yaml", """
                 people:
                   alice: {groups: [sre], keys: ["%s"]}
@@ -54,10 +61,17 @@ final class Lab {
                   - {name: gated, groups: [sre], targets: [gated], then: approve, approvers: [sre]}
                   - {name: open, groups: [bench], targets: [open, crowd], then: allow}
                 """.formatted(box.publicKey("alice"), box.publicKey("bob")));
-        String entry = "  %s: {host: " + Sandbox.HERE + ", port: %d, host_key: \"" + box.publicKey("host") + "\", logins: [" + LOGIN + "]}\n";
-        box.write("site/bastion/bench.yaml", "targets:\n" + entry.formatted("open", target) + entry.formatted(GATED, target) + entry.formatted("crowd", crowd));
+        String entry = "  %s: {host: " + Sandbox.HERE + ", port: %d, host_key: \"" + box.publicKey("host")
+                + "\", logins: [" + LOGIN + "]}\n";
+        box.write(
+                "site/bastion/bench.yaml",
+                "targets:\n" + entry.formatted("open", target) + entry.formatted(GATED, target)
+                        + entry.formatted("crowd", crowd));
         node = box.startNode(javaOptions);
-        Files.writeString(box.path("known_hosts"), "[%s]:%d %s\n[%1$s]:%4$d %3$s\n".formatted(Sandbox.HERE, target, box.publicKey("host"), jump), StandardOpenOption.APPEND);
+        Files.writeString(
+                box.path("known_hosts"),
+                "[%s]:%d %s\n[%1$s]:%4$d %3$s\n".formatted(Sandbox.HERE, target, box.publicKey("host"), jump),
+                StandardOpenOption.APPEND);
         box.write("ssh_config", """
                 Host *-equal
                   Ciphers aes128-gcm@openssh.com
@@ -86,14 +100,20 @@ final class Lab {
 
     /** Gives Alice the membership that the sessions rest on, and returns its id. */
     String grant() throws IOException, InterruptedException {
-        String id = post("alice", "requests", "{\"group\": \"bench\", \"for\": \"1d\", \"reason\": \"benchmark\"}").path("id").asText();
+        String id = post("alice", "requests", "{\"group\": \"bench\", \"for\": \"1d\", \"reason\": \"benchmark\"}")
+                .path("id")
+                .asText();
         post("bob", "requests/" + id + "/approve", "");
         return id;
     }
 
     JsonNode post(String person, String path, String body) throws IOException, InterruptedException {
-        HttpResponse<byte[]> response = http.send(HttpRequest.newBuilder(URI.create(box.api() + "/" + path)).header("Authorization", "Bearer " + tokens.get(person))
-                .POST(HttpRequest.BodyPublishers.ofString(body)).build(), HttpResponse.BodyHandlers.ofByteArray());
+        HttpResponse<byte[]> response = http.send(
+                HttpRequest.newBuilder(URI.create(box.api() + "/" + path))
+                        .header("Authorization", "Bearer " + tokens.get(person))
+                        .POST(HttpRequest.BodyPublishers.ofString(body))
+                        .build(),
+                HttpResponse.BodyHandlers.ofByteArray());
         if (response.statusCode() >= 300) {
             throw new IOException(path + " gave " + new String(response.body(), UTF_8));
         }
@@ -101,7 +121,10 @@ final class Lab {
     }
 
     ProcessBuilder ssh(String... words) {
-        return new ProcessBuilder(Stream.concat(Stream.of("ssh", "-F", box.path("ssh_config").toString()), Arrays.stream(words)).toList()).redirectError(ProcessBuilder.Redirect.INHERIT);
+        return new ProcessBuilder(Stream.concat(
+                                Stream.of("ssh", "-F", box.path("ssh_config").toString()), Arrays.stream(words))
+                        .toList())
+                .redirectError(ProcessBuilder.Redirect.INHERIT);
     }
 
     /** What a program prints, which must succeed. */
@@ -117,7 +140,10 @@ final class Lab {
 
     private int startSshd(String name) throws IOException, InterruptedException {
         if (!Files.isExecutable(SSHD)) {
-            throw new Refusal(Code.FAILED, "The benchmark compares with OpenSSH, and there is no " + SSHD + ".", "Install openssh-server.");
+            throw new Refusal(
+                    Code.FAILED,
+                    "The benchmark compares with OpenSSH, and there is no " + SSHD + ".",
+                    "Install openssh-server.");
         }
         if (LOGIN.equals("root")) {
             Files.createDirectories(Path.of("/run/sshd"));
@@ -135,8 +161,16 @@ final class Lab {
                 StrictModes no
                 UsePAM no
                 PasswordAuthentication no
-                """.formatted(Sandbox.HERE, port, box.path("host"), box.write("ca.pub", box.authority().line()), box.write("authorized", box.publicKey("alice")), box.path("")));
-        Process sshd = box.start(new ProcessBuilder(SSHD.toString(), "-D", "-f", config.toString(), "-E", log.toString()).redirectErrorStream(true));
+                """.formatted(
+                        Sandbox.HERE,
+                        port,
+                        box.path("host"),
+                        box.write("ca.pub", box.authority().line()),
+                        box.write("authorized", box.publicKey("alice")),
+                        box.path("")));
+        Process sshd =
+                box.start(new ProcessBuilder(SSHD.toString(), "-D", "-f", config.toString(), "-E", log.toString())
+                        .redirectErrorStream(true));
         while (!Files.readString(log).contains("Server listening")) {
             if (sshd.waitFor(20, TimeUnit.MILLISECONDS)) {
                 throw new IOException("sshd did not start: " + Files.readString(log));

@@ -1,29 +1,48 @@
 package dev.glasskey.bench;
 
+import java.io.PrintWriter;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.io.PrintWriter;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+
 /** The figures of a run, each beside its goal. They are printed as they come. */
 public final class Report {
     private final PrintWriter progress;
     private final List<Figure> figures = new ArrayList<>();
 
     /** A figure meets its goal when it is no greater. {@code measured} has what it was worked out from. */
-    public record Figure(String name, double value, String unit, double goal, boolean met, Map<String, Double> measured) {}
+    public record Figure(
+            String name, double value, String unit, double goal, boolean met, Map<String, Double> measured) {}
 
-    public Report(PrintWriter progress) { this.progress = progress; }
+    public Report(PrintWriter progress) {
+        this.progress = progress;
+    }
 
-    public List<Figure> figures() { return List.copyOf(figures); }
+    public List<Figure> figures() {
+        return List.copyOf(figures);
+    }
 
     void add(String name, double value, String unit, double goal, Map<String, Double> measured) {
         var figure = new Figure(name, value, unit, goal, value <= goal, new TreeMap<>(measured));
         figures.add(figure);
-        progress.printf(Locale.ROOT, "%-48s %7.2f %-3s goal %6.2f  %-6s %s%n", name, value, unit, goal, figure.met() ? "met" : "MISSED",
-                figure.measured().entrySet().stream().map(each -> String.format(Locale.ROOT, each.getValue() < 10 ? "%s %.2f" : "%s %.0f", each.getKey(), each.getValue())).collect(Collectors.joining(", ")));
+        progress.printf(
+                Locale.ROOT,
+                "%-48s %7.2f %-3s goal %6.2f  %-6s %s%n",
+                name,
+                value,
+                unit,
+                goal,
+                figure.met() ? "met" : "MISSED",
+                figure.measured().entrySet().stream()
+                        .map(each -> String.format(
+                                Locale.ROOT,
+                                each.getValue() < 10 ? "%s %.2f" : "%s %.0f",
+                                each.getKey(),
+                                each.getValue()))
+                        .collect(Collectors.joining(", ")));
         progress.flush();
     }
 }

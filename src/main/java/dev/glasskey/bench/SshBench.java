@@ -1,18 +1,19 @@
 package dev.glasskey.bench;
 
-import java.util.stream.Collectors;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.demo.Sandbox;
+import dev.glasskey.text.Sizes;
+import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.time.Duration;
 import java.util.HashMap;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.io.RandomAccessFile;
-import dev.glasskey.demo.Sandbox;
 import java.util.Set;
-import dev.glasskey.text.ShellWords;
-import dev.glasskey.text.Sizes;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.stream.Collectors;
+
 /** Measures logins, transfers, echo and approval. The ways take turns within each round, so that noise falls on all alike. */
 public final class SshBench {
     private static final int KEYSTROKES_A_ROUND = 100;
@@ -22,14 +23,27 @@ public final class SshBench {
     private final Plan plan;
     private final Report report;
 
-    public enum Part { LOGIN, TRANSFER, ECHO, APPROVAL, SESSIONS }
+    public enum Part {
+        LOGIN,
+        TRANSFER,
+        ECHO,
+        APPROVAL,
+        SESSIONS
+    }
 
     /**
      * How much to measure.
      *
      * @param warmUps the logins through the node before any is timed
      */
-    public record Plan(Set<Part> parts, int warmUps, int rounds, int transfers, long bytes, int sessions, List<String> javaOptions) {}
+    public record Plan(
+            Set<Part> parts,
+            int warmUps,
+            int rounds,
+            int transfers,
+            long bytes,
+            int sessions,
+            List<String> javaOptions) {}
 
     private interface Trial {
         double millis(String way) throws IOException, InterruptedException;
@@ -67,7 +81,12 @@ public final class SshBench {
             Map<String, Samples> times = rounds(plan.rounds(), List.of(Lab.GLASSKEY, Lab.GATED), this::firstOutput);
             double unapproved = of(times, Lab.GLASSKEY).median();
             double approved = of(times, Lab.GATED).median();
-            report.add("Approval to output, over an unapproved command", approved / unapproved, "x", 1.2, Map.of("ms approved", approved, "ms unapproved", unapproved));
+            report.add(
+                    "Approval to output, over an unapproved command",
+                    approved / unapproved,
+                    "x",
+                    1.2,
+                    Map.of("ms approved", approved, "ms unapproved", unapproved));
         }
         if (plan.parts().contains(Part.SESSIONS)) {
             new Crowd(lab).measure(plan.sessions(), grant, report);
@@ -77,12 +96,20 @@ public final class SshBench {
     private void compare(String name, double goal, int count, Trial trial) throws IOException, InterruptedException {
         for (String variant : List.of("", Lab.EQUAL)) {
             Map<String, Samples> times = rounds(count, Lab.WAYS, way -> trial.millis(way + variant));
-            report.add(name + (variant.isEmpty() ? ", over stock ProxyJump" : ", with equal algorithms"), of(times, Lab.GLASSKEY).median() / of(times, Lab.JUMP).median(), "x",
-                    variant.isEmpty() ? goal : 1.0, times.entrySet().stream().collect(Collectors.toMap(way -> "ms " + way.getKey(), way -> way.getValue().median())));
+            report.add(
+                    name + (variant.isEmpty() ? ", over stock ProxyJump" : ", with equal algorithms"),
+                    of(times, Lab.GLASSKEY).median() / of(times, Lab.JUMP).median(),
+                    "x",
+                    variant.isEmpty() ? goal : 1.0,
+                    times.entrySet().stream()
+                            .collect(Collectors.toMap(
+                                    way -> "ms " + way.getKey(),
+                                    way -> way.getValue().median())));
         }
     }
 
-    private static Map<String, Samples> rounds(int count, List<String> ways, Trial trial) throws IOException, InterruptedException {
+    private static Map<String, Samples> rounds(int count, List<String> ways, Trial trial)
+            throws IOException, InterruptedException {
         var times = new HashMap<String, Samples>();
         for (int round = 0; round < count; round++) {
             for (String way : ways) {
@@ -92,27 +119,27 @@ public final class SshBench {
         return times;
     }
 
-    private static Samples of(Map<String, Samples> times, String way) { return times.computeIfAbsent(way, unused -> new Samples()); }
+    private static Samples of(Map<String, Samples> times, String way) {
+        return times.computeIfAbsent(way, unused -> new Samples());
+    }
 
     private double login(String way) throws IOException, InterruptedException {
-        long start = System.nanoTime();
-        lab.output(lab.ssh(way, "true"));
-        return Samples.millisSince(start);
+        return time(lab.ssh(way, "true"));
     }
 
+    /** Both go from a sparse file to /dev/null, so that the cores are left to SSH. */
     private double download(String way) throws IOException, InterruptedException {
-        String ssh = lab.ssh("-n", way, "cat " + lab.box.path("zeros")).command().stream().map(ShellWords::quote).collect(Collectors.joining(" "));
-        return transfer(new ProcessBuilder("sh", "-c", ssh + " | wc -c").redirectError(ProcessBuilder.Redirect.INHERIT));
+        return time(lab.ssh("-n", way, "cat " + lab.box.path("zeros")).redirectOutput(ProcessBuilder.Redirect.DISCARD));
     }
 
-    private double upload(String way) throws IOException, InterruptedException { return transfer(lab.ssh(way, "wc -c").redirectInput(lab.box.path("zeros").toFile())); }
+    private double upload(String way) throws IOException, InterruptedException {
+        return time(lab.ssh(way, "cat > /dev/null")
+                .redirectInput(lab.box.path("zeros").toFile()));
+    }
 
-    private double transfer(ProcessBuilder counting) throws IOException, InterruptedException {
+    private double time(ProcessBuilder program) throws IOException, InterruptedException {
         long start = System.nanoTime();
-        String count = lab.output(counting).strip();
-        if (!count.equals(String.valueOf(plan.bytes()))) {
-            throw new IOException(count + " of " + plan.bytes() + " bytes arrived");
-        }
+        lab.output(program);
         return Samples.millisSince(start);
     }
 
@@ -134,8 +161,16 @@ public final class SshBench {
         });
         terminals.values().forEach(Process::destroy);
         for (int percent : List.of(50, 99)) {
-            report.add("Echo added over direct, " + (percent == 50 ? "median" : "p99"), of(times, Lab.GLASSKEY).percentile(percent) - of(times, Lab.DIRECT).percentile(percent), "ms", percent == 50 ? 1 : 5,
-                    times.entrySet().stream().collect(Collectors.toMap(way -> "ms " + way.getKey(), way -> way.getValue().percentile(percent))));
+            report.add(
+                    "Echo added over direct, " + (percent == 50 ? "median" : "p99"),
+                    of(times, Lab.GLASSKEY).percentile(percent)
+                            - of(times, Lab.DIRECT).percentile(percent),
+                    "ms",
+                    percent == 50 ? 1 : 5,
+                    times.entrySet().stream()
+                            .collect(Collectors.toMap(
+                                    way -> "ms " + way.getKey(),
+                                    way -> way.getValue().percentile(percent))));
         }
     }
 

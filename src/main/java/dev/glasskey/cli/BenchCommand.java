@@ -1,45 +1,83 @@
 package dev.glasskey.cli;
 
-import dev.glasskey.text.Code;
-import picocli.CommandLine.Command;
-import java.util.EnumSet;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import dev.glasskey.text.Json;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import dev.glasskey.text.Refusal;
 import dev.glasskey.bench.Report;
-import java.util.Set;
-import dev.glasskey.text.Sizes;
 import dev.glasskey.bench.SshBench;
-@Command(name = "bench", description = "Run a benchmark on loopback.", synopsisSubcommandLabel = "BENCHMARK", subcommands = BenchCommand.Ssh.class)
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Sizes;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "bench",
+        description = "Run a benchmark on loopback.",
+        synopsisSubcommandLabel = "BENCHMARK",
+        subcommands = BenchCommand.Ssh.class)
 final class BenchCommand {
-    @Command(name = "ssh", description = {"Measure direct SSH, OpenSSH ProxyJump and Glasskey in one run.", "It needs OpenSSH's client and server, and a JDK."})
+    @Command(
+            name = "ssh",
+            description = {
+                "Measure direct SSH, OpenSSH ProxyJump and Glasskey in one run.",
+                "It needs OpenSSH's client and server, and a JDK."
+            })
     static final class Ssh extends LocalCommand {
-        @Option(names = "--only", paramLabel = "PART", split = ",", description = "Some of login, transfer, echo, approval and sessions.")
+        @Option(
+                names = "--only",
+                paramLabel = "PART",
+                split = ",",
+                description = "Some of login, transfer, echo, approval and sessions.")
         Set<SshBench.Part> parts = EnumSet.allOf(SshBench.Part.class);
 
-        @Option(names = "--warm-ups", paramLabel = "N", defaultValue = "30", description = "Untimed logins through the node first. By default ${DEFAULT-VALUE}.")
+        @Option(
+                names = "--warm-ups",
+                paramLabel = "N",
+                defaultValue = "30",
+                description = "Untimed logins through the node first. By default ${DEFAULT-VALUE}.")
         int warmUps;
 
-        @Option(names = "--rounds", paramLabel = "N", defaultValue = "15", description = "Logins and approvals each way, and hundreds of keystrokes. By default ${DEFAULT-VALUE}.")
+        @Option(
+                names = "--rounds",
+                paramLabel = "N",
+                defaultValue = "15",
+                description = "Logins and approvals each way, and hundreds of keystrokes. By default ${DEFAULT-VALUE}.")
         int rounds;
 
-        @Option(names = "--transfers", paramLabel = "N", defaultValue = "3", description = "Transfers each way. By default ${DEFAULT-VALUE}.")
+        @Option(
+                names = "--transfers",
+                paramLabel = "N",
+                defaultValue = "3",
+                description = "Transfers each way. By default ${DEFAULT-VALUE}.")
         int transfers;
 
-        @Option(names = "--size", paramLabel = "SIZE", defaultValue = "1GiB", description = "Of each transfer. By default ${DEFAULT-VALUE}.")
+        @Option(
+                names = "--size",
+                paramLabel = "SIZE",
+                defaultValue = "1GiB",
+                description = "Of each transfer. By default ${DEFAULT-VALUE}.")
         String size;
 
-        @Option(names = "--sessions", paramLabel = "N", defaultValue = "1000", description = "Sessions to hold open. By default ${DEFAULT-VALUE}.")
+        @Option(
+                names = "--sessions",
+                paramLabel = "N",
+                defaultValue = "1000",
+                description = "Sessions to hold open. By default ${DEFAULT-VALUE}.")
         int sessions;
 
-        @Option(names = "--profile", paramLabel = "FILE", description = "Write a JFR recording of the node to this file.")
-        @Nullable Path profile;
+        @Option(
+                names = "--profile",
+                paramLabel = "FILE",
+                description = "Write a JFR recording of the node to this file.")
+        @Nullable
+        Path profile;
 
         @Option(names = "--json", description = "Print the figures as JSON, and the table on stderr.")
         boolean json;
@@ -47,11 +85,18 @@ final class BenchCommand {
         @Override
         void run(PrintWriter out) throws IOException, InterruptedException {
             if (warmUps < 0 || IntStream.of(rounds, transfers, sessions).anyMatch(count -> count < 1)) {
-                throw new Refusal(Code.USAGE, "--rounds, --transfers and --sessions must be 1 or more, and --warm-ups 0 or more.", "");
+                throw new Refusal(
+                        Code.USAGE,
+                        "--rounds, --transfers and --sessions must be 1 or more, and --warm-ups 0 or more.",
+                        "");
             }
             var report = new Report(json ? err() : out);
-            List<String> javaOptions = profile == null ? List.of() : List.of("-XX:StartFlightRecording=settings=profile,filename=" + profile.toAbsolutePath());
-            SshBench.run(new SshBench.Plan(parts, warmUps, rounds, transfers, Sizes.parse(size), sessions, javaOptions), report);
+            List<String> javaOptions = profile == null
+                    ? List.of()
+                    : List.of("-XX:StartFlightRecording=settings=profile,filename=" + profile.toAbsolutePath());
+            SshBench.run(
+                    new SshBench.Plan(parts, warmUps, rounds, transfers, Sizes.parse(size), sessions, javaOptions),
+                    report);
             if (json) {
                 out.println(Json.write(report.figures()));
             }

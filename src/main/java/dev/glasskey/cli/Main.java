@@ -39,7 +39,8 @@ import picocli.CommandLine.Option;
             StandbyCommand.class,
             AuditCommand.class,
             VerifyCommand.class,
-            ReplayCommand.class, BenchCommand.class
+            ReplayCommand.class,
+            BenchCommand.class
         })
 public final class Main {
     private static final Set<String> FROM_ENVIRONMENT = Set.of("--site", "--data", "--keys", "--ssh", "--http", "--db");
@@ -70,7 +71,8 @@ public final class Main {
                 .setOut(new PrintWriter(
                         new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8))))
                 .setErr(new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true))
-                .setCaseInsensitiveEnumValuesAllowed(true).setDefaultValueProvider(Main::fromEnvironment)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setDefaultValueProvider(Main::fromEnvironment)
                 .setParameterExceptionHandler((failure, args) -> report(failure.getCommandLine(), usage(failure)))
                 .setExecutionExceptionHandler((failure, command, parsed) -> report(command, Refusal.of(failure)));
         tidy(parser);

@@ -1,12 +1,14 @@
 package dev.glasskey.cli;
 
 import dev.glasskey.app.Service;
+import dev.glasskey.bastion.wire.WarmUp;
 import dev.glasskey.node.Node;
 import dev.glasskey.store.ChosenDriver;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,6 +43,7 @@ final class ServeCommand extends LocalCommand {
         node.roster().loadFromDisk();
         // The emergency path is up before Quarkus is even asked to start.
         node.listen(sshAddress);
+        var unused = CompletableFuture.runAsync(WarmUp::run);
         Service.run(
                 node,
                 httpAddress,

@@ -25,9 +25,11 @@ public final class SshKeys {
     }
 
     /** The bastion's own host key. */
-public static KeyPair host(Path keys) { return load(keys.resolve("host")); }
+    public static KeyPair host(Path keys) {
+        return load(keys.resolve("host"));
+    }
 
-/** Makes the file on first use. */
+    /** Makes the file on first use. */
     public static KeyPair load(Path file) {
         return KeyFiles.load(
                 file,

@@ -81,9 +81,11 @@ public final class Sandbox implements AutoCloseable {
         return SshKey.of(key(name).getPublic()).line();
     }
 
-    public SshKey hostKey() { return SshKey.of(SshKeys.host(data().keys()).getPublic()); }
+    public SshKey hostKey() {
+        return SshKey.of(SshKeys.host(data().keys()).getPublic());
+    }
 
-public SshKey authority() {
+    public SshKey authority() {
         return CertificateAuthority.forTargets(data().keys()).publicKey();
     }
 
@@ -93,7 +95,7 @@ public SshKey authority() {
     }
 
     public Process start(ProcessBuilder builder) throws IOException {
-        
+
         Process child = builder.start();
         Closeable stop = own(() -> stop(child));
         var unused = child.onExit().thenRun(() -> owned.remove(stop));
@@ -127,13 +129,20 @@ public SshKey authority() {
 
     /** Runs {@code serve}, and returns when it is ready. */
     public Process startNode(List<String> javaOptions) throws IOException, InterruptedException {
-        write(
-                "known_hosts",
-                "[" + HERE + "]:" + sshPort + " "
-                        + hostKey().line() + "\n");
+        write("known_hosts", "[" + HERE + "]:" + sshPort + " " + hostKey().line() + "\n");
         Path log = path("node.log");
-        ProcessBuilder serve = glasskey(javaOptions, "serve", "--site", site(), "--data", data().root(), "--ssh", HERE + ":" + sshPort, "--http", HERE + ":" + httpPort);
-Process started = start(serve.redirectErrorStream(true).redirectOutput(log.toFile()));
+        ProcessBuilder serve = glasskey(
+                javaOptions,
+                "serve",
+                "--site",
+                site(),
+                "--data",
+                data().root(),
+                "--ssh",
+                HERE + ":" + sshPort,
+                "--http",
+                HERE + ":" + httpPort);
+        Process started = start(serve.redirectErrorStream(true).redirectOutput(log.toFile()));
         node = started;
         for (long waited = 0; !Files.readString(log).contains("glasskey: ready."); waited += 50) {
             if (started.waitFor(50, TimeUnit.MILLISECONDS) || waited > START_TIME.toMillis()) {
@@ -162,7 +171,7 @@ Process started = start(serve.redirectErrorStream(true).redirectOutput(log.toFil
             for (Closeable last = owned.poll(); last != null; last = owned.poll()) {
                 last.close();
             }
-            
+
             DurableFiles.deleteTree(root);
         } catch (IOException e) {
             System.err.println("glasskey: " + root + " was left behind: " + Refusal.causeOf(e));

@@ -168,7 +168,8 @@ public final class Story {
     private Call ssh(String who, String target, String command) throws IOException {
         return start(
                 who + "$ ssh " + target + "@bastion \"" + command + "\"",
-                new ProcessBuilder("ssh", "-n", "-F", sandbox.path("ssh_config").toString(), target + "@" + who, command));
+                new ProcessBuilder(
+                        "ssh", "-n", "-F", sandbox.path("ssh_config").toString(), target + "@" + who, command));
     }
 
     private Call local(String... words) throws IOException {
@@ -185,9 +186,7 @@ public final class Story {
     private Call start(String shown, ProcessBuilder program) throws IOException {
         Path output = Files.createTempFile(sandbox.path(""), "call", ".txt");
         return new Call(
-                shown,
-                sandbox.start(program.redirectErrorStream(true).redirectOutput(output.toFile())),
-                output);
+                shown, sandbox.start(program.redirectErrorStream(true).redirectOutput(output.toFile())), output);
     }
 
     private String expect(int status, Call call) throws IOException, InterruptedException {

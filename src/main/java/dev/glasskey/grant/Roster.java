@@ -128,7 +128,7 @@ public final class Roster {
                 reload(database);
             }
             boolean handedOver = false;
-for (Membership membership : List.copyOf(known.values())) {
+            for (Membership membership : List.copyOf(known.values())) {
                 if (!membership.state().isLive()) {
                     database.save(membership);
                     known.remove(membership.id());

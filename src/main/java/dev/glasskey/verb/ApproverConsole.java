@@ -62,7 +62,7 @@ final class ApproverConsole {
             if (responder) {
                 screen.print("\007\nALERT " + alert + "\n");
                 // The request is shown again, so that it is always the last thing on the screen.
-redraw();
+                redraw();
             }
         }
         List<Request> waiting = desk.approvals().awaiting(visit.caller());

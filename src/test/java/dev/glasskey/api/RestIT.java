@@ -1,29 +1,31 @@
 package dev.glasskey.api;
 
-import dev.glasskey.approval.Approvals;
-import java.util.Base64;
-import java.io.ByteArrayInputStream;
-import dev.glasskey.rig.Call;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
-import dev.glasskey.text.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Locale;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.glasskey.rig.Rig;
-import dev.glasskey.demo.Sandbox;
-import dev.glasskey.journal.Segments;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import dev.glasskey.rig.User;
-import org.junit.jupiter.params.provider.ValueSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.hamcrest.Matchers.containsString;
 import static org.hamcrest.Matchers.equalTo;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.approval.Approvals;
+import dev.glasskey.demo.Sandbox;
+import dev.glasskey.journal.Segments;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.User;
+import dev.glasskey.text.Json;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** The verbs as REST resources. */
 class RestIT {
     private final Rig rig = Rig.shared();
@@ -33,10 +35,25 @@ class RestIT {
     void membership_fromRequestToRevocation() {
         String mine = alice.token();
         String peers = rig.peer().token();
-        String id = rig.rest(mine).body("{\"group\": \"db-admin\", \"for\": \"10m\", \"reason\": \"lagging\"}").post("requests").then().statusCode(201).body("state", equalTo("pending")).extract().path("id");
-        rig.rest(mine).post("requests/" + id + "/approve").then().statusCode(403).body("code", equalTo("own_request"));
+        String id = rig.rest(mine)
+                .body("{\"group\": \"db-admin\", \"for\": \"10m\", \"reason\": \"lagging\"}")
+                .post("requests")
+                .then()
+                .statusCode(201)
+                .body("state", equalTo("pending"))
+                .extract()
+                .path("id");
+        rig.rest(mine)
+                .post("requests/" + id + "/approve")
+                .then()
+                .statusCode(403)
+                .body("code", equalTo("own_request"));
         assertThat(rig.rest(peers).get("pending").jsonPath().getList("id")).contains(id);
-        rig.rest(peers).post("requests/" + id + "/approve").then().statusCode(200).body("state", equalTo("active"));
+        rig.rest(peers)
+                .post("requests/" + id + "/approve")
+                .then()
+                .statusCode(200)
+                .body("state", equalTo("active"));
         Call live = alice.lasting("db-1");
         rig.rest(rig.user("dave").token()).get("requests/" + id).then().statusCode(404);
 
@@ -50,55 +67,114 @@ class RestIT {
     void command_isApprovedOrDeniedOverHttp() {
         String peers = rig.peer().token();
         Call yes = alice.ssh("core-1", "expr 1 + 1");
-        rig.rest(peers).post("requests/" + yes.waitsFor(1) + "/approve").then().statusCode(200).body("command", equalTo("expr 1 + 1"));
+        rig.rest(peers)
+                .post("requests/" + yes.waitsFor(1) + "/approve")
+                .then()
+                .statusCode(200)
+                .body("command", equalTo("expr 1 + 1"));
         assertThat(yes.ok()).isEqualTo("2\n");
         Call no = alice.ssh("core-1", "expr 2 + 2");
-        rig.rest(peers).body("{\"reason\": \"no\"}").post("requests/" + no.waitsFor(1) + "/deny").then().statusCode(200);
+        rig.rest(peers)
+                .body("{\"reason\": \"no\"}")
+                .post("requests/" + no.waitsFor(1) + "/deny")
+                .then()
+                .statusCode(200);
         no.refused("denied");
     }
 
     @Test
     void breakglass_isOpenedFromTheRoomAlone_andClosed() {
         String token = alice.token();
-        rig.rest(token).body("{\"reason\": \"down\"}").post("breakglass").then().statusCode(403).body("code", equalTo("not_in_room"));
-        String id = rig.restFrom(Sandbox.ROOM).auth().oauth2(token).body("{\"reason\": \"down\", \"for\": \"5m\"}").post("breakglass").then().statusCode(201)
-                .header("Cache-Control", "no-store").body("certificate", containsString("-cert-v01@openssh.com")).extract().path("id");
+        rig.rest(token)
+                .body("{\"reason\": \"down\"}")
+                .post("breakglass")
+                .then()
+                .statusCode(403)
+                .body("code", equalTo("not_in_room"));
+        String id = rig.restFrom(Sandbox.ROOM)
+                .auth()
+                .oauth2(token)
+                .body("{\"reason\": \"down\", \"for\": \"5m\"}")
+                .post("breakglass")
+                .then()
+                .statusCode(201)
+                .header("Cache-Control", "no-store")
+                .body("certificate", containsString("-cert-v01@openssh.com"))
+                .extract()
+                .path("id");
         rig.rest(token).post("breakglass/" + id + "/close").then().statusCode(200);
         String others = rig.user("other").token();
         assertThat(rig.rest(others).get("reviews").jsonPath().getList("id")).contains(id);
-        rig.rest(others).body("{\"note\": \"fine\"}").post("reviews/" + id + "/sign").then().statusCode(200).body("reviewer", equalTo("other"));
+        rig.rest(others)
+                .body("{\"note\": \"fine\"}")
+                .post("reviews/" + id + "/sign")
+                .then()
+                .statusCode(200)
+                .body("reviewer", equalTo("other"));
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"whoami", "targets", "grants", "help"})
     void result_isWhatJsonGivesOverSsh(String verb) {
         User dave = rig.user("dave");
-        assertThat(rig.rest(dave.token()).get(verb).asString()).isEqualTo(dave.verb(verb + " --json").ok().strip());
+        assertThat(rig.rest(dave.token()).get(verb).asString())
+                .isEqualTo(dave.verb(verb + " --json").ok().strip());
     }
 
     @Test
     void token_mustBeOurs_unchanged_unexpired_andForThisPurpose() throws IOException {
         List<String> parts = List.of(alice.token().split("\\.", -1));
-        Function<String, String> encode = text -> Base64.getUrlEncoder().withoutPadding().encodeToString(text.getBytes(UTF_8));
-        String checkpoint = Files.readString(Segments.head(rig.box.data().journal())).strip();
-        for (String forged : List.of("nonsense", checkpoint, encode.apply("{\"alg\":\"none\"}") + "." + parts.get(1) + ".",
+        Function<String, String> encode =
+                text -> Base64.getUrlEncoder().withoutPadding().encodeToString(text.getBytes(UTF_8));
+        String checkpoint =
+                Files.readString(Segments.head(rig.box.data().journal())).strip();
+        for (String forged : List.of(
+                "nonsense",
+                checkpoint,
+                encode.apply("{\"alg\":\"none\"}") + "." + parts.get(1) + ".",
                 parts.get(0) + "." + rig.peer().token().split("\\.", -1)[1] + "." + parts.get(2))) {
             rig.rest(forged).get("whoami").then().statusCode(401).header("WWW-Authenticate", "Bearer");
         }
         JsonNode brief = alice.ask("token --for 3s");
-        rig.rest(brief.get("token").asText()).body("{\"for\": \"1h\"}").post("tokens").then().body("expires", equalTo(brief.get("expires").asText()));
-        Call.eventually(() -> rig.rest(brief.get("token").asText()).get("whoami").then().statusCode(401).body("detail", containsString("expired")));
+        rig.rest(brief.get("token").asText())
+                .body("{\"for\": \"1h\"}")
+                .post("tokens")
+                .then()
+                .body("expires", equalTo(brief.get("expires").asText()));
+        Call.eventually(() -> rig.rest(brief.get("token").asText())
+                .get("whoami")
+                .then()
+                .statusCode(401)
+                .body("detail", containsString("expired")));
         alice.verb("token --for 2h").refused("too_long");
         assertThat(rig.events("").toString()).doesNotContain(parts.get(2));
     }
 
     @Test
     void everyRouteInOpenApi_needsAToken() throws IOException {
-        JsonNode api = Json.read(rig.restFrom(Sandbox.HERE).basePath("/q").queryParam("format", "json").get("openapi").asByteArray(), JsonNode.class);
+        JsonNode api = Json.read(
+                rig.restFrom(Sandbox.HERE)
+                        .basePath("/q")
+                        .queryParam("format", "json")
+                        .get("openapi")
+                        .asByteArray(),
+                JsonNode.class);
         assertThat(api.get("paths").size()).isGreaterThan(15);
-        assertThat(api.at("/components/schemas/MembershipRequest/properties").fieldNames()).toIterable().containsExactlyInAnyOrder("group", "for", "reason", "ticket");
-        api.get("paths").properties().forEach(path -> path.getValue().fieldNames().forEachRemaining(method -> rig.restFrom(Sandbox.HERE).basePath("")
-                .request(method.toUpperCase(Locale.ROOT), path.getKey().replace("{id}", "2222-2222")).then().statusCode(401).contentType("application/problem+json")));
+        assertThat(api.at("/components/schemas/MembershipRequest/properties").fieldNames())
+                .toIterable()
+                .containsExactlyInAnyOrder("group", "for", "reason", "ticket");
+        api.get("paths")
+                .properties()
+                .forEach(path -> path.getValue()
+                        .fieldNames()
+                        .forEachRemaining(method -> rig.restFrom(Sandbox.HERE)
+                                .basePath("")
+                                .request(
+                                        method.toUpperCase(Locale.ROOT),
+                                        path.getKey().replace("{id}", "2222-2222"))
+                                .then()
+                                .statusCode(401)
+                                .contentType("application/problem+json")));
     }
 
     @ParameterizedTest
@@ -115,20 +191,47 @@ class RestIT {
             """)
     void badBody_isAProblemThatNamesTheCause_andChangesNothing(String body, int status, String cause) {
         String token = alice.token();
-        assertThat(rig.rest(token).body(body).post("requests").then().statusCode(status).contentType("application/problem+json").body("status", equalTo(status)).extract().asString()).contains(cause);
+        assertThat(rig.rest(token)
+                        .body(body)
+                        .post("requests")
+                        .then()
+                        .statusCode(status)
+                        .contentType("application/problem+json")
+                        .body("status", equalTo(status))
+                        .extract()
+                        .asString())
+                .contains(cause);
         assertThat(rig.rest(token).get("grants").asString()).isEqualTo("[]");
     }
 
     @Test
     void limits_andUnknownRoutes() {
         String token = alice.token();
-        rig.rest(token).body("x".repeat(70_000)).post("requests").then().statusCode(413).body("code", equalTo("too_large"));
-        rig.rest(token).body(new ByteArrayInputStream(new byte[70_000])).post("requests").then().statusCode(413);
+        rig.rest(token)
+                .body("x".repeat(70_000))
+                .post("requests")
+                .then()
+                .statusCode(413)
+                .body("code", equalTo("too_large"));
+        rig.rest(token)
+                .body(new ByteArrayInputStream(new byte[70_000]))
+                .post("requests")
+                .then()
+                .statusCode(413);
         rig.rest(token).get("nothing").then().statusCode(404).contentType("application/problem+json");
         rig.rest(token).delete("whoami").then().statusCode(405).contentType("application/problem+json");
         String body = "{\"group\": \"two-keys\", \"reason\": \"x\"}";
-        List<String> ids = Stream.generate(() -> rig.rest(token).body(body).post("requests").then().statusCode(201).extract().<String>path("id")).limit(Approvals.PENDING_PER_PERSON).toList();
+        List<String> ids = Stream.generate(() -> rig.rest(token)
+                        .body(body)
+                        .post("requests")
+                        .then()
+                        .statusCode(201)
+                        .extract()
+                        .<String>path("id"))
+                .limit(Approvals.PENDING_PER_PERSON)
+                .toList();
         rig.rest(token).body(body).post("requests").then().statusCode(429);
-        ids.forEach(id -> rig.rest(token).post("requests/" + id + "/revoke").then().statusCode(200));
+        ids.forEach(
+                id -> rig.rest(token).post("requests/" + id + "/revoke").then().statusCode(200));
     }
 }

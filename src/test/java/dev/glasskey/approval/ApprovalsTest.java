@@ -1,46 +1,51 @@
 package dev.glasskey.approval;
 
-import net.jqwik.api.Arbitraries;
-import net.jqwik.api.Arbitrary;
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import dev.glasskey.journal.ChainCheck;
-import java.time.Clock;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.CyclicBarrier;
-import java.time.Duration;
-import dev.glasskey.policy.Evaluator;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import net.jqwik.api.ForAll;
-import java.util.concurrent.Future;
-import java.util.HashSet;
-import dev.glasskey.text.Id;
-import java.time.Instant;
-import net.jqwik.api.constraints.IntRange;
-import dev.glasskey.journal.Journal;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import net.jqwik.api.Property;
-import net.jqwik.api.Provide;
-import java.util.Set;
+import static dev.glasskey.rig.Sites.NOON;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.glasskey.credential.Signer;
-import dev.glasskey.site.Site;
-import dev.glasskey.rig.Sites;
+import dev.glasskey.journal.ChainCheck;
+import dev.glasskey.journal.Journal;
+import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Snapshot;
 import dev.glasskey.policy.Snapshots;
-import java.util.stream.Stream;
-import net.jqwik.api.Tuple;
+import dev.glasskey.rig.Sites;
+import dev.glasskey.site.Site;
+import dev.glasskey.text.Id;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.glasskey.rig.Sites.NOON;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+import net.jqwik.api.Tuple;
+import net.jqwik.api.constraints.IntRange;
+
 class ApprovalsTest {
     /** Ann asks. Annie is Ann under another name, and Bobby is Bob. */
-    private static final Site SITE = Sites.site("people: {ann: {groups: [sre], keys: [<ann>]}, bob: {groups: [sre], keys: [<bob>]}, cy: {groups: [sre], keys: [<cy>]},"
-            + " di: {groups: [sre], keys: [<di>]}, dev: {keys: [<dev>]}, annie: {groups: [sre], keys: [<annie>]}, bobby: {groups: [sre], keys: [<bobby>]}}", "",
+    private static final Site SITE = Sites.site(
+            "people: {ann: {groups: [sre], keys: [<ann>]}, bob: {groups: [sre], keys: [<bob>]}, cy: {groups: [sre], keys: [<cy>]},"
+                    + " di: {groups: [sre], keys: [<di>]}, dev: {keys: [<dev>]}, annie: {groups: [sre], keys: [<annie>]}, bobby: {groups: [sre], keys: [<bobby>]}}",
+            "",
             "responders: {ann: {keys: [<annie>]}, bob: {keys: [<bobby>]}}");
+
     private static final Map<String, String> HUMANS = Map.of("bob", "bob", "bobby", "bob", "cy", "cy", "di", "di");
     private static final Signer SIGNER = Sites.inScratch(Signer::forJournal);
     private static final Duration TIMEOUT = Duration.ofMinutes(10);
@@ -74,28 +79,45 @@ class ApprovalsTest {
         }
 
         @Override
-        public Card card() { return Card.command("true", null, false, null); }
+        public Card card() {
+            return Card.command("true", null, false, null);
+        }
 
         @Override
-        public Terms terms(Evaluator world) { return Terms.members(quorum, Set.of("sre"), world); }
+        public Terms terms(Evaluator world) {
+            return Terms.members(quorum, Set.of("sre"), world);
+        }
 
         @Override
-        public void apply(Ballot next, Instant when) { applied.add(next); }
+        public void apply(Ballot next, Instant when) {
+            applied.add(next);
+        }
 
         @Override
-        public Instant instant() { return now; }
+        public Instant instant() {
+            return now;
+        }
 
         @Override
-        public ZoneId getZone() { return ZoneOffset.UTC; }
+        public ZoneId getZone() {
+            return ZoneOffset.UTC;
+        }
 
         @Override
-        public Clock withZone(ZoneId zone) { return this; }
+        public Clock withZone(ZoneId zone) {
+            return this;
+        }
     }
 
     @Provide
     Arbitrary<List<String>> steps() {
         Arbitrary<String> names = Arbitraries.of("ann", "annie", "bob", "bobby", "cy", "di", "dev");
-        return Arbitraries.frequencyOf(Tuple.of(16, names.map(name -> "approve " + name)), Tuple.of(2, names.map(name -> "deny " + name)), Tuple.of(2, Arbitraries.of("withdraw", "wait", "sweep"))).list().ofMaxSize(10);
+        return Arbitraries.frequencyOf(
+                        Tuple.of(16, names.map(name -> "approve " + name)),
+                        Tuple.of(2, names.map(name -> "deny " + name)),
+                        Tuple.of(2, Arbitraries.of("withdraw", "wait", "sweep")))
+                .list()
+                .ofMaxSize(10);
     }
 
     @Property(seed = "21", tries = 200)
@@ -111,11 +133,17 @@ class ApprovalsTest {
                 boolean counts = open && !late && human != null && (step.startsWith("deny") || voted.add(human));
                 String result = world.take(step);
                 if (step.contains(" ")) {
-                    assertThat(result.equals("ok")).as("%s gave %s", step, result).isEqualTo(counts);
-                    state = !counts ? state : step.startsWith("deny") ? "denied" : voted.size() == quorum ? "approved" : state;
+                    assertThat(result.equals("ok"))
+                            .as("%s gave %s", step, result)
+                            .isEqualTo(counts);
+                    state = !counts
+                            ? state
+                            : step.startsWith("deny") ? "denied" : voted.size() == quorum ? "approved" : state;
                 } else {
                     late |= step.equals("wait");
-                    state = open && step.equals("withdraw") ? "withdrawn" : open && late && step.equals("sweep") ? "lapsed" : state;
+                    state = open && step.equals("withdraw")
+                            ? "withdrawn"
+                            : open && late && step.equals("sweep") ? "lapsed" : state;
                 }
                 assertThat(world.request.ballot().state()).hasToString(state);
             }
@@ -125,16 +153,22 @@ class ApprovalsTest {
     }
 
     @Property(seed = "22", tries = 100)
-    void racingVotes_endItOnce_andCountEachHumanOnce(@ForAll("steps") List<String> steps, @ForAll @IntRange(min = 1, max = 3) int quorum) {
+    void racingVotes_endItOnce_andCountEachHumanOnce(
+            @ForAll("steps") List<String> steps, @ForAll @IntRange(min = 1, max = 3) int quorum) {
         Sites.inScratch(directory -> {
             var world = new World(directory, quorum);
-            List<String> racing = Stream.concat(steps.stream(), HUMANS.keySet().stream().map(name -> "approve " + name)).filter(step -> !step.equals("wait")).toList();
+            List<String> racing = Stream.concat(
+                            steps.stream(), HUMANS.keySet().stream().map(name -> "approve " + name))
+                    .filter(step -> !step.equals("wait"))
+                    .toList();
             var start = new CyclicBarrier(racing.size());
             ExecutorService threads = Executors.newCachedThreadPool();
-            for (Future<String> result : threads.invokeAll(racing.stream().<Callable<String>>map(step -> () -> {
-                start.await();
-                return world.take(step);
-            }).toList())) {
+            for (Future<String> result : threads.invokeAll(racing.stream()
+                    .<Callable<String>>map(step -> () -> {
+                        start.await();
+                        return world.take(step);
+                    })
+                    .toList())) {
                 result.get();
             }
             threads.shutdown();
@@ -143,11 +177,16 @@ class ApprovalsTest {
             Ballot end = world.request.ballot();
             assertThat(world.applied).filteredOn(ballot -> !ballot.isPending()).containsExactly(end);
             assertThat(world.applied).last().isEqualTo(end);
-            assertThat(end.approverNames()).map(HUMANS::get).doesNotContainNull().doesNotHaveDuplicates();
+            assertThat(end.approverNames())
+                    .map(HUMANS::get)
+                    .doesNotContainNull()
+                    .doesNotHaveDuplicates();
             assertThat(end.approvers().size() == quorum).isEqualTo(end.state() == Ballot.State.APPROVED);
             var outcomes = new ArrayList<String>();
             new ChainCheck(directory, SIGNER.verifier()).run(entry -> outcomes.add(entry.text("kind")));
-            assertThat(outcomes).filteredOn(kind -> kind.matches("request.(approved|denied|withdrawn)")).containsExactly("request." + end.state());
+            assertThat(outcomes)
+                    .filteredOn(kind -> kind.matches("request.(approved|denied|withdrawn)"))
+                    .containsExactly("request." + end.state());
             return null;
         });
     }

@@ -1,14 +1,16 @@
 package dev.glasskey.bastion;
 
-import java.io.BufferedReader;
-import dev.glasskey.rig.Call;
-import java.io.IOException;
-import java.io.InputStreamReader;
-import dev.glasskey.rig.Rig;
-import org.junit.jupiter.api.Test;
-import dev.glasskey.rig.User;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.User;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import org.junit.jupiter.api.Test;
+
 /** Listing, watching and killing live sessions. */
 class OversightIT {
     private final Rig rig = Rig.shared();
@@ -26,12 +28,16 @@ class OversightIT {
         assertThat(watcher.shows("hello there").out()).doesNotContain("]52");
         assertThat(live.endInput().ok()).doesNotContain("injected");
         watcher.shows("The session has ended").ok();
-        assertThat(rig.event("session.watched", "session", id).get("person").asText()).isEqualTo("peer");
+        assertThat(rig.event("session.watched", "session", id).get("person").asText())
+                .isEqualTo("peer");
     }
 
     @Test
     void watcherThatStopsReading_doesNotHoldTheSessionUp() {
-        Call live = alice.start("open-1", "echo up; read go; head -c 100000000 /dev/zero | tr '\\0' x; echo; echo done$((1)); cat").shows("up");
+        Call live = alice.start(
+                        "open-1",
+                        "echo up; read go; head -c 100000000 /dev/zero | tr '\\0' x; echo; echo done$((1)); cat")
+                .shows("up");
         Call watcher = peer.start("glasskey", "watch " + alice.session());
         live.shows("is watching");
         rig.run("kill", "-STOP", watcher.process.pid()).ok();
@@ -48,7 +54,8 @@ class OversightIT {
         peer.verb("kill " + id + " --reason wrong window").ok();
         assertThat(doomed.refused("killed")).contains("peer ended this session: wrong window");
         spared.endInput().ok();
-        assertThat(rig.event("session.killed", "session", id).get("owner").asText()).isEqualTo(alice.name());
+        assertThat(rig.event("session.killed", "session", id).get("owner").asText())
+                .isEqualTo(alice.name());
     }
 
     @Test
@@ -69,7 +76,8 @@ class OversightIT {
         String id = alice.session();
         String token = peer.token();
         assertThat(rig.rest(token).get("sessions").jsonPath().getList("id")).contains(id);
-        try (var lines = new BufferedReader(new InputStreamReader(rig.rest(token).get("sessions/" + id + "/watch").asInputStream(), UTF_8))) {
+        try (var lines = new BufferedReader(new InputStreamReader(
+                rig.rest(token).get("sessions/" + id + "/watch").asInputStream(), UTF_8))) {
             live.shows("is watching").type("seen\n").shows("seen");
             rig.rest(token).post("sessions/" + id + "/kill").then().statusCode(200);
             assertThat(lines.lines()).anyMatch(line -> line.contains("\"output\":\"seen\\n\""));

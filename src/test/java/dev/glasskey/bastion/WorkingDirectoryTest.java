@@ -1,10 +1,12 @@
 package dev.glasskey.bastion;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class WorkingDirectoryTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '^', textBlock = """
@@ -26,9 +28,25 @@ class WorkingDirectoryTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"cd /tmp && id", "cd $HOME", "cd `id`", "cd \"$(id)\"", "cd a b", "cd ~root", "cdx", "cd /tmp; id", "cd *"})
-    void anythingThatNeedsAShell_isACommandLikeAnyOther(String line) { assertThat(WorkingDirectory.HOME.after(line)).isEmpty(); }
+    @ValueSource(
+            strings = {
+                "cd /tmp && id",
+                "cd $HOME",
+                "cd `id`",
+                "cd \"$(id)\"",
+                "cd a b",
+                "cd ~root",
+                "cdx",
+                "cd /tmp; id",
+                "cd *"
+            })
+    void anythingThatNeedsAShell_isACommandLikeAnyOther(String line) {
+        assertThat(WorkingDirectory.HOME.after(line)).isEmpty();
+    }
 
     @Test
-    void path_isQuoted_andNeverAnOption() { assertThat(WorkingDirectory.HOME.after("cd \"-P'; id\"").orElseThrow().around("ls")).isEqualTo("cd './-P'\\''; id' || exit; ls"); }
+    void path_isQuoted_andNeverAnOption() {
+        assertThat(WorkingDirectory.HOME.after("cd \"-P'; id\"").orElseThrow().around("ls"))
+                .isEqualTo("cd './-P'\\''; id' || exit; ls");
+    }
 }

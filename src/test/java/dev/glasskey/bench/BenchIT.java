@@ -1,16 +1,38 @@
 package dev.glasskey.bench;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.rig.Rig;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** That the benchmark runs. How fast anything is, is not a test's business. */
 class BenchIT {
     @Test
     void smallRun_givesEveryFigure_withItsPeers() {
-        JsonNode figures = Rig.shared().local("bench", "ssh", "--warm-ups", 0, "--rounds", 1, "--transfers", 1, "--size", "1MiB", "--sessions", 10, "--json").json();
-        assertThat(figures).hasSize(11).allMatch(figure -> figure.get("met").asBoolean() == figure.get("value").asDouble() <= figure.get("goal").asDouble());
+        JsonNode figures = Rig.shared()
+                .local(
+                        "bench",
+                        "ssh",
+                        "--warm-ups",
+                        0,
+                        "--rounds",
+                        1,
+                        "--transfers",
+                        1,
+                        "--size",
+                        "1MiB",
+                        "--sessions",
+                        10,
+                        "--json")
+                .json();
+        assertThat(figures)
+                .hasSize(11)
+                .allMatch(figure -> figure.get("met").asBoolean()
+                        == figure.get("value").asDouble() <= figure.get("goal").asDouble());
         JsonNode login = figures.get(0);
-        assertThat(login.get("value").asDouble()).isEqualTo(login.at("/measured/ms glasskey").asDouble() / login.at("/measured/ms proxyjump").asDouble());
+        assertThat(login.get("value").asDouble())
+                .isEqualTo(login.at("/measured/ms glasskey").asDouble()
+                        / login.at("/measured/ms proxyjump").asDouble());
     }
 }

@@ -1,15 +1,17 @@
 package dev.glasskey.grant;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.rig.Call;
-import java.time.temporal.ChronoUnit;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.User;
 import java.time.Duration;
 import java.time.Instant;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
-import dev.glasskey.rig.Rig;
 import org.junit.jupiter.api.Test;
-import dev.glasskey.rig.User;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Memberships, through ssh. */
 class MembershipIT {
     private final Rig rig = Rig.shared();
@@ -26,9 +28,11 @@ class MembershipIT {
         alice.ssh("db-1", "true").refused("no_access");
 
         Instant before = Instant.now().truncatedTo(ChronoUnit.MILLIS);
-        JsonNode granted = rig.user("other").ask("approve " + id.toUpperCase(Locale.ROOT).replace("-", ""));
+        JsonNode granted =
+                rig.user("other").ask("approve " + id.toUpperCase(Locale.ROOT).replace("-", ""));
 
-        assertThat(Instant.parse(granted.get("expires").asText())).isAfterOrEqualTo(before.plus(Duration.ofMinutes(10)));
+        assertThat(Instant.parse(granted.get("expires").asText()))
+                .isAfterOrEqualTo(before.plus(Duration.ofMinutes(10)));
         alice.ssh("db-1", "true").ok();
         assertThat(alice.ask("grants").get(0).get("state").asText()).isEqualTo("active");
         assertThat(alice.verb("targets").ok()).containsPattern("db-1 .* allow .*until");
@@ -76,19 +80,30 @@ class MembershipIT {
 
     @Test
     void reasonWhoseQuotesTheLocalShellTookOff_isStillOneReason() {
-        assertThat(alice.ask("request db-admin --reason replica is lagging --ticket INC-7").get("reason").asText()).isEqualTo("replica is lagging");
-        assertThat(alice.ask("request --reason @/etc/passwd db-admin").get("reason").asText()).isEqualTo("@/etc/passwd");
+        assertThat(alice.ask("request db-admin --reason replica is lagging --ticket INC-7")
+                        .get("reason")
+                        .asText())
+                .isEqualTo("replica is lagging");
+        assertThat(alice.ask("request --reason @/etc/passwd db-admin")
+                        .get("reason")
+                        .asText())
+                .isEqualTo("@/etc/passwd");
     }
 
     @Test
     void badInput_namesTheCause_andChangesNothing() {
-        assertThat(alice.verb("request db-admin --for soon --reason x").refused("usage")).contains("'soon' is not a duration");
-        assertThat(alice.verb("request db-admin --for 5h --reason x").refused("too_long")).contains("4h at most");
-        assertThat(alice.verb("request db-admn --reason x").refused("not_found")).contains("Did you mean 'db-admin'?");
+        assertThat(alice.verb("request db-admin --for soon --reason x").refused("usage"))
+                .contains("'soon' is not a duration");
+        assertThat(alice.verb("request db-admin --for 5h --reason x").refused("too_long"))
+                .contains("4h at most");
+        assertThat(alice.verb("request db-admn --reason x").refused("not_found"))
+                .contains("Did you mean 'db-admin'?");
         assertThat(alice.verb("request db-admin").refused("usage")).contains("--reason");
         assertThat(alice.verb("request db-admin --reason ' '").refused("usage")).contains("empty");
-        assertThat(alice.verb("request db-admin --reason it's").refused("usage")).contains("never closed");
-        assertThat(alice.verb("request db-admin --reason " + "x".repeat(1001)).refused("too_large")).contains("1000");
+        assertThat(alice.verb("request db-admin --reason it's").refused("usage"))
+                .contains("never closed");
+        assertThat(alice.verb("request db-admin --reason " + "x".repeat(1001)).refused("too_large"))
+                .contains("1000");
         assertThat(alice.verb("aprove x").refused("usage")).contains("Did you mean 'approve'?");
         assertThat(alice.verb("approve '\033[2J'").refused("not_found")).contains("'<ESC>[2J' is not an id");
         alice.verb("approve 2222-2222").refused("not_found");

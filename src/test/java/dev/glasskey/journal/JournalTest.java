@@ -1,36 +1,48 @@
 package dev.glasskey.journal;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import dev.glasskey.rig.Call;
-import java.time.Clock;
-import java.util.concurrent.CompletableFuture;
-import java.nio.file.Files;
-import net.jqwik.api.ForAll;
-import java.io.IOException;
-import net.jqwik.api.constraints.IntRange;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.nio.file.Path;
-import net.jqwik.api.Property;
-import dev.glasskey.credential.Signer;
-import dev.glasskey.rig.Sites;
-import net.jqwik.api.constraints.Size;
-import java.nio.file.StandardOpenOption;
-import net.jqwik.api.constraints.StringLength;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.time.ZoneOffset;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.glasskey.credential.Signer;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Sites;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Clock;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
+import net.jqwik.api.constraints.StringLength;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class JournalTest {
     private static final Signer SIGNER = Sites.inScratch(Signer::forJournal);
     private static final int SMALL_SEGMENT = 1500;
 
-    private static Journal open(Path directory) { return new Journal(directory, SIGNER, Clock.fixed(Sites.NOON, ZoneOffset.UTC), Sites.quietAlerts(), writable -> {}, SMALL_SEGMENT); }
+    private static Journal open(Path directory) {
+        return new Journal(
+                directory,
+                SIGNER,
+                Clock.fixed(Sites.NOON, ZoneOffset.UTC),
+                Sites.quietAlerts(),
+                writable -> {},
+                SMALL_SEGMENT);
+    }
 
-    private static Event event(String note) { return new Event(Kind.SESSION_STARTED).with("note", note); }
+    private static Event event(String note) {
+        return new Event(Kind.SESSION_STARTED).with("note", note);
+    }
 
     private static void write(Path directory, List<String> notes) {
         try (Journal journal = open(directory)) {
@@ -48,18 +60,25 @@ class JournalTest {
         return notes;
     }
 
-    private static List<String> numbers(int count) { return IntStream.range(0, count).mapToObj(String::valueOf).toList(); }
+    private static List<String> numbers(int count) {
+        return IntStream.range(0, count).mapToObj(String::valueOf).toList();
+    }
 
     @Property(seed = "31", tries = 60)
-    void whateverIsWritten_readsBackInOrder_acrossSegmentsAndRestarts(@ForAll @Size(min = 1, max = 3) List<@Size(min = 1, max = 8) List<@StringLength(max = 200) String>> runs) {
+    void whateverIsWritten_readsBackInOrder_acrossSegmentsAndRestarts(
+            @ForAll @Size(min = 1, max = 3) List<@Size(min = 1, max = 8) List<@StringLength(max = 200) String>> runs) {
         assertThat(Sites.<List<String>>inScratch(directory -> {
-            runs.forEach(notes -> write(directory, notes));
-            return verified(directory);
-        })).isEqualTo(runs.stream().flatMap(List::stream).toList());
+                    runs.forEach(notes -> write(directory, notes));
+                    return verified(directory);
+                }))
+                .isEqualTo(runs.stream().flatMap(List::stream).toList());
     }
 
     @Property(seed = "32", tries = 200)
-    void anyChangedByte_droppedLine_orCut_isDetected_andARestartDoesNotHideIt(@ForAll @IntRange(max = 2) int damage, @ForAll @IntRange(max = 100) int which, @ForAll @IntRange(max = 100_000) int where,
+    void anyChangedByte_droppedLine_orCut_isDetected_andARestartDoesNotHideIt(
+            @ForAll @IntRange(max = 2) int damage,
+            @ForAll @IntRange(max = 100) int which,
+            @ForAll @IntRange(max = 100_000) int where,
             @ForAll @IntRange(min = 1, max = 255) int flip) {
         Sites.inScratch(directory -> {
             write(directory, numbers(12));
@@ -85,16 +104,21 @@ class JournalTest {
     }
 
     @Property(seed = "33", tries = 40)
-    void tornLastLine_isRepairedAndNoted_andNothingAcknowledgedIsLost(@ForAll @IntRange(min = 1, max = 150) int written) {
+    void tornLastLine_isRepairedAndNoted_andNothingAcknowledgedIsLost(
+            @ForAll @IntRange(min = 1, max = 150) int written) {
         assertThat(Sites.<List<String>>inScratch(directory -> {
-            write(directory, numbers(1));
-            var next = new ByteArrayOutputStream();
-            Entry.write(next, Link.ORIGIN, event("never acknowledged").at(Sites.NOON));
-            List<Path> files = Segments.list(directory);
-            Files.write(files.get(files.size() - 1), Arrays.copyOf(next.toByteArray(), written), StandardOpenOption.APPEND);
-            write(directory, List.of("after"));
-            return verified(directory);
-        })).containsExactly("0", "journal.repaired", "after");
+                    write(directory, numbers(1));
+                    var next = new ByteArrayOutputStream();
+                    Entry.write(next, Link.ORIGIN, event("never acknowledged").at(Sites.NOON));
+                    List<Path> files = Segments.list(directory);
+                    Files.write(
+                            files.get(files.size() - 1),
+                            Arrays.copyOf(next.toByteArray(), written),
+                            StandardOpenOption.APPEND);
+                    write(directory, List.of("after"));
+                    return verified(directory);
+                }))
+                .containsExactly("0", "journal.repaired", "after");
     }
 
     @Test
@@ -104,7 +128,11 @@ class JournalTest {
             var forged = new ByteArrayOutputStream();
             Link link = Entry.write(forged, Link.ORIGIN, event("forged").at(Sites.NOON));
             String jws = Files.readString(Segments.head(directory)).strip();
-            Entry.write(forged, link, (keepCheckpoints ? new Event(Kind.JOURNAL_CHECKPOINT).with("jws", jws) : event("filler")).at(Sites.NOON));
+            Entry.write(
+                    forged,
+                    link,
+                    (keepCheckpoints ? new Event(Kind.JOURNAL_CHECKPOINT).with("jws", jws) : event("filler"))
+                            .at(Sites.NOON));
             Files.write(Segments.list(directory).get(0), forged.toByteArray());
             assertThatThrownBy(() -> verified(directory)).hasMessageContaining("was replaced");
         }
@@ -114,7 +142,9 @@ class JournalTest {
     void fileRemovedUnderTheWriter_isNoticed(@TempDir Path directory) throws IOException {
         try (Journal journal = open(directory)) {
             journal.record(event("before"));
-            Call.eventually(() -> assertThat(Files.readString(Segments.list(directory).get(0))).contains("checkpoint"));
+            Call.eventually(
+                    () -> assertThat(Files.readString(Segments.list(directory).get(0)))
+                            .contains("checkpoint"));
             Files.delete(Segments.list(directory).get(0));
             journal.record(event("after"));
         }
@@ -124,7 +154,10 @@ class JournalTest {
     @Test
     void manyWriters_eachGetTheirEventInOnce(@TempDir Path directory) {
         try (Journal journal = open(directory)) {
-            numbers(2000).parallelStream().map(note -> journal.append(event(note))).toList().forEach(CompletableFuture::join);
+            numbers(2000).parallelStream()
+                    .map(note -> journal.append(event(note)))
+                    .toList()
+                    .forEach(CompletableFuture::join);
         }
         assertThat(verified(directory)).containsExactlyInAnyOrderElementsOf(numbers(2000));
     }

@@ -1,17 +1,20 @@
 package dev.glasskey.policy;
 
-import java.time.Duration;
+import static dev.glasskey.rig.Sites.NOON;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.rig.Sites;
+import dev.glasskey.site.Site;
 import dev.glasskey.text.Id;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
-import dev.glasskey.site.Site;
-import dev.glasskey.rig.Sites;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.glasskey.rig.Sites.NOON;
+
 class EvaluatorTest {
-    private static final Site SITE = Sites.site("""
+    private static final Site SITE =
+            Sites.site("""
             people:
               alice: {groups: [sre], keys: [<alice>, <laptop>]}
               dave: {groups: [dev], keys: [<dave>]}
@@ -37,32 +40,51 @@ class EvaluatorTest {
     private static final Caller ALICE = Sites.caller("alice");
 
     private static Grant grant(String person, String group, int fromMinute, int toMinute) {
-        return new Grant(Id.random(), person, group, NOON.plusSeconds(60L * fromMinute), NOON.plusSeconds(60L * toMinute), "why", List.of("bob"));
+        return new Grant(
+                Id.random(),
+                person,
+                group,
+                NOON.plusSeconds(60L * fromMinute),
+                NOON.plusSeconds(60L * toMinute),
+                "why",
+                List.of("bob"));
     }
 
-    private static Evaluator at(int minute, Grant... grants) { return new Evaluator(Snapshot.of(SITE).withGrants(List.of(grants)), NOON.plusSeconds(60L * minute)); }
+    private static Evaluator at(int minute, Grant... grants) {
+        return new Evaluator(Snapshot.of(SITE).withGrants(List.of(grants)), NOON.plusSeconds(60L * minute));
+    }
 
-    private static Access shell(String target) { return new Access(ALICE, target, "root", Use.SHELL); }
+    private static Access shell(String target) {
+        return new Access(ALICE, target, "root", Use.SHELL);
+    }
 
     @Test
     void expiry_isDecidedAtUse_toTheInstant() {
         Grant grant = grant("alice", "dba", 0, 60);
-        assertThat(new Evaluator(at(0, grant).snapshot(), grant.expires().minusNanos(1)).decide(shell("db-1")).mode()).isEqualTo("allow");
+        assertThat(new Evaluator(at(0, grant).snapshot(), grant.expires().minusNanos(1))
+                        .decide(shell("db-1"))
+                        .mode())
+                .isEqualTo("allow");
         assertThat(at(60, grant).decide(shell("db-1")).mode()).isEqualTo("deny");
     }
 
     @Test
     void firstMatchWins_andAPatternMatchesWholeNames() {
         Evaluator world = at(1, grant("alice", "dba", 0, 60));
-        assertThat(((Decision.Deny) world.decide(new Access(ALICE, "db-1", "postgres", Use.SHELL))).rule()).isEqualTo("not-postgres");
+        assertThat(((Decision.Deny) world.decide(new Access(ALICE, "db-1", "postgres", Use.SHELL))).rule())
+                .isEqualTo("not-postgres");
         assertThat(world.decide(shell("db-10")).mode()).isEqualTo("deny");
-        assertThat(Stream.of(5432, 22).map(port -> world.decide(shell("db-1").using(Use.tunnel(port))).mode())).containsExactly("allow", "deny");
+        assertThat(Stream.of(5432, 22)
+                        .map(port -> world.decide(shell("db-1").using(Use.tunnel(port)))
+                                .mode()))
+                .containsExactly("allow", "deny");
     }
 
     @Test
     void overlappingGrants_addUp_andNoneOutlastsTheGroupsMaximum() {
         Evaluator world = at(40, grant("alice", "dba", 0, 60), grant("alice", "dba", 30, 600));
-        assertThat(world.endOf(shell("db-1"), world.decide(shell("db-1")))).contains(NOON.plus(Duration.ofMinutes(150)));
+        assertThat(world.endOf(shell("db-1"), world.decide(shell("db-1"))))
+                .contains(NOON.plus(Duration.ofMinutes(150)));
     }
 
     @Test
@@ -70,7 +92,10 @@ class EvaluatorTest {
         Standing dave = at(1, grant("dave", "dba", 0, 60)).standing(Sites.caller("dave"));
         assertThat(dave.isEligible(SITE.policy().groups().get("dba"))).isFalse();
         assertThat(dave.groups()).containsExactly("dev");
-        assertThat(at(1, grant("dave", "ping", 0, 60)).standing(Sites.caller("dave")).isEligible(SITE.policy().groups().get("pong"))).isFalse();
+        assertThat(at(1, grant("dave", "ping", 0, 60))
+                        .standing(Sites.caller("dave"))
+                        .isEligible(SITE.policy().groups().get("pong")))
+                .isFalse();
     }
 
     @Test
@@ -81,22 +106,33 @@ class EvaluatorTest {
 
     @Test
     void action_needsNoPeer_unlessARuleAsksForOneByName() {
-        assertThat(Stream.of("uptime", "reboot", "uptime -p").map(command -> at(0).decide(shell("core").using(Use.command(SITE.fleet(), command))).mode())).containsExactly("action", "approve", "approve");
+        assertThat(Stream.of("uptime", "reboot", "uptime -p")
+                        .map(command -> at(0).decide(shell("core").using(Use.command(SITE.fleet(), command)))
+                                .mode()))
+                .containsExactly("action", "approve", "approve");
     }
 
     @Test
     void responderRights_comeFromTheRespondersKeys_notFromTheName() {
-        assertThat(at(0).standing(new Caller("alice", Sites.key("laptop").fingerprint(), ALICE.address())).responder()).isEmpty();
-        assertThat(at(0).standing(new Caller("dave", ALICE.key(), ALICE.address())).groups()).isEmpty();
+        assertThat(at(0).standing(new Caller("alice", Sites.key("laptop").fingerprint(), ALICE.address()))
+                        .responder())
+                .isEmpty();
+        assertThat(at(0).standing(new Caller("dave", ALICE.key(), ALICE.address()))
+                        .groups())
+                .isEmpty();
     }
 
     @Test
     void ordinarySession_doesNotLiveOnAsBreakglass() {
-        var emergency = new Emergency(Id.random(), "alice", ALICE.key(), "hq", "why", NOON, NOON.plus(Duration.ofHours(1)));
-        Snapshot snapshot = at(0, grant("alice", "dba", 0, 10)).snapshot().withEmergencies(List.of(emergency), Set.of());
+        var emergency =
+                new Emergency(Id.random(), "alice", ALICE.key(), "hq", "why", NOON, NOON.plus(Duration.ofHours(1)));
+        Snapshot snapshot =
+                at(0, grant("alice", "dba", 0, 10)).snapshot().withEmergencies(List.of(emergency), Set.of());
         Access access = shell("db-1").by(Sites.caller("alice", "192.0.2.5"));
         Decision earlier = new Evaluator(snapshot, NOON).decide(access);
         var later = new Evaluator(snapshot, NOON.plus(Duration.ofMinutes(20)));
-        assertThat(List.of(earlier, later.decide(access), later.recheck(access, earlier))).map(Decision::mode).containsExactly("allow", "breakglass", "deny");
+        assertThat(List.of(earlier, later.decide(access), later.recheck(access, earlier)))
+                .map(Decision::mode)
+                .containsExactly("allow", "breakglass", "deny");
     }
 }

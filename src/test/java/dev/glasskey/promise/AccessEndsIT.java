@@ -1,13 +1,15 @@
 package dev.glasskey.promise;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Echo;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.User;
 import java.io.IOException;
 import java.nio.file.Path;
-import dev.glasskey.rig.Rig;
 import org.junit.jupiter.api.Test;
-import dev.glasskey.rig.User;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Promise 1: access ends, and takes what is live with it. */
 class AccessEndsIT {
     private final Rig rig = Rig.shared();
@@ -20,10 +22,15 @@ class AccessEndsIT {
         try (echo) {
             Call shell = alice.terminal("db-1").type("echo $((6*7))\n").shows("42");
             Call command = alice.lasting("db-1");
-            Call tunnel = alice.with("-W", "localhost:" + rig.tunnelPort).start("db-1").type("ping").shows("ping");
-            Call files = rig.start(alice.line("sftp", "-b", "-", "db-1@127.0.0.1")).type("pwd\n");
+            Call tunnel = alice.with("-W", "localhost:" + rig.tunnelPort)
+                    .start("db-1")
+                    .type("ping")
+                    .shows("ping");
+            Call files =
+                    rig.start(alice.line("sftp", "-b", "-", "db-1@127.0.0.1")).type("pwd\n");
             rig.event("session.started", "grant", grant);
-            Call.eventually(() -> assertThat(rig.events("session.started", "grant", grant)).hasSize(4));
+            Call.eventually(() ->
+                    assertThat(rig.events("session.started", "grant", grant)).hasSize(4));
 
             rig.peer().verb("revoke " + grant).ok();
 
@@ -33,7 +40,9 @@ class AccessEndsIT {
             files.shows("[access_ended]");
         }
         alice.ssh("db-1", "true").refused("no_access");
-        Call.eventually(() -> assertThat(rig.events("session.ended", "grant", grant)).hasSize(4).allMatch(ended -> ended.get("code").asText().equals("access_ended")));
+        Call.eventually(() -> assertThat(rig.events("session.ended", "grant", grant))
+                .hasSize(4)
+                .allMatch(ended -> ended.get("code").asText().equals("access_ended")));
     }
 
     @Test
@@ -41,7 +50,8 @@ class AccessEndsIT {
         String grant = alice.grant("4s");
         assertThat(alice.lasting("db-1").refused("access_ended")).containsSubsequence("ends in", "has ended");
         alice.ssh("db-1", "true").refused("no_access");
-        assertThat(rig.event("grant.expired", "request", grant).get("group").asText()).isEqualTo("db-admin");
+        assertThat(rig.event("grant.expired", "request", grant).get("group").asText())
+                .isEqualTo("db-admin");
     }
 
     @Test
@@ -73,7 +83,8 @@ class AccessEndsIT {
         String grant = alice.grant("10m");
         Call live = alice.terminal("db-1", "echo pid=$$.; exec sleep 300").shows(".");
         Call.eventually(() -> assertThat(live.out()).contains("pid="));
-        ProcessHandle program = ProcessHandle.of(Long.parseLong(live.out().replaceAll("(?s).*pid=(\\d+).*", "$1"))).orElseThrow();
+        ProcessHandle program = ProcessHandle.of(Long.parseLong(live.out().replaceAll("(?s).*pid=(\\d+).*", "$1")))
+                .orElseThrow();
         alice.verb("revoke " + grant).ok();
         Call.eventually(() -> assertThat(program.isAlive()).isFalse());
     }
@@ -84,7 +95,8 @@ class AccessEndsIT {
         Call flood = alice.start("db-1", "echo up; yes | head -c 300000000").shows("up");
         rig.run("kill", "-STOP", flood.process.pid()).ok();
         alice.verb("revoke " + grant).ok();
-        assertThat(rig.event("session.ended", "grant", grant).get("code").asText()).isEqualTo("access_ended");
+        assertThat(rig.event("session.ended", "grant", grant).get("code").asText())
+                .isEqualTo("access_ended");
         rig.run("kill", "-CONT", flood.process.pid()).ok();
         assertThat(flood.status()).isNotZero();
     }

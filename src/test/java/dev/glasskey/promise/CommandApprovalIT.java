@@ -1,17 +1,19 @@
 package dev.glasskey.promise;
 
-import dev.glasskey.rig.Call;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.nio.file.Path;
-import dev.glasskey.rig.Rig;
-import dev.glasskey.text.Sha256;
-import dev.glasskey.text.Sizes;
-import org.junit.jupiter.api.Test;
-import dev.glasskey.rig.Tmux;
-import dev.glasskey.rig.User;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.Tmux;
+import dev.glasskey.rig.User;
+import dev.glasskey.text.Sha256;
+import dev.glasskey.text.Sizes;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
 /** Promise 4: what ran is what a peer approved, byte for byte, once. */
 class CommandApprovalIT {
     private final Rig rig = Rig.shared();
@@ -25,7 +27,9 @@ class CommandApprovalIT {
         Call call = alice.ssh("core-1", command);
         String id = call.waitsFor(1);
         JsonNode card = peer.card(id);
-        assertThat(List.of("kind", "requester", "target", "login", "command")).map(field -> card.get(field).asText()).containsExactly("command", alice.name(), "core-1", Rig.LOGIN, command);
+        assertThat(List.of("kind", "requester", "target", "login", "command"))
+                .map(field -> card.get(field).asText())
+                .containsExactly("command", alice.name(), "core-1", Rig.LOGIN, command);
         alice.verb("approve " + id).refused("own_request");
         rig.user("dave").verb("approve " + id).refused("not_an_approver");
         assertThat(mark).doesNotExist();
@@ -72,7 +76,10 @@ class CommandApprovalIT {
     @Test
     void oneHumanUnderTwoNames_cannotApproveThemselves() {
         rig.push("policy/twin.yaml", "people:\n" + rig.person("twin", "sre"));
-        rig.push("panic-room-config/twin.yaml", "responders:\n  night-shift: {keys: [\"" + rig.box.publicKey("twin") + "\", \"" + rig.box.publicKey("twin-token") + "\"]}");
+        rig.push(
+                "panic-room-config/twin.yaml",
+                "responders:\n  night-shift: {keys: [\"" + rig.box.publicKey("twin") + "\", \""
+                        + rig.box.publicKey("twin-token") + "\"]}");
         rig.user("twin").breakGlass();
         Call call = rig.user("twin").inRoom().ssh("vault-1", "true");
         rig.user("twin-token").verb("approve " + call.waitsFor(1)).refused("own_request");
@@ -87,7 +94,9 @@ class CommandApprovalIT {
         JsonNode shown = peer.card(id).get("input");
         assertThat(shown.get("size").asInt()).isEqualTo(input.length);
         assertThat(shown.get("sha256").asText()).isEqualTo(Sha256.of(input));
-        assertThat(peer.verb("pending").ok()).contains("rm -rf <ESC>[8m/<LF>xxx").doesNotContain("\033");
+        assertThat(peer.verb("pending").ok())
+                .contains("rm -rf <ESC>[8m/<LF>xxx")
+                .doesNotContain("\033");
         peer.approve(id);
         assertThat(call.ok()).startsWith(Sha256.of(input));
     }
@@ -117,13 +126,15 @@ class CommandApprovalIT {
     void pastTheLimits_isRefusedBeforeAnyoneIsAsked() {
         alice.start("core-1", "wc -c").send(new byte[Sizes.MIB + 1]).endInput().refused("too_large");
         alice.ssh("core-1", "echo " + "x".repeat(9000)).refused("too_large");
-        rig.run("sh", "-c", Tmux.ssh(alice, "core-1") + " \"$(printf 'echo \\377')\"").refused("not_supported");
+        rig.run("sh", "-c", Tmux.ssh(alice, "core-1") + " \"$(printf 'echo \\377')\"")
+                .refused("not_supported");
         assertThat(rig.events("request.opened", "person", alice.name())).isEmpty();
     }
 
     @Test
     void environment_isDropped_butForACheckedLocale() {
-        Call call = alice.with("-o", "SetEnv=BASH_ENV=/evil LANG=C.UTF-8 LC_TIME=../../evil LC_PAYLOAD=x").ssh("core-1", "env");
+        Call call = alice.with("-o", "SetEnv=BASH_ENV=/evil LANG=C.UTF-8 LC_TIME=../../evil LC_PAYLOAD=x")
+                .ssh("core-1", "env");
         peer.approve(call.waitsFor(1));
         assertThat(call.ok()).contains("LANG=C.UTF-8").doesNotContain("evil", "LC_PAYLOAD");
     }
@@ -150,8 +161,12 @@ class CommandApprovalIT {
     @Test
     void action_needsNoPeer_butAnythingMoreDoes() {
         assertThat(alice.ssh("core-1", "echo hello").ok()).isEqualTo("hello\n");
-        assertThat(rig.event("command.started", "person", alice.name()).get("command").asText()).isEqualTo("'echo' 'hello'");
-        for (String more : List.of("echo hello; id", "echo $(id)", "echo hello world", "echo 'hello'", "echo hello\nid", "echo HELLO")) {
+        assertThat(rig.event("command.started", "person", alice.name())
+                        .get("command")
+                        .asText())
+                .isEqualTo("'echo' 'hello'");
+        for (String more : List.of(
+                "echo hello; id", "echo $(id)", "echo hello world", "echo 'hello'", "echo hello\nid", "echo HELLO")) {
             Call call = alice.ssh("core-1", more);
             peer.verb("deny " + call.waitsFor(1)).ok();
             call.refused("denied");
@@ -183,7 +198,8 @@ class CommandApprovalIT {
 
     @Test
     void earlierApprover_whoHasLostStanding_noLongerCounts() {
-        String policy = "people:\n%srules: [{name: pair, groups: [sre], targets: [spare-1], then: approve, approvers: [sre], approvals: 2}]";
+        String policy =
+                "people:\n%srules: [{name: pair, groups: [sre], targets: [spare-1], then: approve, approvers: [sre], approvals: 2}]";
         rig.push("policy/pair.yaml", policy.formatted(rig.person("fickle", "sre")));
         Call call = alice.ssh("spare-1", "touch " + mark);
         String id = call.waitsFor(1);
@@ -194,7 +210,8 @@ class CommandApprovalIT {
         rig.user("other").approve(id);
 
         call.ok();
-        assertThat(rig.event("command.started", "request", id).get("approvers").toString()).isEqualTo("[\"peer\",\"other\"]");
+        assertThat(rig.event("command.started", "request", id).get("approvers").toString())
+                .isEqualTo("[\"peer\",\"other\"]");
         rig.push("policy/pair.yaml", "");
     }
 
@@ -218,9 +235,15 @@ class CommandApprovalIT {
     @Test
     void conversationsAndTunnels_areRefusedWithTheWayThatWorks() {
         Path file = rig.write("small", "x");
-        assertThat(rig.start(alice.line("scp", "-O", file, "core-1@127.0.0.1:" + mark)).shows("[not_supported]").err()).contains("scp without -O");
-        rig.run("rsync", "-e", String.join(" ", alice.line("ssh")), file, "core-1@127.0.0.1:" + mark).shows("[not_supported]");
-        alice.with("-o", "LogLevel=INFO", "-W", "localhost:" + rig.tunnelPort).start("core-1").shows("A peer cannot review what passes through a tunnel");
+        assertThat(rig.start(alice.line("scp", "-O", file, "core-1@127.0.0.1:" + mark))
+                        .shows("[not_supported]")
+                        .err())
+                .contains("scp without -O");
+        rig.run("rsync", "-e", String.join(" ", alice.line("ssh")), file, "core-1@127.0.0.1:" + mark)
+                .shows("[not_supported]");
+        alice.with("-o", "LogLevel=INFO", "-W", "localhost:" + rig.tunnelPort)
+                .start("core-1")
+                .shows("A peer cannot review what passes through a tunnel");
         assertThat(mark).doesNotExist();
     }
 }

@@ -1,21 +1,27 @@
 package dev.glasskey.promise;
 
-import org.junit.jupiter.api.AfterAll;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
-import org.junit.jupiter.api.Test;
 import dev.glasskey.rig.Tmux;
 import dev.glasskey.rig.User;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
+
 /** The approver's console, on a real terminal. */
 class ConsoleIT {
     private static final Rig rig = new Rig().standby();
     private final User alice = rig.user("u0");
 
     @AfterAll
-    static void stop() { rig.close(); }
+    static void stop() {
+        rig.close();
+    }
 
-    private Tmux console() { return new Tmux(rig, 160, 60, Tmux.ssh(rig.peer(), "glasskey")).shows("Waiting for requests"); }
+    private Tmux console() {
+        return new Tmux(rig, 160, 60, Tmux.ssh(rig.peer(), "glasskey")).shows("Waiting for requests");
+    }
 
     /** A key that comes before there was time to read is ignored, so it is pressed until it counts. */
     private static void answer(Tmux console, String key, String id) {
@@ -59,8 +65,14 @@ class ConsoleIT {
             rig.user("u1").breakGlass();
             console.shows("ALERT u1 broke the glass in hq");
             console.press(":").shows("glasskey>").press("grants", "Enter").shows("No membership is active");
-            console.press("t").shows("Number or part").press("db", "Enter").shows("That needs a membership first: request db-admin");
-            console.press("open", "Enter").press("echo $((6*7)); exit 3", "Enter").shows("42").shows("ssh ended with 3");
+            console.press("t")
+                    .shows("Number or part")
+                    .press("db", "Enter")
+                    .shows("That needs a membership first: request db-admin");
+            console.press("open", "Enter")
+                    .press("echo $((6*7)); exit 3", "Enter")
+                    .shows("42")
+                    .shows("ssh ended with 3");
         }
     }
 }

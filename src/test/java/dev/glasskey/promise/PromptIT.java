@@ -1,20 +1,24 @@
 package dev.glasskey.promise;
 
-import dev.glasskey.rig.Call;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import dev.glasskey.rig.Rig;
-import org.junit.jupiter.api.Test;
-import dev.glasskey.rig.User;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.User;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
 /** The bastion's own prompt, which stands in for a shell under promise 4. */
 class PromptIT {
     private final Rig rig = Rig.shared();
     private final User alice = rig.newcomer();
     private final User peer = rig.peer();
 
-    private Call prompt() { return alice.terminal("core-1").shows("(approve)$"); }
+    private Call prompt() {
+        return alice.terminal("core-1").shows("(approve)$");
+    }
 
     private String approve(Call prompt, int count) {
         String id = prompt.waitsFor(count);
@@ -30,7 +34,11 @@ class PromptIT {
         String id = prompt.waitsFor(1);
         assertThat(peer.card(id).get("directory").asText()).isEqualTo(directory.toString());
         peer.approve(id);
-        prompt.shows("in=" + directory).type("pwd -P\r").shows("runs in the home directory").type("exit\r").ok();
+        prompt.shows("in=" + directory)
+                .type("pwd -P\r")
+                .shows("runs in the home directory")
+                .type("exit\r")
+                .ok();
     }
 
     @Test
@@ -71,7 +79,8 @@ class PromptIT {
         prompt.type("echo pid$((0))=$$.; exec sleep 300\r");
         approve(prompt, 2);
         prompt.shows("pid0=");
-        ProcessHandle program = ProcessHandle.of(Long.parseLong(prompt.out().replaceAll("(?s).*pid0=(\\d+).*", "$1"))).orElseThrow();
+        ProcessHandle program = ProcessHandle.of(Long.parseLong(prompt.out().replaceAll("(?s).*pid0=(\\d+).*", "$1")))
+                .orElseThrow();
         prompt.type("\003");
         Call.eventually(() -> assertThat(program.isAlive()).isFalse());
         prompt.shows("Ended by SIG").type("expr 5 + 50\r");

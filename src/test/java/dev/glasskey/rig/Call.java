@@ -1,19 +1,21 @@
 package dev.glasskey.rig;
 
-import java.util.concurrent.Callable;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.glasskey.text.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.util.function.Supplier;
-import java.util.concurrent.TimeUnit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.text.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+
 /** A program that a test started. What it prints goes to files, so that it never blocks on a pipe. */
 public final class Call {
     public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 120));
@@ -39,16 +41,27 @@ public final class Call {
     }
 
     public static void eventually(org.awaitility.core.ThrowingRunnable assertion) {
-        await().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(25)).atMost(Duration.ofSeconds(Long.getLong("patience", 30))).untilAsserted(assertion);
+        await().pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(25))
+                .atMost(Duration.ofSeconds(Long.getLong("patience", 30)))
+                .untilAsserted(assertion);
     }
 
-    public byte[] bytes() { return unchecked(() -> Files.readAllBytes(stdout)); }
+    public byte[] bytes() {
+        return unchecked(() -> Files.readAllBytes(stdout));
+    }
 
-    public String out() { return new String(bytes(), UTF_8); }
+    public String out() {
+        return new String(bytes(), UTF_8);
+    }
 
-    public String err() { return new String(unchecked(() -> Files.readAllBytes(stderr)), UTF_8); }
+    public String err() {
+        return new String(unchecked(() -> Files.readAllBytes(stderr)), UTF_8);
+    }
 
-    public Call type(String text) { return send(text.getBytes(UTF_8)); }
+    public Call type(String text) {
+        return send(text.getBytes(UTF_8));
+    }
 
     public Call send(byte[] input) {
         return unchecked(() -> {
@@ -75,13 +88,19 @@ public final class Call {
 
     /** Waits for the request that this call is the {@code count}th to announce, and gives its id. */
     public String waitsFor(int count) {
-        Supplier<List<String>> ids = () -> Pattern.compile("runs?: approve (\\S{9})").matcher(err()).results().map(found -> found.group(1)).toList();
+        Supplier<List<String>> ids = () -> Pattern.compile("runs?: approve (\\S{9})")
+                .matcher(err())
+                .results()
+                .map(found -> found.group(1))
+                .toList();
         eventually(() -> assertThat(ids.get()).as(err()).hasSizeGreaterThanOrEqualTo(count));
         return ids.get().get(count - 1);
     }
 
     public int status() {
-        assertThat(unchecked(() -> process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS))).as("ended; it printed %s", err()).isTrue();
+        assertThat(unchecked(() -> process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)))
+                .as("ended; it printed %s", err())
+                .isTrue();
         return process.exitValue();
     }
 
@@ -91,7 +110,9 @@ public final class Call {
         return out();
     }
 
-    public JsonNode json() { return unchecked(() -> Json.read(ok().getBytes(UTF_8), JsonNode.class)); }
+    public JsonNode json() {
+        return unchecked(() -> Json.read(ok().getBytes(UTF_8), JsonNode.class));
+    }
 
     /** The stderr of a call that must be refused with this code. */
     public String refused(String code) {

@@ -1,12 +1,13 @@
 package dev.glasskey.rig;
 
-import java.util.concurrent.Callable;
 import java.io.Closeable;
-import java.util.concurrent.FutureTask;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.concurrent.Callable;
+import java.util.concurrent.FutureTask;
+
 /** A TCP server on loopback that sends back what it gets, as something to tunnel to. */
 public final class Echo implements Closeable {
     private final ServerSocket server;
@@ -33,5 +34,7 @@ public final class Echo implements Closeable {
     }
 
     @Override
-    public void close() throws IOException { server.close(); }
+    public void close() throws IOException {
+        server.close();
+    }
 }

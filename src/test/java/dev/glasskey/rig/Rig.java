@@ -1,23 +1,25 @@
 package dev.glasskey.rig;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
-import dev.glasskey.text.Id;
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import dev.glasskey.site.Network;
-import java.nio.file.Path;
-import io.restassured.specification.RequestSpecification;
-import io.restassured.RestAssured;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.journal.Segments;
-import java.util.stream.Stream;
+import dev.glasskey.site.Network;
+import dev.glasskey.text.Id;
+import io.restassured.RestAssured;
+import io.restassured.specification.RequestSpecification;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
 /** A site on loopback with a real sshd as its targets, and the packaged product as its node. */
 public final class Rig implements AutoCloseable {
     public static final String LAUNCHER = Path.of("glasskey").toAbsolutePath().toString();
@@ -31,6 +33,7 @@ public final class Rig implements AutoCloseable {
     public final Sshd sshd = new Sshd(this, "target", box.authority().line(), false);
     /** A port that the rules open a tunnel to. */
     public final int tunnelPort = freePort();
+
     public final int port = freePort();
     public final int httpPort = freePort();
     private final AtomicInteger handedOut = new AtomicInteger();
@@ -45,12 +48,19 @@ public final class Rig implements AutoCloseable {
         return shared;
     }
 
-    public Rig() { this(4); }
+    public Rig() {
+        this(4);
+    }
 
     private Rig(int people) {
         this.people = people;
-        List<String> sres = Stream.concat(Stream.of("peer", "other"), IntStream.range(0, people).mapToObj(n -> "u" + n)).toList();
-        write("site/policy/people.yaml", "people:\n" + sres.stream().map(name -> person(name, "sre")).collect(Collectors.joining()) + person("carol", "sre") + person("dave", "dev"));
+        List<String> sres = Stream.concat(
+                        Stream.of("peer", "other"), IntStream.range(0, people).mapToObj(n -> "u" + n))
+                .toList();
+        write(
+                "site/policy/people.yaml",
+                "people:\n" + sres.stream().map(name -> person(name, "sre")).collect(Collectors.joining())
+                        + person("carol", "sre") + person("dave", "dev"));
         write("site/policy/rules.yaml", """
                 groups:
                   db-admin: {eligible: [sre], approvers: [sre], max: 4h}
@@ -64,33 +74,58 @@ public final class Rig implements AutoCloseable {
                   - {name: sre-core, groups: [sre], targets: ["core-*"], then: approve, approvers: [sre]}
                   - {name: dev-say, groups: [dev], targets: [open-1], actions: [say], then: allow}
                 """.formatted(tunnelPort));
-        write("site/bastion/targets.yaml", "targets:\n" + Stream.of("open-1", "db-1", "core-1", "vault-1", "spare-1").map(name -> sshd.entry(name)).collect(Collectors.joining()) + """
+        write(
+                "site/bastion/targets.yaml",
+                "targets:\n"
+                        + Stream.of("open-1", "db-1", "core-1", "vault-1", "spare-1")
+                                .map(name -> sshd.entry(name))
+                                .collect(Collectors.joining())
+                        + """
                 actions:
                   say: {run: [echo, "{word}"], params: {word: "[a-z]+"}}
                   read: {run: [cat]}
                   where: {run: [pwd, -P]}
                   wipe: {run: [echo, WIPED]}
                 """);
-        write("site/panic-room-config/room.yaml", "rooms:\n  hq: {networks: [" + Sandbox.ROOM + ", \"::1/128\", 198.51.100.0/24]}\nbalancers: [" + BALANCER + "]\nresponders:\n"
-                + sres.stream().map(name -> "  " + name + ": {keys: [\"" + box.publicKey(name) + "\"]}\n").collect(Collectors.joining()));
+        write(
+                "site/panic-room-config/room.yaml",
+                "rooms:\n  hq: {networks: [" + Sandbox.ROOM + ", \"::1/128\", 198.51.100.0/24]}\nbalancers: ["
+                        + BALANCER + "]\nresponders:\n"
+                        + sres.stream()
+                                .map(name -> "  " + name + ": {keys: [\"" + box.publicKey(name) + "\"]}\n")
+                                .collect(Collectors.joining()));
     }
 
-    public static int freePort() { return Call.unchecked(Sandbox::freePort); }
+    public static int freePort() {
+        return Call.unchecked(Sandbox::freePort);
+    }
 
-    public String person(String name, String group) { return "  " + name + ": {groups: [" + group + "], keys: [\"" + box.publicKey(name) + "\"]}\n"; }
+    public String person(String name, String group) {
+        return "  " + name + ": {groups: [" + group + "], keys: [\"" + box.publicKey(name) + "\"]}\n";
+    }
 
-    public Path path(String name) { return box.path(name); }
+    public Path path(String name) {
+        return box.path(name);
+    }
 
-    public Path data() { return box.data().root(); }
+    public Path data() {
+        return box.data().root();
+    }
 
     /** A name in the rig's directory that nothing has yet. */
-    public Path fresh() { return path(Id.random().value()); }
+    public Path fresh() {
+        return path(Id.random().value());
+    }
 
-    public Path write(String name, String text) { return Call.unchecked(() -> box.write(name, text)); }
+    public Path write(String name, String text) {
+        return Call.unchecked(() -> box.write(name, text));
+    }
 
     /** Writes a site file of a running node, and waits until the node has taken it in or turned it down. */
     public void push(String file, String text) {
-        Supplier<Long> loads = () -> events("site.").stream().filter(event -> file.startsWith(event.get("folder").asText())).count();
+        Supplier<Long> loads = () -> events("site.").stream()
+                .filter(event -> file.startsWith(event.get("folder").asText()))
+                .count();
         long before = loads.get();
         write("site/" + file, text);
         Call.eventually(() -> assertThat(loads.get()).isGreaterThan(before));
@@ -103,7 +138,9 @@ public final class Rig implements AutoCloseable {
     }
 
     /** For a key that the test made itself. */
-    public User as(String name) { return new User(this, name, Sandbox.HERE, port, List.of()); }
+    public User as(String name) {
+        return new User(this, name, Sandbox.HERE, port, List.of());
+    }
 
     /** An SRE and responder whom no other test has used. */
     public User newcomer() {
@@ -112,28 +149,51 @@ public final class Rig implements AutoCloseable {
         return user("u" + number);
     }
 
-    public User peer() { return user("peer"); }
+    public User peer() {
+        return user("peer");
+    }
 
-    public Call start(List<String> line) { return start(line, Map.of()); }
+    public Call start(List<String> line) {
+        return start(line, Map.of());
+    }
 
     public Call start(List<String> line, Map<String, String> environment) {
         Path stdout = fresh();
         Path stderr = fresh();
-        var builder = new ProcessBuilder(line).directory(path("").toFile()).redirectOutput(stdout.toFile()).redirectError(stderr.toFile());
+        var builder = new ProcessBuilder(line)
+                .directory(path("").toFile())
+                .redirectOutput(stdout.toFile())
+                .redirectError(stderr.toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("GLASSKEY_") || name.startsWith("SSH_"));
         builder.environment().put("TERM", "xterm");
         builder.environment().putAll(environment);
         return new Call(Call.unchecked(() -> box.start(builder)), stdout, stderr);
     }
 
-    public Call run(Object... words) { return start(Arrays.stream(words).map(String::valueOf).toList()).endInput(); }
+    public Call run(Object... words) {
+        return start(Arrays.stream(words).map(String::valueOf).toList()).endInput();
+    }
 
-    public Call local(Object... words) { return run(Stream.concat(Stream.of(LAUNCHER), Arrays.stream(words)).toArray()); }
+    public Call local(Object... words) {
+        return run(Stream.concat(Stream.of(LAUNCHER), Arrays.stream(words)).toArray());
+    }
 
-    public Rig serve(String... more) { return serve(Map.of(), more); }
+    public Rig serve(String... more) {
+        return serve(Map.of(), more);
+    }
 
     public Rig serve(Map<String, String> environment, String... more) {
-        var line = new ArrayList<>(List.of(LAUNCHER, "serve", "--site", box.site().toString(), "--data", data().toString(), "--ssh", Sandbox.HERE + ":" + port, "--http", Sandbox.HERE + ":" + httpPort));
+        var line = new ArrayList<>(List.of(
+                LAUNCHER,
+                "serve",
+                "--site",
+                box.site().toString(),
+                "--data",
+                data().toString(),
+                "--ssh",
+                Sandbox.HERE + ":" + port,
+                "--http",
+                Sandbox.HERE + ":" + httpPort));
         line.addAll(List.of(more));
         node = start(line, environment).shows("glasskey: ready.");
         return this;
@@ -147,10 +207,22 @@ public final class Rig implements AutoCloseable {
 
     /** Another node of the same site. */
     public Call standby(Path data, String address) {
-        return local("standby", "--site", box.site(), "--data", data, "--keys", box.data().keys(), "--ssh", address).shows("standby ready.");
+        return local(
+                        "standby",
+                        "--site",
+                        box.site(),
+                        "--data",
+                        data,
+                        "--keys",
+                        box.data().keys(),
+                        "--ssh",
+                        address)
+                .shows("standby ready.");
     }
 
-    public Call node() { return node; }
+    public Call node() {
+        return node;
+    }
 
     public void stop() {
         node.process.destroy();
@@ -166,30 +238,50 @@ public final class Rig implements AutoCloseable {
     public List<JsonNode> events(String kind) {
         var events = new ArrayList<JsonNode>();
         return Call.unchecked(() -> {
-            Segments.readAll(box.data().journal(), line -> line.entry().filter(entry -> entry.text("kind").startsWith(kind)).ifPresent(entry -> events.add(entry.json())));
+            Segments.readAll(
+                    box.data().journal(),
+                    line -> line.entry()
+                            .filter(entry -> entry.text("kind").startsWith(kind))
+                            .ifPresent(entry -> events.add(entry.json())));
             return events;
         });
     }
 
     public List<JsonNode> events(String kind, String field, Object value) {
-        return events(kind).stream().filter(event -> event.path(field).asText().equals(String.valueOf(value))).toList();
+        return events(kind).stream()
+                .filter(event -> event.path(field).asText().equals(String.valueOf(value)))
+                .toList();
     }
 
     /** Waits for such an event, and gives the last. */
     public JsonNode event(String kind, String field, Object value) {
-        Call.eventually(() -> assertThat(events(kind, field, value)).as("%s with %s=%s", kind, field, value).isNotEmpty());
+        Call.eventually(() -> assertThat(events(kind, field, value))
+                .as("%s with %s=%s", kind, field, value)
+                .isNotEmpty());
         List<JsonNode> found = events(kind, field, value);
         return found.get(found.size() - 1);
     }
 
-    public RequestSpecification rest(String token) { return restFrom(Sandbox.HERE).auth().oauth2(token); }
+    public RequestSpecification rest(String token) {
+        return restFrom(Sandbox.HERE).auth().oauth2(token);
+    }
 
     @SuppressWarnings("deprecation") // the only HTTP client that REST Assured takes
     public RequestSpecification restFrom(String address) {
-        var client = io.restassured.config.HttpClientConfig.httpClientConfig().setParam(org.apache.http.conn.params.ConnRoutePNames.LOCAL_ADDRESS, Network.address(address).orElseThrow());
-        return RestAssured.given().config(RestAssured.config().httpClient(client)).baseUri("http://" + Sandbox.HERE).port(httpPort).basePath("/api/v1").contentType("application/json");
+        var client = io.restassured.config.HttpClientConfig.httpClientConfig()
+                .setParam(
+                        org.apache.http.conn.params.ConnRoutePNames.LOCAL_ADDRESS,
+                        Network.address(address).orElseThrow());
+        return RestAssured.given()
+                .config(RestAssured.config().httpClient(client))
+                .baseUri("http://" + Sandbox.HERE)
+                .port(httpPort)
+                .basePath("/api/v1")
+                .contentType("application/json");
     }
 
     @Override
-    public void close() { box.close(); }
+    public void close() {
+        box.close();
+    }
 }

@@ -1,24 +1,26 @@
 package dev.glasskey.rig;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.credential.SshKeys;
+import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Caller;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.glasskey.data.DurableFiles;
-import java.nio.file.Files;
-import java.time.Instant;
-import java.util.Map;
 import dev.glasskey.site.Network;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.io.PrintStream;
-import dev.glasskey.text.Refusal;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.SiteFiles;
 import dev.glasskey.site.SshKey;
-import dev.glasskey.credential.SshKeys;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.glasskey.text.Refusal;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
+
 /** Sites and callers for tests that need no node. */
 public final class Sites {
     public static final Instant NOON = Instant.parse("2026-03-01T12:00:00Z");
@@ -26,14 +28,25 @@ public final class Sites {
 
     private Sites() {}
 
-    public static SshKey key(String name) { return KEYS.computeIfAbsent(name, unused -> SshKey.of(SshKeys.generate().getPublic())); }
+    public static SshKey key(String name) {
+        return KEYS.computeIfAbsent(name, unused -> SshKey.of(SshKeys.generate().getPublic()));
+    }
 
-    public static Caller caller(String name) { return caller(name, "203.0.113.9"); }
+    public static Caller caller(String name) {
+        return caller(name, "203.0.113.9");
+    }
 
-    public static Caller caller(String name, String address) { return new Caller(name, key(name).fingerprint(), Network.address(address).orElseThrow()); }
+    public static Caller caller(String name, String address) {
+        return new Caller(
+                name, key(name).fingerprint(), Network.address(address).orElseThrow());
+    }
 
     /** Each {@code <name>} stands for that name's public key. */
-    public static String withKeys(String yaml) { return Pattern.compile("<(\\w+)>").matcher(yaml).replaceAll(found -> "\"" + key(found.group(1)).line() + "\""); }
+    public static String withKeys(String yaml) {
+        return Pattern.compile("<(\\w+)>")
+                .matcher(yaml)
+                .replaceAll(found -> "\"" + key(found.group(1)).line() + "\"");
+    }
 
     public static SiteFiles read(Map<String, byte[]> files) {
         return inScratch(directory -> {
@@ -46,7 +59,13 @@ public final class Sites {
     }
 
     public static SiteFiles read(String policy, String bastion, String panicRoom) {
-        return read(Map.of("policy/a.yaml", withKeys(policy).getBytes(UTF_8), "bastion/a.yaml", withKeys(bastion).getBytes(UTF_8), "panic-room-config/a.yaml", withKeys(panicRoom).getBytes(UTF_8)));
+        return read(Map.of(
+                "policy/a.yaml",
+                withKeys(policy).getBytes(UTF_8),
+                "bastion/a.yaml",
+                withKeys(bastion).getBytes(UTF_8),
+                "panic-room-config/a.yaml",
+                withKeys(panicRoom).getBytes(UTF_8)));
     }
 
     public static Site site(String policy, String bastion, String panicRoom) {
@@ -70,7 +89,9 @@ public final class Sites {
         });
     }
 
-    public static Alerts quietAlerts() { return new Alerts(new PrintStream(OutputStream.nullOutputStream())); }
+    public static Alerts quietAlerts() {
+        return new Alerts(new PrintStream(OutputStream.nullOutputStream()));
+    }
 
     /** The code that a step is refused with, or "ok". */
     public static String outcome(Runnable step) {

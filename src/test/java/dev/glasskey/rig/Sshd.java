@@ -1,8 +1,9 @@
 package dev.glasskey.rig;
 
 import java.nio.file.Files;
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
+
 /** A stock sshd on loopback that trusts one CA key, and nothing else. */
 public final class Sshd {
     public final int port = Rig.freePort();
@@ -52,5 +53,8 @@ public final class Sshd {
     }
 
     /** A line for {@code targets:}. */
-    public String entry(String name) { return "  %s: {host: 127.0.0.1, port: %d, host_key: \"%s\", logins: [%s]}\n".formatted(name, port, hostKey, login); }
+    public String entry(String name) {
+        return "  %s: {host: 127.0.0.1, port: %d, host_key: \"%s\", logins: [%s]}\n"
+                .formatted(name, port, hostKey, login);
+    }
 }

@@ -2,9 +2,10 @@ package dev.glasskey.rig;
 
 import dev.glasskey.data.DurableFiles;
 import java.nio.file.Files;
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
+
 /** Runs servers that refuse root, or treat it differently, under an ordinary account when the tests run as root. */
 public final class Unprivileged {
     static final boolean ROOT = Rig.LOGIN.equals("root");
@@ -13,7 +14,12 @@ public final class Unprivileged {
     private Unprivileged() {}
 
     static List<String> line(List<String> line) {
-        return ROOT ? Stream.concat(Stream.of("setpriv", "--reuid", ACCOUNT, "--regid", ACCOUNT, "--clear-groups"), line.stream()).toList() : line;
+        return ROOT
+                ? Stream.concat(
+                                Stream.of("setpriv", "--reuid", ACCOUNT, "--regid", ACCOUNT, "--clear-groups"),
+                                line.stream())
+                        .toList()
+                : line;
     }
 
     static Path directory(Rig rig) {
@@ -23,6 +29,7 @@ public final class Unprivileged {
     }
 
     static Path handOver(Path path) {
-        return Call.unchecked(() -> Files.setOwner(path, path.getFileSystem().getUserPrincipalLookupService().lookupPrincipalByName(ACCOUNT)));
+        return Call.unchecked(() -> Files.setOwner(
+                path, path.getFileSystem().getUserPrincipalLookupService().lookupPrincipalByName(ACCOUNT)));
     }
 }

@@ -1,30 +1,33 @@
 package dev.glasskey.site;
 
-import org.junit.jupiter.params.provider.Arguments;
-import java.util.ArrayList;
-import java.nio.charset.Charset;
-import java.util.stream.Collectors;
-import dev.glasskey.data.DurableFiles;
-import java.time.Duration;
-import java.util.function.Function;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Set;
-import dev.glasskey.rig.Sites;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.rig.Sites;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class SiteFilesTest {
     private static final String PEOPLE = "people:\n  alice: {groups: [sre], keys: [<alice>]}\n";
-    private static final String TARGETS = "targets:\n  db-1: {host: db-1.example.org, host_key: <host>, logins: [root]}\n";
+    private static final String TARGETS =
+            "targets:\n  db-1: {host: db-1.example.org, host_key: <host>, logins: [root]}\n";
 
     static Stream<Arguments> mistakes() {
         return Stream.of(
@@ -36,19 +39,35 @@ class SiteFilesTest {
                 policy("  bob: {keys: [\"-----BEGIN OPENSSH PRIVATE KEY-----\"]}", "This is a private key."),
                 policy("  bob: {groups: [a], groups: [b]}", "3: 'groups' is given twice."),
                 policy("  b ob: {}", "'b ob' is not a valid name"),
-                policy("groups: {g: {eligible: [srre], approvers: [sre]}}", "3: Unknown group 'srre'. Did you mean 'sre'?"),
+                policy(
+                        "groups: {g: {eligible: [srre], approvers: [sre]}}",
+                        "3: Unknown group 'srre'. Did you mean 'sre'?"),
                 policy("groups: {g: {eligible: [sre]}}", "3: 'approvers' is missing."),
                 policy("groups: {g: {eligible: [sre], approvers: [sre], max: 4}}", "'4' is not a duration"),
-                policy("groups: {g: {eligible: [sre], approvers: [sre], panic_room_only: maybe}}", "neither true nor false"),
-                policy("rules: [{name: r, groups: [sre], targets: [db1], then: allow}]", "Unknown target 'db1'. Did you mean 'db-1'?"),
-                policy("rules: [{name: r, groups: [sre], targets: [db-1], logins: [rot], then: allow}]", "Did you mean 'root'?"),
+                policy(
+                        "groups: {g: {eligible: [sre], approvers: [sre], panic_room_only: maybe}}",
+                        "neither true nor false"),
+                policy(
+                        "rules: [{name: r, groups: [sre], targets: [db1], then: allow}]",
+                        "Unknown target 'db1'. Did you mean 'db-1'?"),
+                policy(
+                        "rules: [{name: r, groups: [sre], targets: [db-1], logins: [rot], then: allow}]",
+                        "Did you mean 'root'?"),
                 policy("rules: [{name: r, groups: [sre], targets: [db-1], then: alow}]", "Did you mean 'allow'?"),
                 policy("rules: [{name: r, targets: [db-1], then: allow}]", "'groups' is missing."),
                 policy("rules: [{name: r, groups: [sre], targets: [], then: allow}]", "'targets' is empty."),
-                policy("rules: [{name: r, groups: [sre], targets: [db-1], logins: , then: allow}]", "'logins' is empty."),
-                policy("rules: [{name: r, groups: [sre], targets: [db-1], then: allow, approvers: [sre]}]", "'approvers' has no meaning with 'then: allow'."),
-                policy("rules: [{name: r, groups: [sre], targets: [db-1], then: approve, approvers: [sre], ports: [80]}]", "'ports' has no meaning"),
-                policy("global: [{name: r, then: deny}]\nrules: [{name: r, then: deny}]", "4: There is already a rule 'r' at policy/a.yaml:3."),
+                policy(
+                        "rules: [{name: r, groups: [sre], targets: [db-1], logins: , then: allow}]",
+                        "'logins' is empty."),
+                policy(
+                        "rules: [{name: r, groups: [sre], targets: [db-1], then: allow, approvers: [sre]}]",
+                        "'approvers' has no meaning with 'then: allow'."),
+                policy(
+                        "rules: [{name: r, groups: [sre], targets: [db-1], then: approve, approvers: [sre], ports: [80]}]",
+                        "'ports' has no meaning"),
+                policy(
+                        "global: [{name: r, then: deny}]\nrules: [{name: r, then: deny}]",
+                        "4: There is already a rule 'r' at policy/a.yaml:3."),
                 policy("rules: {name: r}", "A list is expected here"),
                 policy("rules:\n\t- name: r", "4: Not valid YAML"),
                 policy("rules: &a [*a]", "refer to themselves"),
@@ -68,23 +87,38 @@ class SiteFilesTest {
                 room("responders: {a: {keys: [<alice>]}, b: {keys: [<alice>]}}", "is already listed under 'a'"));
     }
 
-    private static Arguments policy(String text, String message) { return Arguments.of(PEOPLE + text, TARGETS, "", "policy/a.yaml", message); }
+    private static Arguments policy(String text, String message) {
+        return Arguments.of(PEOPLE + text, TARGETS, "", "policy/a.yaml", message);
+    }
 
-    private static Arguments bastion(String text, String message) { return Arguments.of(PEOPLE, TARGETS + text, "", "bastion/a.yaml", message); }
+    private static Arguments bastion(String text, String message) {
+        return Arguments.of(PEOPLE, TARGETS + text, "", "bastion/a.yaml", message);
+    }
 
-    private static Arguments room(String text, String message) { return Arguments.of(PEOPLE, TARGETS, text, "panic-room-config/a.yaml", message); }
+    private static Arguments room(String text, String message) {
+        return Arguments.of(PEOPLE, TARGETS, text, "panic-room-config/a.yaml", message);
+    }
 
     @ParameterizedTest(name = "{4}")
     @MethodSource("mistakes")
     void mistake_isNamedWithItsFileAndLine(String policy, String bastion, String room, String file, String message) {
-        assertThat(Sites.read(policy, bastion, room).problems()).map(Problem::toString).anyMatch(problem -> problem.startsWith(file) && problem.contains(message));
+        assertThat(Sites.read(policy, bastion, room).problems())
+                .map(Problem::toString)
+                .anyMatch(problem -> problem.startsWith(file) && problem.contains(message));
     }
 
     @Test
     void files_areMergedByKeyInNameOrder_withGlobalRulesFirst() {
         Function<String, byte[]> bytes = text -> text.getBytes(UTF_8);
-        SiteFiles files = Sites.read(Map.of("policy/b.yml", bytes.apply("rules: [{name: third, then: deny}]\nglobal: [{name: first, then: deny}]"),
-                "policy/a.yaml", bytes.apply("rules: [{name: second, then: deny}]"), "policy/notes.txt", bytes.apply("{{{"), "policy/.#a.yaml", bytes.apply("{{{")));
+        SiteFiles files = Sites.read(Map.of(
+                "policy/b.yml",
+                bytes.apply("rules: [{name: third, then: deny}]\nglobal: [{name: first, then: deny}]"),
+                "policy/a.yaml",
+                bytes.apply("rules: [{name: second, then: deny}]"),
+                "policy/notes.txt",
+                bytes.apply("{{{"),
+                "policy/.#a.yaml",
+                bytes.apply("{{{")));
         assertThat(files.problems()).isEmpty();
         assertThat(files.site().policy().rules()).map(Rule::name).containsExactly("first", "second", "third");
     }
@@ -92,30 +126,59 @@ class SiteFilesTest {
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
     void yamlAsPeopleWriteIt(String encoding) {
-        String text = "\ufeff---\npeople:\n  no: &base {email: No@Example.ORG, groups: sre}\n  007: {<<: *base, email: j@example.org}\n...\n---\ngroups:\n  on: {eligible: sre, approvers: sre, max: 1 h, lapse: PT30M, panic_room_only: Yes}\n";
-        SiteFiles files = Sites.read(Map.of("policy/a.yaml", text.replace("\n", "\r\n").getBytes(Charset.forName(encoding))));
+        String text =
+                "\ufeff---\npeople:\n  no: &base {email: No@Example.ORG, groups: sre}\n  007: {<<: *base, email: j@example.org}\n...\n---\ngroups:\n  on: {eligible: sre, approvers: sre, max: 1 h, lapse: PT30M, panic_room_only: Yes}\n";
+        SiteFiles files =
+                Sites.read(Map.of("policy/a.yaml", text.replace("\n", "\r\n").getBytes(Charset.forName(encoding))));
         assertThat(files.problems()).isEmpty();
-        assertThat(files.site().policy().people().values()).containsExactly(new Person("007", "j@example.org", Set.of("sre"), List.of()), new Person("no", "no@example.org", Set.of("sre"), List.of()));
-        assertThat(files.site().policy().groups().get("on")).isEqualTo(new Group("on", Set.of("sre"), Set.of("sre"), 1, Duration.ofHours(1), Duration.ofMinutes(30), true));
+        assertThat(files.site().policy().people().values())
+                .containsExactly(
+                        new Person("007", "j@example.org", Set.of("sre"), List.of()),
+                        new Person("no", "no@example.org", Set.of("sre"), List.of()));
+        assertThat(files.site().policy().groups().get("on"))
+                .isEqualTo(new Group(
+                        "on", Set.of("sre"), Set.of("sre"), 1, Duration.ofHours(1), Duration.ofMinutes(30), true));
     }
 
     @Test
     void legacyEncoding_andAliasBombs_areRefused() {
-        assertThat(Sites.read(Map.of("policy/a.yaml", "people:\n# café\n".getBytes(StandardCharsets.ISO_8859_1))).problems()).singleElement().asString().startsWith("policy/a.yaml:2:").contains("UTF-8");
-        String bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + IntStream.range(1, 12).mapToObj(n -> "a" + n + ": &a" + n + " [" + ("*a" + (n - 1) + ", ").repeat(10) + "x]\n").collect(Collectors.joining());
-        assertThat(Sites.read(bomb, "", "").problems()).singleElement().asString().contains("aliases expand");
+        assertThat(Sites.read(Map.of("policy/a.yaml", "people:\n# café\n".getBytes(StandardCharsets.ISO_8859_1)))
+                        .problems())
+                .singleElement()
+                .asString()
+                .startsWith("policy/a.yaml:2:")
+                .contains("UTF-8");
+        String bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n"
+                + IntStream.range(1, 12)
+                        .mapToObj(n -> "a" + n + ": &a" + n + " [" + ("*a" + (n - 1) + ", ").repeat(10) + "x]\n")
+                        .collect(Collectors.joining());
+        assertThat(Sites.read(bomb, "", "").problems())
+                .singleElement()
+                .asString()
+                .contains("aliases expand");
     }
 
     @Test
     void personAndResponder_areOneHumanByNameOrKey_andThatCarriesOver() {
-        Site site = Sites.site("people: {alice: {keys: [<a>]}, ali: {keys: [<b>]}, bob: {keys: [<c>]}}", "", "responders: {Alice: {keys: [<b>]}}");
-        assertThat(site.humanBehind("alice", Sites.key("a").fingerprint())).contains("ali").doesNotContain("bob");
+        Site site = Sites.site(
+                "people: {alice: {keys: [<a>]}, ali: {keys: [<b>]}, bob: {keys: [<c>]}}",
+                "",
+                "responders: {Alice: {keys: [<b>]}}");
+        assertThat(site.humanBehind("alice", Sites.key("a").fingerprint()))
+                .contains("ali")
+                .doesNotContain("bob");
     }
 
     @Test
     void warnings_nameACheckThatCanBeWalkedAround() {
-        Site site = Sites.site(PEOPLE + "rules: [{name: no-files, actions: [sftp], then: deny}, {name: all, groups: [sre], targets: [db-1], ports: [22], then: allow}]", TARGETS, "");
-        assertThat(SiteWarnings.of(site)).anyMatch(warning -> warning.contains("'all' can walk around the rule 'no-files'")).anyMatch(warning -> warning.contains("tunnel to a target's sshd"));
+        Site site = Sites.site(
+                PEOPLE
+                        + "rules: [{name: no-files, actions: [sftp], then: deny}, {name: all, groups: [sre], targets: [db-1], ports: [22], then: allow}]",
+                TARGETS,
+                "");
+        assertThat(SiteWarnings.of(site))
+                .anyMatch(warning -> warning.contains("'all' can walk around the rule 'no-files'"))
+                .anyMatch(warning -> warning.contains("tunnel to a target's sshd"));
     }
 
     @Test

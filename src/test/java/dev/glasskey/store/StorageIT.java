@@ -1,33 +1,38 @@
 package dev.glasskey.store;
 
-import dev.glasskey.rig.Call;
-import java.nio.file.Files;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.glasskey.rig.Postgres;
-import dev.glasskey.rig.Rig;
-import dev.glasskey.demo.Sandbox;
-import dev.glasskey.text.ShellWords;
-import org.junit.jupiter.api.Test;
-import dev.glasskey.rig.User;
-import org.junit.jupiter.params.provider.ValueSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.demo.Sandbox;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Postgres;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.User;
+import dev.glasskey.text.ShellWords;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** The same storage tests on H2 and on PostgreSQL, and what a node does while PostgreSQL is away. */
 class StorageIT {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void grantsVotesAndEnds_surviveACrash_fromTheDatabaseAlone(boolean postgres) throws IOException {
         try (var rig = new Rig()) {
-            String[] flags = postgres ? new String[] {"--db", new Postgres(rig).start().url()} : new String[0];
+            String[] flags =
+                    postgres ? new String[] {"--db", new Postgres(rig).start().url()} : new String[0];
             rig.serve(flags);
             User holder = rig.user("u0");
             User former = rig.user("u1");
             User hopeful = rig.user("u2");
             String reason = "it's \"é\" 😀; drop table membership --";
-            String held = holder.ask("request db-admin --reason " + ShellWords.quote(reason)).get("id").asText();
+            String held = holder.ask("request db-admin --reason " + ShellWords.quote(reason))
+                    .get("id")
+                    .asText();
             rig.peer().approve(held);
             String revoked = former.grant("10m");
             former.verb("revoke " + revoked).ok();
@@ -45,7 +50,8 @@ class StorageIT {
             assertThat(before.get(0).get("reason").asText()).isEqualTo(reason);
             holder.ssh("db-1", "true").ok();
             former.ssh("db-1", "true").refused("no_access");
-            assertThat(former.verb("revoke " + revoked).refused("already_ended")).contains("it is revoked");
+            assertThat(former.verb("revoke " + revoked).refused("already_ended"))
+                    .contains("it is revoked");
             rig.peer().verb("approve " + half).refused("already_voted");
             rig.user("other").approve(half);
             hopeful.ssh("db-1", "true").ok();
@@ -71,13 +77,20 @@ class StorageIT {
 
             holder.ssh("db-1", "true").ok();
             former.ssh("db-1", "true").refused("no_access");
-            assertThat(holder.verb("request db-admin --reason x").refused("database_unavailable")).contains("refused");
+            assertThat(holder.verb("request db-admin --reason x").refused("database_unavailable"))
+                    .contains("refused");
             assertThat(holder.verb("whoami").ok()).contains("The database is away");
             rig.restFrom(Sandbox.HERE).basePath("/q/health").get("ready").then().statusCode(200);
-            rig.restFrom(Sandbox.HERE).basePath("/q/health").get("group/dependencies").then().statusCode(503);
+            rig.restFrom(Sandbox.HERE)
+                    .basePath("/q/health")
+                    .get("group/dependencies")
+                    .then()
+                    .statusCode(503);
 
             postgres.start();
-            Call.eventually(() -> assertThat(postgres.query("select state from membership where id = '" + revoked + "'")).isEqualTo("revoked"));
+            Call.eventually(
+                    () -> assertThat(postgres.query("select state from membership where id = '" + revoked + "'"))
+                            .isEqualTo("revoked"));
             former.ssh("db-1", "true").refused("no_access");
             rig.peer().approve(waiting);
             former.ssh("db-1", "true").ok();

@@ -28,7 +28,6 @@ import org.apache.sshd.core.CoreModuleProperties;
 import org.apache.sshd.server.SshServer;
 import org.apache.sshd.server.auth.pubkey.UserAuthPublicKey;
 import org.apache.sshd.server.auth.pubkey.UserAuthPublicKeyFactory;
-import org.apache.sshd.server.global.NoMoreSessionsHandler;
 import org.apache.sshd.server.session.ServerSession;
 import org.apache.sshd.server.session.SessionFactory;
 import org.jspecify.annotations.Nullable;
@@ -77,7 +76,7 @@ public final class Front implements AutoCloseable {
 
         /** Leaves a moment for the channels to say why. */
         public void hangUpSoon() {
-            var unused = loop().schedule(() -> session.close(true), 250, TimeUnit.MILLISECONDS);
+            var unused = loop().schedule(() -> session.close(true), 700, TimeUnit.MILLISECONDS);
         }
     }
 
@@ -89,7 +88,7 @@ public final class Front implements AutoCloseable {
         Refusal objection;
 
         String user = "";
-boolean noMoreSessions;
+        boolean noMoreSessions;
         ClientLeg.@Nullable Guest guest;
     }
 
@@ -108,8 +107,7 @@ boolean noMoreSessions;
         server.setPublickeyAuthenticator(this::offered);
         server.setUserAuthFactories(List.of(new Proof()));
         server.setChannelFactories(List.of(channels(ClientLeg.SESSION), channels(ClientLeg.TUNNEL)));
-        server.setGlobalRequestHandlers(
-                List.of(KeepAliveHandler.INSTANCE,  Front::globalRequest));
+        server.setGlobalRequestHandlers(List.of(KeepAliveHandler.INSTANCE, Front::globalRequest));
         server.addSessionListener(new Events());
         listener = transport.listen(address, new Doorstep(panicRoom, new SessionFactory(server))::accept);
     }
@@ -150,7 +148,10 @@ boolean noMoreSessions;
             }
 
             @Override
-            public @Nullable ClientLeg createChannel(Session session) { return type.equals(ClientLeg.SESSION) && login(session).noMoreSessions ? null : new ClientLeg(type, SocketSession.of(session).loop(), guest(session));
+            public @Nullable ClientLeg createChannel(Session session) {
+                return type.equals(ClientLeg.SESSION) && login(session).noMoreSessions
+                        ? null
+                        : new ClientLeg(type, SocketSession.of(session).loop(), guest(session));
             }
         };
     }

@@ -4,11 +4,13 @@ import dev.glasskey.text.Sizes;
 import dev.glasskey.text.Visible;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.apache.sshd.client.channel.AbstractClientChannel;
@@ -76,9 +78,9 @@ public class Leg extends AbstractClientChannel {
         }
     }
 
-    /** Runs a step on the event loop, after whatever is running there now. */
-    public void later(Runnable step) {
-        loop.execute(step);
+    /** Runs a step on the event loop, after whatever is running there now and after a delay. */
+    public void later(Duration delay, Runnable step) {
+        var unused = loop.schedule(step, delay.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     /** What arrived while there was no listener comes first, and an end of input is told to each new listener. */
