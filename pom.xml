@@ -93,6 +93,10 @@
       <version>1.8</version>
     </dependency>
     <dependency>
+      <groupId>com.cronutils</groupId>
+      <artifactId>cron-utils</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-text</artifactId>
       <version>1.15.0</version>
@@ -129,6 +133,10 @@
     <dependency>
       <groupId>io.quarkus</groupId>
       <artifactId>quarkus-smallrye-health</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-micrometer-registry-prometheus</artifactId>
     </dependency>
     <dependency>
       <groupId>io.quarkus</groupId>
@@ -210,6 +218,7 @@
           <include>policy/*</include>
           <include>bastion/*</include>
           <include>panic-room-config/*</include>
+          <include>drills/*</include>
         </includes>
       </resource>
     </resources>
@@ -238,6 +247,27 @@
             <goals>
               <goal>build</goal>
             </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- Archives the classes that a standby loads, which the launcher then starts from. It is only a speed-up. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <workingDirectory>${project.build.directory}/trial</workingDirectory>
+              <commandlineArgs>-XX:ArchiveClassesAtExit=../quarkus-app/start.jsa -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -jar "${project.build.directory}/quarkus-app/quarkus-run.jar" standby --trial --site . --data data --keys keys --ssh 127.0.0.1:0</commandlineArgs>
+              <outputFile>${project.build.directory}/trial.log</outputFile>
+              <successCodes>0,1</successCodes>
+            </configuration>
           </execution>
         </executions>
       </plugin>

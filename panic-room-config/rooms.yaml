@@ -8,6 +8,8 @@ rooms:
 
 breakglass:
   max: 1h
+  # Lets a responder confirm their own command when no peer has answered in this time. It alerts, and marks the review.
+  # solo_after: 10m
 
 # Load balancers in front of the bastion. Only these are believed about a client's address, and they must give it:
 # by the PROXY protocol for SSH, and in X-Forwarded-For for HTTP.

@@ -14,7 +14,8 @@ public final class Bodies {
 
     public record BreakglassRequest(
             @Schema(required = true) String reason,
-            @Schema(name = "for", examples = "30m") String length) {}
+            @Schema(name = "for", examples = "30m") String length,
+            String drill) {}
 
     public record TokenRequest(
             @Schema(name = "for", examples = "15m") String length) {}

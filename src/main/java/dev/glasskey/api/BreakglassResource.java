@@ -35,7 +35,8 @@ public class BreakglassResource extends VerbResource {
                             schema = @Schema(implementation = Bodies.BreakglassRequest.class)))
     public BreakglassVerb.Broken open(byte[] bytes) {
         return run(new BreakglassVerb(), verb -> {
-            var body = new Body(bytes, "reason", "for");
+            var body = new Body(bytes, "reason", "for", "drill");
+            verb.drill = body.optional("drill");
             verb.reason = body.required("reason");
             verb.length = body.optional("for");
         });
@@ -51,7 +52,7 @@ public class BreakglassResource extends VerbResource {
     @GET
     @Path("reviews")
     @Operation(summary = "The reviews that your team owes")
-    public List<ReviewsVerb.Review> reviews() {
+    public List<ReviewsVerb.Summary> reviews() {
         return run(new ReviewsVerb());
     }
 
@@ -63,7 +64,7 @@ public class BreakglassResource extends VerbResource {
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON,
                             schema = @Schema(implementation = Bodies.Note.class)))
-    public ReviewsVerb.Review sign(@PathParam("id") String id, byte[] body) {
+    public ReviewsVerb.Summary sign(@PathParam("id") String id, byte[] body) {
         return run(new SignVerb(), verb -> {
             verb.id = id;
             verb.note = new Body(body, "note").required("note");

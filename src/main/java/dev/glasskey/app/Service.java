@@ -1,7 +1,12 @@
 package dev.glasskey.app;
 
+import dev.glasskey.drill.DrillClock;
 import dev.glasskey.grant.Ledger;
 import dev.glasskey.node.Node;
+import dev.glasskey.review.Archive;
+import dev.glasskey.review.Imports;
+import dev.glasskey.review.Shipper;
+import dev.glasskey.text.Refusal;
 import dev.glasskey.verb.Desk;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.ShutdownEvent;
@@ -10,6 +15,7 @@ import io.quarkus.scheduler.Scheduled;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -18,10 +24,19 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 public class Service {
     private static volatile @Nullable Node started;
+    private static volatile @Nullable DrillClock drills;
+
+    private final Shipper shipper;
+    private final Imports imports = new Imports(node().journals().data());
+
+    Service(Archive archive) {
+        shipper = new Shipper(node().journals(), archive);
+    }
 
     /** Returns only when the process is ending. */
-    public static void run(Node node, InetSocketAddress http, Runnable onReady) {
+    public static void run(Node node, DrillClock drillClock, InetSocketAddress http, Runnable onReady) {
         started = node;
+        drills = drillClock;
         System.setProperty("quarkus.http.host", http.getAddress().getHostAddress());
         System.setProperty("quarkus.http.port", String.valueOf(http.getPort()));
         Ready.announce = onReady;
@@ -70,5 +85,29 @@ public class Service {
     @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
     synchronized void syncDatabase() {
         desk().memberships().sync();
+    }
+
+    @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
+    void shipJournal() {
+        try {
+            imports.note(node().journals().own());
+        } catch (IOException | Refusal e) {
+            // The journal's own trouble is already alerted, and this is tried again.
+        }
+        try {
+            if (node().roster().outage().isEmpty()) {
+                shipper.ship();
+            } else {
+                shipper.forget();
+            }
+            node().shipping(null);
+        } catch (IOException | Refusal e) {
+            node().shipping(Refusal.of(e));
+        }
+    }
+
+    @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
+    void runDrills() {
+        Objects.requireNonNull(drills).tick();
     }
 }

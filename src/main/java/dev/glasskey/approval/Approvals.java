@@ -154,6 +154,7 @@ public final class Approvals {
         };
         return request.event(actor, kind)
                 .with("approvers", next.approverNames())
+                .with("solo", next.isSolo() ? true : null)
                 .with("note", next.note());
     }
 

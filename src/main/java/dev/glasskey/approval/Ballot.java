@@ -3,6 +3,7 @@ package dev.glasskey.approval;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.text.Code;
+import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import java.time.Instant;
@@ -45,7 +46,23 @@ public record Ballot(
         return approvers.stream().map(Caller::name).toList();
     }
 
+    /** Whether it was approved by no one but its requester. */
+    public boolean isSolo() {
+        return state == State.APPROVED && approvers.isEmpty();
+    }
+
     Ballot approve(Caller voter, Terms terms, Evaluator world) {
+        Terms.Solo solo = terms.solo();
+        if (solo != null && isPending() && world.now().isBefore(deadline) && world.sameHuman(voter, requester)) {
+            if (world.now().isBefore(solo.from()) || !solo.mayConfirm().test(voter)) {
+                throw new Refusal(
+                        Code.OWN_REQUEST,
+                        "You can confirm your own command only from the panic room, with the key that broke the glass, and after "
+                                + Durations.moment(solo.from(), world.now()) + ".",
+                        "Until then, ask " + terms.approvers() + ".");
+            }
+            return new Ballot(requester, deadline, State.APPROVED, List.of(), voter, null);
+        }
         requireVoter(voter, terms, world);
         var votes = new ArrayList<>(standingVotes(terms, world));
         if (votes.stream().anyMatch(earlier -> world.sameHuman(earlier, voter))) {
@@ -74,7 +91,7 @@ public record Ballot(
     }
 
     /** The votes that count now: from distinct humans other than the requester, who may still approve. */
-    public List<Caller> standingVotes(Terms terms, Evaluator world) {
+    List<Caller> standingVotes(Terms terms, Evaluator world) {
         var votes = new ArrayList<Caller>();
         for (Caller voter : approvers) {
             if (terms.mayApprove().test(voter)

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What an approver is shown. Only the fields that fit its kind are set.
  *
- * @param kind {@code membership}, {@code command} or {@code file}
+ * @param kind {@code membership}, {@code command}, {@code file} or {@code secret}
  * @param command exactly what will be executed
  * @param operation for a file: what will be done to the path
  */
@@ -36,7 +36,8 @@ public record Card(
         @Nullable String operation,
         @Nullable String path,
         @Nullable String detail,
-        @Nullable Content input) {
+        @Nullable Content input,
+        @Nullable String drill) {
 
     /** Bytes that go with a request: piped input or an upload. {@code cutShort} says that the sender had not finished. */
     public record Content(long size, String sha256, String beginning, boolean cutShort) {
@@ -54,6 +55,7 @@ public record Card(
                 group,
                 Durations.format(duration),
                 ticket,
+                null,
                 null,
                 null,
                 null,
@@ -87,13 +89,36 @@ public record Card(
                 null,
                 null,
                 null,
-                input);
+                input,
+                null);
     }
 
     public static Card file(String operation, String path, @Nullable String detail, @Nullable Content upload) {
         return new Card(
                 "file", null, null, null, null, null, null, null, null, null, null, null, null, operation, path, detail,
-                upload);
+                upload, null);
+    }
+
+    public static Card secret(String name, Emergency emergency) {
+        return new Card(
+                "secret",
+                emergency.reason(),
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                emergency.id(),
+                null,
+                null,
+                null,
+                null,
+                "unseal",
+                name,
+                null,
+                null,
+                null);
     }
 
     /** Adds where the command or transfer is to happen, and on what grounds. */
@@ -119,7 +144,8 @@ public record Card(
                 operation,
                 path,
                 detail,
-                input);
+                input,
+                emergency == null ? null : emergency.drill());
     }
 
     /** Adds all that was shown, but for the beginning of the input: that may be a secret, and is in the recording. */
@@ -138,7 +164,8 @@ public record Card(
                 .with("interactive", interactive)
                 .with("operation", operation)
                 .with("path", path)
-                .with("detail", detail);
+                .with("detail", detail)
+                .with("drill", drill);
         return input == null ? event : event.with("input_size", input.size()).with("input_sha256", input.sha256());
     }
 }

@@ -3,9 +3,14 @@ package dev.glasskey.approval;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
+import dev.glasskey.text.Refusal;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** One request, from its opening to its outcome. */
 public final class Request {
@@ -13,6 +18,7 @@ public final class Request {
     private final Matter matter;
     private final Instant asked;
     private final CompletableFuture<Ballot> outcome = new CompletableFuture<>();
+    private final AtomicBoolean redeemed = new AtomicBoolean();
     private volatile Ballot ballot;
 
     public Request(Id id, Matter matter, Instant asked, Ballot ballot) {
@@ -40,6 +46,29 @@ public final class Request {
 
     public CompletableFuture<Ballot> outcome() {
         return outcome.copy();
+    }
+
+    /**
+     * Uses the approval, which can be done once. The requester's access and the approvers' standing are checked afresh,
+     * and the approval is added to the event that starts the action.
+     */
+    public Event redeem(Evaluator world, Event start) {
+        Ballot end = ballot;
+        if (end.state() != Ballot.State.APPROVED) {
+            throw end.refusal(id);
+        }
+        Terms terms = matter.terms(world);
+        List<Caller> votes = end.standingVotes(terms, world);
+        if (redeemed.getAndSet(true) || (end.isSolo() ? terms.solo() == null : votes.size() < terms.quorum())) {
+            throw new Refusal(
+                    Code.ACCESS_ENDED,
+                    "The approval of request " + id + " no longer stands, and nothing was done.",
+                    "Ask again.");
+        }
+        return matter.card()
+                .describe(start.with("request", id))
+                .with("approvers", votes.stream().map(Caller::name).toList())
+                .with("solo", end.isSolo() ? true : null);
     }
 
     void advance(Ballot next) {

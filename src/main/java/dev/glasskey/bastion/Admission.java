@@ -3,6 +3,7 @@ package dev.glasskey.bastion;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
+import dev.glasskey.policy.Window;
 import dev.glasskey.site.Rule;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;

@@ -63,13 +63,8 @@ public final class Bastion implements AutoCloseable {
         front = new Front(
                 transport, address, hostKey, () -> services.snapshots().site().panicRoom(), new Front.Reception() {
                     @Override
-                    public Optional<Refusal> objection(PublicKey key, InetAddress from) {
-                        try {
-                            logins.identify(key, from);
-                            return Optional.empty();
-                        } catch (Refusal refusal) {
-                            return Optional.of(refusal);
-                        }
+                    public Optional<Front.Objection> objection(String user, PublicKey key, InetAddress from) {
+                        return logins.objection(user, key, from);
                     }
 
                     @Override
@@ -77,11 +72,6 @@ public final class Bastion implements AutoCloseable {
                         return new Guest(
                                 new Connection(line, logins.identify(key, line.address()), services, dialer, leases),
                                 broker);
-                    }
-
-                    @Override
-                    public void turnedAway(String user, InetAddress from, Refusal why) {
-                        logins.turnedAway(user, from, why);
                     }
                 });
         return front.address();

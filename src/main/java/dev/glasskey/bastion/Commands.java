@@ -32,7 +32,8 @@ final class Commands {
 
     private static final Pattern TWO_WAY = Pattern.compile(
             "scp(?: -[a-z]+)* -[a-z]*[tf] .*|rsync --server .*|git[ -](?:upload-pack|receive-pack|upload-archive) .*");
-    private static final Duration HANG_UP_TIME = Duration.ofSeconds(2);
+    private static final Duration TYPE_AHEAD = Duration.ofSeconds(1);
+private static final Duration HANG_UP_TIME = Duration.ofSeconds(2);
 
     private final Services services;
     private final Admission admission;
@@ -85,7 +86,12 @@ final class Commands {
         Fleet fleet = services.snapshots().site().fleet();
         Access access = session.access().using(Use.command(fleet, order.typed()));
         Decision decision = admission.decide(access, order.typed());
-        if (decision instanceof Decision.Narrow && (!order.input().isEmpty() || order.keys() == Keys.ASKED_FOR)) {
+        boolean drill = decision instanceof Decision.Breakglass breakglass
+                && breakglass.emergency().drill() != null;
+        boolean elsewhere = order.directory() != null && !order.directory().isHome();
+        // With input or keys, a narrow command is no longer the narrow thing that was allowed.
+        if ((decision instanceof Decision.Narrow && (!order.input().isEmpty() || order.keys() == Keys.ASKED_FOR))
+                || (drill && (!order.input().isEmpty() || order.keys() != Keys.NONE || elsewhere))) {
             access = access.using(Use.EXEC);
             decision = admission.decide(access, order.typed());
         }
@@ -111,10 +117,11 @@ final class Commands {
         private final Keyboard keyboard;
         private final Order order;
         private final boolean interactive;
-        private final CompletableFuture<Void> interrupt = new CompletableFuture<>();
+        private final CompletableFuture<String> interrupt = new CompletableFuture<>();
         private final CompletableFuture<Exit> ended = new CompletableFuture<>();
         private volatile @Nullable Relay relay;
-        private boolean hinted;
+        private boolean holding;
+private boolean hinted;
 
         Run(Session session, Keyboard keyboard, Order order, boolean interactive) {
             this.session = session;
@@ -143,7 +150,7 @@ final class Commands {
                         exact,
                         order.directory() == null ? null : directory.toString(),
                         interactive,
-                        order.input().content());
+                        order.input().content(services.journal().redactor()));
                 clearance = gate.await(session, access, decision, card, interrupt);
             }
             TargetLine target = session.target();
@@ -152,7 +159,8 @@ final class Commands {
             var running = new Relay(session, leg, order.directory() == null);
             try {
                 if (interrupt.isDone() || session.isOver()) {
-                    throw new Refusal(Code.WITHDRAWN, "The command was stopped before it began.", "");
+                    throw new Refusal(
+                            Code.WITHDRAWN, "The command was not run: " + interrupt.getNow("the session ended."), "");
                 }
                 services.journal()
                         .record((clearance == null ? started : clearance.use(started)).with("command", exact));
@@ -190,7 +198,7 @@ final class Commands {
 
         @Override
         public void interrupted() {
-            boolean first = interrupt.complete(null);
+            boolean first = interrupt.complete("you pressed Ctrl-C.");
             Relay running = relay;
             if (running != null) {
                 var unused = (first ? running.signal("INT") : CompletableFuture.completedFuture(false))
@@ -208,18 +216,36 @@ final class Commands {
         }
 
         @Override
-        public void typed() {
-            if (hinted || interactive) {
-                return;
+        public Keyboard.Fate typed(boolean blank) {
+            if (order.directory() == null && session.client().pty() == null) {
+                // Run without input that was meant for it, `cat > file` would empty the file and report success.
+                if (!blank && relay == null) {
+                    interrupt.complete("more input came after it was put up. Save slow input to a file, and pipe that.");
+                } else if (!blank) {
+                    hint("More input has come since the command began. It is NOT sent.");
+                }
+                return Keyboard.Fate.DROP;
             }
-            if (session.client().pty() == null && order.directory() == null) {
+            if (interactive || session.client().pty() == null || relay == null) {
+                return Keyboard.Fate.KEEP;
+            }
+            // Keys that come as the command ends are the next command. If it goes on, they may be a password that it waits for.
+            if (!holding) {
+                holding = true;
+                session.client().later(TYPE_AHEAD, () -> {
+                    if (!ended.isDone()) {
+                        keyboard.dropHeld();
+                        hint("Keys do not reach this command, and are dropped. Ctrl-C stops it." + (order.directory() == null ? "" : " `interactive COMMAND` asks for the keyboard."));
+                    }
+                });
+            }
+            return hinted ? Keyboard.Fate.DROP : Keyboard.Fate.HOLD;
+        }
+
+        private void hint(String message) {
+            if (!hinted) {
                 hinted = true;
-                session.tell(
-                        "More input has come since the command was put up. It is NOT sent: to send slow input, save it to a file and pipe that.");
-            } else if (session.client().pty() != null && relay != null && order.directory() != null) {
-                hinted = true;
-                session.tell(
-                        "Keys do not reach this command. Ctrl-C stops it, and `interactive COMMAND` asks for the keyboard.");
+                session.tell(message);
             }
         }
 

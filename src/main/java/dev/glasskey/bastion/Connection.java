@@ -8,6 +8,7 @@ import dev.glasskey.credential.SshKeys;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Decision;
 import dev.glasskey.site.Target;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
@@ -35,10 +36,9 @@ final class Connection {
     private final Services services;
     private final Dialer dialer;
     private final Leases leases;
-    private final Map<List<Object>, TargetLine> targets = new ConcurrentHashMap<>();
+    private final Map<List<Object>, Upstream> targets = new ConcurrentHashMap<>();
     private final Set<String> notices = ConcurrentHashMap.newKeySet();
     private final CompletableFuture<Void> gone = new CompletableFuture<>();
-    private boolean leased;
 
     Connection(Front.Line line, Caller caller, Services services, Dialer dialer, Leases leases) {
         this.line = line;
@@ -57,19 +57,31 @@ final class Connection {
             throw new Refusal(Code.ACCESS_ENDED, "The connection to " + access.target() + " has ended.", "");
         }
         List<Object> key = List.of(target, access.login());
-        TargetLine open = targets.get(key);
-        if (open != null && open.isOpen()) {
-            return open;
+        Upstream open = targets.get(key);
+        if (open == null || !open.line().isOpen()) {
+            open = new Upstream(
+                    dialer.dial(line, target, services.addresses().of(target.host()), access.login(), certify(session)),
+                    ConcurrentHashMap.newKeySet());
+            targets.put(key, open);
+            var unused = gone.thenRun(open.line()::close);
         }
-        TargetLine dialed = dialer.dial(line, target, access.login(), certify(session));
-        targets.put(key, dialed);
-        var unused = gone.thenRun(dialed::close);
-        if (!leased && !route.isBroker()) {
-            leased = true;
-            Runnable release = leases.hold(access, session.decision(), why -> line.hangUpSoon());
-            unused = gone.thenRun(release);
+        hold(open, access, session.decision());
+        return open.line();
+    }
+
+    /** A connection to a target, with each kind of access that it has been used under and that still stands. */
+    private record Upstream(TargetLine line, Set<List<Object>> grounds) {}
+
+    /** The connection outlives its channels, but not the last access that it was used under. */
+    private void hold(Upstream upstream, Access access, Decision decision) {
+        List<Object> ground = List.of(access, decision instanceof Decision.Breakglass ? decision : decision.mode());
+        if (upstream.grounds().add(ground)) {
+            Runnable release = leases.hold(access, decision, why -> {
+                upstream.grounds().remove(ground);
+                line.hangUpSoon(upstream.line(), !route.isBroker(), upstream.grounds()::isEmpty);
+            });
+            var unused = gone.thenRun(release);
         }
-        return dialed;
     }
 
     private KeyPair certify(Session session) {

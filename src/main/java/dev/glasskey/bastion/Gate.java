@@ -8,20 +8,20 @@ import dev.glasskey.approval.Request;
 import dev.glasskey.approval.Terms;
 import dev.glasskey.journal.Event;
 import dev.glasskey.policy.Access;
-import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Decision;
+import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Evaluator;
+import dev.glasskey.site.Rule;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import java.time.Duration;
-import java.util.List;
+import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Holds a command or a transfer until a peer has approved it. */
 final class Gate {
@@ -35,7 +35,6 @@ final class Gate {
     final class Clearance {
         private final Session session;
         private final Request request;
-        private final AtomicBoolean used = new AtomicBoolean();
 
         private Clearance(Session session, Request request) {
             this.session = session;
@@ -44,35 +43,33 @@ final class Gate {
 
         /** Checks the requester's access and the approvers' standing afresh, and adds the approval to the event that starts the action. */
         Event use(Event start) {
-            Evaluator world = services.snapshots().evaluator();
-            Terms terms = request.matter().terms(world);
-            List<Caller> votes = request.ballot().standingVotes(terms, world);
-            if (used.getAndSet(true)
-                    || session.isOver()
-                    || session.client().peerClosed().isDone()
-                    || votes.size() < terms.quorum()) {
+            if (session.isOver() || session.client().peerClosed().isDone()) {
                 throw new Refusal(
-                        Code.ACCESS_ENDED,
-                        "The approval of request " + request.id() + " no longer stands, and nothing was done.",
-                        "Ask again.");
+                        Code.WITHDRAWN, "The session ended before request " + request.id() + " was carried out.", "");
             }
-            return request.matter()
-                    .card()
-                    .describe(start.with("request", request.id()))
-                    .with("approvers", votes.stream().map(Caller::name).toList());
+            return request.redeem(services.snapshots().evaluator(), start);
         }
     }
 
     /** Blocks until a peer approves, and refuses otherwise. The request is withdrawn if the client leaves or {@code giveUp} completes. */
-    Clearance await(Session session, Access access, Decision decision, Card card, CompletableFuture<?> giveUp) {
-        var matter = new Held(access, decision, card.within(session.id(), access, decision));
-        Duration timeout = services.snapshots().site().fleet().settings().approvalTimeout();
+    Clearance await(Session session, Access access, Decision decision, Card card, CompletableFuture<String> giveUp) {
+        Evaluator world = services.snapshots().evaluator();
+        var matter = new Held(access, decision, card.within(session.id(), access, decision), world.now());
+        Terms terms = matter.terms(world);
+        Duration alone = terms.solo() == null
+                ? Duration.ZERO
+                : Duration.between(world.now(), terms.solo().from());
+        Duration timeout = world.site().fleet().settings().approvalTimeout().plus(alone);
         Approvals approvals = services.approvals();
-        String approvers = matter.terms(services.snapshots().evaluator()).approvers();
+        String approvers = terms.approvers();
         Request request = approvals.open(Id.random(), access.caller(), matter, timeout);
         String subject = card.operation() == null ? "this command" : card.operation() + " " + card.path();
         session.tell("Waiting up to " + Durations.format(timeout) + " for " + approvers + " to approve " + subject
                 + ". They run: approve " + request.id());
+        if (terms.solo() != null) {
+            session.tell("If no one answers within " + Durations.format(alone)
+                    + ", you can run that yourself from the room. It alerts, and marks the review.");
+        }
         try {
             CompletableFuture.anyOf(
                             request.outcome(), session.over(), session.client().peerClosed(), giveUp)
@@ -82,19 +79,20 @@ final class Gate {
         } catch (ExecutionException | InterruptedException e) {
             // Withdrawn below.
         }
-        approvals.withdraw(request, access.caller(), giveUp.isDone() ? "you pressed Ctrl-C." : "the session ended.");
+        approvals.withdraw(request, access.caller(), giveUp.getNow("the session ended."));
         Ballot ballot = request.ballot();
         if (ballot.state() != Ballot.State.APPROVED) {
             throw ballot.refusal(request.id());
         }
-        if (decision instanceof Decision.Breakglass breakglass) {
-            services.breakglass().used(breakglass.emergency(), ballot.approvers());
-        }
-        session.tell("Approved by " + String.join(" and ", ballot.approverNames()) + ".");
+
+        session.tell(
+                ballot.isSolo()
+                        ? "Confirmed by you alone."
+                        : "Approved by " + String.join(" and ", ballot.approverNames()) + ".");
         return new Clearance(session, request);
     }
 
-    private record Held(Access access, Decision asked, Card card) implements Matter {
+    private record Held(Access access, Decision asked, Card card, Instant since) implements Matter {
         @Override
         public Terms terms(Evaluator world) {
             Decision now = world.recheck(access, asked);
@@ -105,9 +103,18 @@ final class Gate {
                                 + deny.refusal().why(),
                         "");
             }
-            return (now instanceof Decision.Approve ? now : asked) instanceof Decision.Approve approve
-                    ? Terms.members(approve.rule().approvals(), approve.rule().approvers(), world)
-                    : Terms.responder(world);
+            if (!(asked instanceof Decision.Breakglass breakglass)) {
+                Rule rule = ((Decision.Ruled) (now instanceof Decision.Approve ? now : asked)).rule();
+                return Terms.members(rule.approvals(), rule.approvers(), world);
+            }
+            Emergency emergency = breakglass.emergency();
+            Terms terms = Terms.responder(emergency, world);
+            Duration soloAfter = world.site().panicRoom().soloAfter();
+            return soloAfter == null || emergency.drill() != null
+                    ? terms
+                    : terms.orAlone(new Terms.Solo(
+                            since.plus(soloAfter),
+                            author -> world.standing(author).faultOf(emergency).isEmpty()));
         }
     }
 }

@@ -26,6 +26,10 @@ final class HeldUpload implements AutoCloseable {
     private static final int BLOCK = 32 * Sizes.KIB;
     private static final int BLOCKS_AHEAD = 32;
     private static final int MOST_SETTINGS = 4;
+    private static final int APPEND = 0x04;
+    private static final int CREATE = 0x08;
+    private static final int TRUNCATE = 0x10;
+    private static final int EXCLUSIVE = 0x20;
 
     private final byte[] opening;
     private final String path;
@@ -53,11 +57,13 @@ final class HeldUpload implements AutoCloseable {
 
     /** How a file is opened for writing, in words. */
     static String manner(int flags, String attributes) {
-        String how = (flags & 0x20) != 0
+        // In the order in which open(2) lets them decide the old content's fate, so that no mix of flags reads as
+        // harmless.
+        String how = (flags & CREATE) != 0 && (flags & EXCLUSIVE) != 0
                 ? "as a new file"
-                : (flags & 0x04) != 0
-                        ? "appended"
-                        : (flags & 0x10) != 0 ? "replacing any old content" : "over any old content";
+                : (flags & TRUNCATE) != 0
+                        ? "replacing any old content"
+                        : (flags & APPEND) != 0 ? "appended" : "over any old content";
         return attributes.isEmpty() ? how : how + ", created with " + attributes;
     }
 

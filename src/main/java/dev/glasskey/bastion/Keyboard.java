@@ -1,5 +1,6 @@
 package dev.glasskey.bastion;
 
+import java.io.ByteArrayOutputStream;
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Leg;
 import java.time.Duration;
@@ -17,15 +18,20 @@ public final class Keyboard implements Leg.Listener {
 
     private final ClientLeg leg;
     private final Buffer waiting = new ByteArrayBuffer();
-    private boolean ended;
+    private final ByteArrayOutputStream held = new ByteArrayOutputStream();
+private boolean ended;
     private @Nullable Diversion diversion;
+
+    /** What is held is kept when the diversion ends, unless {@link #dropHeld} comes first. */
+    enum Fate { KEEP, HOLD, DROP }
 
     /** Hears, on the event loop, of what comes while something else is going on. */
     interface Diversion {
         /** Ctrl-C on a terminal. What was typed ahead of it is dropped. */
         void interrupted();
 
-        void typed();
+        /** Says what to do with what came. {@code blank} is for nothing but white space, such as a stray Enter. */
+Fate typed(boolean blank);
 
         default void request(String name) {}
     }
@@ -46,30 +52,42 @@ public final class Keyboard implements Leg.Listener {
         leg.onLoop(() -> leg.unlisten(drain()));
     }
 
-    synchronized void divert(@Nullable Diversion next) {
-        diversion = next;
+    void divert(@Nullable Diversion next) {
+        leg.onLoop(() -> {
+            diversion = next;
+            keep(held.toByteArray(), 0, held.size());
+            held.reset();
+        });
+    }
+
+    /** Call it on the event loop. */
+    void dropHeld() {
+        leg.credit().accept(held.size());
+        held.reset();
     }
 
     @Override
     public void data(boolean stderr, byte[] bytes, int offset, int length) {
-        Diversion listener;
-        boolean interrupted;
-        synchronized (this) {
-            listener = diversion;
-            interrupted = listener != null
-                    && leg.pty() != null
-                    && IntStream.range(offset, offset + length).anyMatch(at -> bytes[at] == CTRL_C);
-            waiting.putRawBytes(bytes, offset, length);
-            if (interrupted) {
-                drain();
-            }
-            notifyAll();
-        }
-        if (listener != null && interrupted) {
+        Diversion listener = diversion;
+        if (listener != null
+                && leg.pty() != null
+                && IntStream.range(offset, offset + length).anyMatch(at -> bytes[at] == CTRL_C)) {
+            drain();
+            leg.credit().accept(length);
+            dropHeld();
             listener.interrupted();
-        } else if (listener != null) {
-            listener.typed();
+            return;
         }
+        switch (listener == null ? Fate.KEEP : listener.typed(IntStream.range(offset, offset + length).allMatch(at -> Character.isWhitespace(bytes[at])))) {
+            case KEEP -> keep(bytes, offset, length);
+            case HOLD -> held.write(bytes, offset, length);
+            case DROP -> leg.credit().accept(length);
+        }
+    }
+
+    private synchronized void keep(byte[] bytes, int offset, int length) {
+        waiting.putRawBytes(bytes, offset, length);
+        notifyAll();
     }
 
     @Override
@@ -80,10 +98,7 @@ public final class Keyboard implements Leg.Listener {
 
     @Override
     public void request(String name, byte[] payload) {
-        Diversion listener;
-        synchronized (this) {
-            listener = diversion;
-        }
+        Diversion listener = diversion;
         if (listener != null) {
             listener.request(name);
         }

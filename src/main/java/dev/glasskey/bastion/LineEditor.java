@@ -3,6 +3,8 @@ package dev.glasskey.bastion;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.bastion.wire.Pty;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sizes;
 import java.io.ByteArrayOutputStream;
 import java.io.IOError;
@@ -33,6 +35,7 @@ public final class LineEditor {
     /** Longer than any line that is accepted, so that the refusal can say so. */
     static final int LONGEST = 16 * Sizes.KIB;
 
+    private static final int MOST_KEYS = 2 * LONGEST;
     private static final Duration POLL = Duration.ofSeconds(1);
     private static final String CTRL_C = "\003";
 
@@ -41,14 +44,16 @@ public final class LineEditor {
     private final Keyboard keyboard;
     private final Screen screen;
     private @Nullable LineReaderImpl reader;
+    private int keysInLine;
 
     LineEditor(Keyboard keyboard, Screen screen) {
         this.keyboard = keyboard;
         this.screen = screen;
     }
 
-    /** Empty at the end of input. Ctrl-C gives an empty line. */
+    /** Empty at the end of input. Ctrl-C gives an empty line, and so does one that is far too long. */
     public Optional<String> read(String prompt) {
+        keysInLine = 0;
         Pty pty = screen.pty();
         if (pty == null) {
             return readPlain();
@@ -59,6 +64,9 @@ public final class LineEditor {
             }
             reader.getTerminal().setSize(Size.of(pty.columnsOrDefault(), pty.rowsOrDefault()));
             return Optional.of(reader.readLine(prompt.replace("%", "%%")));
+        } catch (Refusal tooLong) {
+            screen.print(tooLong.line() + "\n");
+            return Optional.of("");
         } catch (UserInterruptException e) {
             return Optional.of("");
         } catch (EndOfFileException | IOException | IOError e) {
@@ -96,10 +104,15 @@ public final class LineEditor {
                     }
                 };
         editor.setParser(new DefaultParser().quoteChars(new char[0]).escapeChars(new char[0]));
-        editor.option(LineReader.Option.DISABLE_EVENT_EXPANSION, true).option(LineReader.Option.BRACKETED_PASTE, false);
+        editor.option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)
+                .option(LineReader.Option.BRACKETED_PASTE, false)
+                .option(LineReader.Option.DISABLE_UNDO, true);
         KeyMap<Binding> keys = Objects.requireNonNull(editor.getKeyMaps().get(LineReader.MAIN));
         // These lead to other key maps, or put a line break inside a command.
         keys.unbind("\030\026", "\033x", "\033\n", "\033\r");
+        // A repeat count would let one key fill the heap.
+        KeyMap.range("^[0-^[9").forEach(keys::unbind);
+        keys.unbind("\033-");
         keys.bind(new Reference(LineReader.SELF_INSERT), "\t");
         keys.bind(
                 (Widget) () -> {
@@ -118,17 +131,30 @@ public final class LineEditor {
         @Override
         public int read(long timeout, boolean peek) {
             LineReaderImpl editor = reader;
+            // Editing keys can multiply a line, so its length is checked between keys, and not only as it is typed.
+            if (!peek
+                    && (++keysInLine > MOST_KEYS
+                            || (editor != null && editor.getBuffer().length() > LONGEST))) {
+                skipLine();
+                throw new Refusal(Code.TOO_LARGE, "The line is too long, and is dropped.", "");
+            }
             int next;
             do {
                 Duration patience = timeout > 0 ? Duration.ofMillis(timeout) : POLL;
                 next = peek ? keyboard.peek(patience) : keyboard.read(patience);
-            } while ((next == Keyboard.NOTHING && timeout <= 0)
-                    || (!peek
-                            && next >= ' '
-                            && next != 0x7f
-                            && editor != null
-                            && editor.getBuffer().length() >= LONGEST));
+            } while (next == Keyboard.NOTHING && timeout <= 0);
+            if (next == Keyboard.NOTHING && !peek) {
+                keysInLine--;
+            }
             return next;
+        }
+
+        /** The rest of a pasted line must not become a line of its own. */
+        private void skipLine() {
+            int next;
+            do {
+                next = keyboard.read(POLL);
+            } while (next >= 0 && next != '\r' && next != '\n');
         }
     }
 

@@ -1,10 +1,12 @@
 package dev.glasskey.bastion;
 
+import dev.glasskey.bastion.wire.Front;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Window;
 import dev.glasskey.site.Network;
 import dev.glasskey.site.SshKey;
 import dev.glasskey.text.Code;
@@ -33,34 +35,49 @@ final class Logins {
         Emergency emergency = offered instanceof OpenSshCertificate certificate
                 ? services.passes().read(certificate, from)
                 : null;
-        String key = SshKey.of(
-                        offered instanceof OpenSshCertificate certificate ? certificate.getCertPubKey() : offered)
-                .fingerprint();
-        String name = world.site()
+        String key = fingerprint(offered);
+        String name = world.snapshot()
                 .ownerOf(key)
                 .orElseThrow(() ->
                         new Refusal(Code.NOT_AUTHENTICATED, "The key " + key + " is not listed in the site.", ""));
         var caller = new Caller(name, key, from, emergency, null);
         // Turning a dead certificate down lets the client go on to the plain key, and so to its ordinary access.
-        Optional<Refusal> fault = Optional.ofNullable(emergency).flatMap(world.standing(caller)::faultOf);
-        if (fault.isPresent()) {
-            throw fault.get();
-        }
+        Optional.ofNullable(emergency).ifPresent(world.standing(caller)::requireGood);
         return caller;
     }
 
-    void turnedAway(String user, InetAddress from, Refusal why) {
-        boolean breakglass = why.code() != Code.NOT_AUTHENTICATED;
-        if (refusals.tryAdd(
-                        services.clock().instant(),
-                        breakglass ? 2 * REFUSALS_A_MINUTE : REFUSALS_A_MINUTE,
-                        Duration.ofMinutes(1))
-                .isEmpty()) {
-            services.journal()
-                    .note(new Event(breakglass ? Kind.BREAKGLASS_REFUSED : Kind.LOGIN_REFUSED)
-                            .with("user", Visible.shortened(user))
-                            .with("address", Network.spell(from))
-                            .because(why));
+    /** Of all the keys in an agent, a certificate of ours is the one worth reporting. */
+    Optional<Front.Objection> objection(String user, PublicKey offered, InetAddress from) {
+        try {
+            identify(offered, from);
+            return Optional.empty();
+        } catch (Refusal why) {
+            boolean breakglass = why.code() != Code.NOT_AUTHENTICATED;
+            Event event = new Event(breakglass ? Kind.BREAKGLASS_REFUSED : Kind.LOGIN_REFUSED)
+                    .with("user", Visible.shortened(user))
+                    .with("address", Network.spell(from))
+                    .with(
+                            "drill",
+                            services.snapshots()
+                                    .current()
+                                    .drillKeys()
+                                    .ownerOf(fingerprint(offered))
+                                    .orElse(null))
+                    .because(why);
+            return Optional.of(new Front.Objection(breakglass, () -> {
+                if (refusals.tryAdd(
+                                services.clock().instant(),
+                                breakglass ? 2 * REFUSALS_A_MINUTE : REFUSALS_A_MINUTE,
+                                Duration.ofMinutes(1))
+                        .isEmpty()) {
+                    services.journal().note(event);
+                }
+            }));
         }
+    }
+
+    private static String fingerprint(PublicKey offered) {
+        return SshKey.of(offered instanceof OpenSshCertificate certificate ? certificate.getCertPubKey() : offered)
+                .fingerprint();
     }
 }

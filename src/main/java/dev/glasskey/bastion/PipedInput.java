@@ -1,6 +1,7 @@
 package dev.glasskey.bastion;
 
 import dev.glasskey.approval.Card;
+import dev.glasskey.journal.Redactor;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Refusal;
@@ -42,9 +43,10 @@ record PipedInput(byte[] bytes, boolean ended) {
         return bytes.length == 0;
     }
 
-    Card.@Nullable Content content() {
+    Card.@Nullable Content content(Redactor redactor) {
         return isEmpty()
                 ? null
-                : new Card.Content(bytes.length, Sha256.of(bytes), Card.Content.beginningOf(bytes), !ended);
+                : new Card.Content(
+                        bytes.length, Sha256.of(bytes), redactor.mask(Card.Content.beginningOf(bytes)), !ended);
     }
 }

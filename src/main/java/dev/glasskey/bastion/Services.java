@@ -21,5 +21,6 @@ public record Services(
         Passes passes,
         CertificateAuthority authority,
         Recordings recordings,
+        HostAddresses addresses,
         Path spool,
         Clock clock) {}

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Exit;
+import dev.glasskey.bastion.wire.Leg;
 import dev.glasskey.bastion.wire.TargetLine;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
@@ -33,7 +34,7 @@ public final class Session {
     private final Set<Watcher> watchers = new CopyOnWriteArraySet<>();
     private final CompletableFuture<Ending> over = new CompletableFuture<>();
     private final @Nullable Recording recording;
-    private final boolean keptWhole;
+    private final boolean atPrompt;
     private volatile Instant active;
     private boolean ended;
     private boolean recordingFailed;
@@ -57,8 +58,7 @@ public final class Session {
         this.recording = recording;
         this.services = services;
         this.active = facts.started();
-        this.keptWhole = client.pty() != null
-                || (facts.decision().needsPeer() && facts.access().use().equals(Use.SHELL));
+        this.atPrompt = facts.decision().needsPeer() && facts.access().use().equals(Use.SHELL);
         client.onResize(size -> note(Track.RESIZE, size.columnsOrDefault() + "x" + size.rowsOrDefault()));
     }
 
@@ -114,7 +114,8 @@ public final class Session {
 
     /** Records output, and only then sends it to the client. */
     void show(boolean stderr, byte[] bytes, int offset, int length, IntConsumer credit) {
-        if (!record(file -> file.stream(stderr ? Track.ERROR : Track.OUTPUT, bytes, offset, length, keptWhole))) {
+        if (!record(file -> file.stream(
+                stderr ? Track.ERROR : Track.OUTPUT, bytes, offset, length, atPrompt || client.pty() != null))) {
             credit.accept(length);
             return;
         }
@@ -154,7 +155,12 @@ public final class Session {
     private void say(String line) {
         byte[] bytes = client.encode(line + "\n");
         if (note(Track.NOTICE, new String(bytes, UTF_8))) {
-            client.notify(line);
+            if (atPrompt && client.pty() != null) {
+                // On two streams, a notice and the prompt after it could reach the screen in either order.
+                client.send(false, bytes, 0, bytes.length, Leg.NO_CREDIT);
+            } else {
+                client.notify(line);
+            }
             watchers.forEach(watcher -> watcher.offer(bytes, 0, bytes.length));
         }
     }

@@ -20,7 +20,6 @@ import dev.glasskey.text.Visible;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -81,7 +80,7 @@ final class Sessions {
             throw refusal;
         }
         if (decision instanceof Decision.Breakglass breakglass) {
-            services.breakglass().used(breakglass.emergency(), List.of());
+            services.breakglass().used(breakglass.emergency());
         }
         live.put(session.id(), session);
         Runnable release = leases.hold(access, decision, new Keeper(session));
@@ -127,7 +126,7 @@ final class Sessions {
                 access.caller().name(),
                 access.target(),
                 access.login(),
-                facts.command(),
+                facts.command() == null ? null : services.journal().redactor().mask(facts.command()),
                 facts.started(),
                 pty == null ? null : Visible.shortened(pty.term()),
                 pty == null ? 80 : pty.columnsOrDefault(),
@@ -145,6 +144,7 @@ final class Sessions {
                                             .fleet()
                                             .settings()
                                             .streamKept(),
+                            services.journal().redactor(),
                             services.clock());
         } catch (IOException e) {
             Refusal refusal = Session.cannotRecord(e);

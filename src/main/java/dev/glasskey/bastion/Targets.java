@@ -6,7 +6,9 @@ import dev.glasskey.bastion.wire.Leg;
 import dev.glasskey.bastion.wire.Start;
 import dev.glasskey.bastion.wire.TargetLine;
 import dev.glasskey.policy.Access;
+import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Decision;
+import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Use;
 import dev.glasskey.site.Rule;
 import dev.glasskey.site.Site;
@@ -45,9 +47,14 @@ final class Targets {
 
     /** @param waiting called before anything that keeps this thread for long; it may refuse */
     void serve(Connection connection, ClientLeg client, Route route, Start start, Runnable waiting) {
+        serve(connection, connection.caller, client, route, start, waiting);
+    }
+
+    private void serve(
+            Connection connection, Caller caller, ClientLeg client, Route route, Start start, Runnable waiting) {
         Site site = services.snapshots().site();
         String command = start instanceof Start.Exec exec ? exec.text() : null;
-        Access access = route.access(connection.caller, site, useOf(start, site));
+        Access access = route.access(caller, site, useOf(start, site));
         Decision decision = admission.decide(access, command);
         try {
             checkFits(start, access, decision, site, waiting);
@@ -58,7 +65,23 @@ final class Targets {
         if (!gated || start instanceof Start.Subsystem) {
             admission.count(access, decision, command);
         }
-        Session session = sessions.begin(connection, client, access, decision, start);
+        Session session;
+        try {
+            session = sessions.begin(connection, client, access, decision, start);
+        } catch (Refusal refusal) {
+            // Ordinary access stops without a record, and must not then stand in the way of a breakglass that is open.
+            Optional<Emergency> open = services.snapshots()
+                    .evaluator()
+                    .standing(caller)
+                    .emergency()
+                    .filter(found -> found.drill() == null && caller.presented() == null);
+            if (open.isEmpty()
+                    || (refusal.code() != Code.RECORDING_UNAVAILABLE && refusal.code() != Code.JOURNAL_UNAVAILABLE)) {
+                throw refusal;
+            }
+            serve(connection, caller.presenting(open.get()), client, route, start, waiting);
+            return;
+        }
         try {
             CompletableFuture<Exit> exit;
             if (start instanceof Start.Subsystem) {

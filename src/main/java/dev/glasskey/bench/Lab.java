@@ -1,5 +1,8 @@
 package dev.glasskey.bench;
 
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.SocketException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -139,6 +142,25 @@ final class Lab {
     }
 
     private int startSshd(String name) throws IOException, InterruptedException {
+        int port = Sandbox.freePort();
+        awaitGreeting(box.start(sshd(name, port)), port);
+        return port;
+    }
+
+    static void awaitGreeting(Process server, int port) throws IOException, InterruptedException {
+        while (!server.waitFor(5, TimeUnit.MILLISECONDS)) {
+            try (var socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+                if (socket.getInputStream().read() == 'S') {
+                    return;
+                }
+            } catch (SocketException notYet) {
+                // It is tried again.
+            }
+        }
+        throw new IOException("a server exited with " + server.exitValue() + " before it was ready");
+    }
+
+    ProcessBuilder sshd(String name, int port) throws IOException {
         if (!Files.isExecutable(SSHD)) {
             throw new Refusal(
                     Code.FAILED,
@@ -148,9 +170,7 @@ final class Lab {
         if (LOGIN.equals("root")) {
             Files.createDirectories(Path.of("/run/sshd"));
         }
-        int port = Sandbox.freePort();
         box.key("host");
-        Path log = box.write(name + ".log", "");
         Path config = box.write(name + ".conf", """
                 ListenAddress %s:%d
                 HostKey %s
@@ -168,14 +188,6 @@ final class Lab {
                         box.write("ca.pub", box.authority().line()),
                         box.write("authorized", box.publicKey("alice")),
                         box.path("")));
-        Process sshd =
-                box.start(new ProcessBuilder(SSHD.toString(), "-D", "-f", config.toString(), "-E", log.toString())
-                        .redirectErrorStream(true));
-        while (!Files.readString(log).contains("Server listening")) {
-            if (sshd.waitFor(20, TimeUnit.MILLISECONDS)) {
-                throw new IOException("sshd did not start: " + Files.readString(log));
-            }
-        }
-        return port;
-    }
+        return new ProcessBuilder(SSHD.toString(), "-D", "-f", config.toString(), "-E", box.path(name + ".log").toString()).redirectError(ProcessBuilder.Redirect.INHERIT);
+}
 }

@@ -28,8 +28,7 @@ public final class SshBench {
         TRANSFER,
         ECHO,
         APPROVAL,
-        SESSIONS
-    }
+        SESSIONS, START }
 
     /**
      * How much to measure.
@@ -87,6 +86,10 @@ public final class SshBench {
                     "x",
                     1.2,
                     Map.of("ms approved", approved, "ms unapproved", unapproved));
+        }
+        if (plan.parts().contains(Part.START)) {
+            Map<String, Samples> times = rounds(plan.rounds(), List.of("sshd", "standby"), this::start);
+            report.add("Standby's start to its SSH greeting, in 64 MiB", of(times, "standby").median(), "ms", 1500, Map.of("ms sshd", of(times, "sshd").median()));
         }
         if (plan.parts().contains(Part.SESSIONS)) {
             new Crowd(lab).measure(plan.sessions(), grant, report);
@@ -186,6 +189,20 @@ public final class SshBench {
         expect('R', command);
         double millis = Samples.millisSince(start);
         command.waitFor();
+        return millis;
+    }
+
+    /** The standby gets the compiler setting that the launcher gives it. */
+    private double start(String server) throws IOException, InterruptedException {
+        int port = Sandbox.freePort();
+        ProcessBuilder program = server.equals("sshd") ? lab.sshd("start", port) : Sandbox.glasskey(List.of("-Xmx64m", "-XX:TieredStopAtLevel=1"), "standby", "--site", lab.box.site(),
+                "--data", lab.box.path("standby"), "--keys", lab.box.data().keys(), "--ssh", Sandbox.HERE + ":" + port);
+        long start = System.nanoTime();
+        Process process = lab.box.start(program.redirectError(ProcessBuilder.Redirect.DISCARD));
+        Lab.awaitGreeting(process, port);
+        double millis = Samples.millisSince(start);
+        process.destroy();
+        process.waitFor();
         return millis;
     }
 

@@ -1,6 +1,5 @@
 package dev.glasskey.breakglass;
 
-import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
@@ -9,6 +8,7 @@ import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.policy.Standing;
+import dev.glasskey.site.Drill;
 import dev.glasskey.site.Responder;
 import dev.glasskey.site.Room;
 import dev.glasskey.site.SshKey;
@@ -17,19 +17,19 @@ import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Reasons;
 import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Spelling;
+import dev.glasskey.text.Visible;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Opens and closes emergencies. */
+/** Opens and closes emergencies, and drills that take the same path. */
 public final class Breakglass {
     private final Snapshots snapshots;
     private final Journal journal;
-    private final Alerts alerts;
     private final Passes passes;
     private final Incidents incidents;
 
@@ -41,40 +41,37 @@ public final class Breakglass {
         }
     }
 
-    public Breakglass(Snapshots snapshots, Journal journal, Alerts alerts, Passes passes, Incidents incidents) {
+    public Breakglass(Snapshots snapshots, Journal journal, Passes passes, Incidents incidents) {
         this.snapshots = snapshots;
         this.journal = journal;
-        this.alerts = alerts;
         this.passes = passes;
         this.incidents = incidents;
     }
 
-    /** With no length it lasts for the site's maximum. */
-    public Opened open(Caller caller, String reason, @Nullable Duration length) {
+    /** With no length it lasts for the site's maximum. With a drill, it opens nothing but that drill's probe. */
+    public Opened open(Caller caller, String reason, @Nullable Duration length, @Nullable String drill) {
         String why = Reasons.reason(reason);
+        Evaluator world = snapshots.evaluator();
         Opened opened;
         try {
-            opened = issue(caller, why, length);
+            opened = issue(world, caller, why, length, drill);
         } catch (Refusal refusal) {
-            alerts.raise("Breakglass was refused to " + caller.name() + " at " + caller.where() + ": " + refusal.why());
-            throw journal.refused(caller.event(Kind.BREAKGLASS_REFUSED).with("reason", why), refusal);
+            // Only a drill that is really being run may keep a refusal from paging.
+            boolean practising =
+                    drill != null && world.site().drills().containsKey(drill) && refusal.code() == Code.NOT_IN_ROOM;
+            throw journal.refused(
+                    caller.event(Kind.BREAKGLASS_REFUSED).with("reason", why).with("drill", practising ? drill : null),
+                    refusal);
         }
-        Emergency emergency = opened.emergency();
-        journal.record(about(emergency, caller.event(Kind.BREAKGLASS_OPENED)).with("expires", emergency.expires()));
-        incidents.update(emergency, true, UnaryOperator.identity());
-        alerts.raise(emergency.responder() + " broke the glass in " + emergency.room() + " (" + emergency.id() + "): "
-                + why);
+        journal.record(opened.emergency().describe(caller.event(Kind.BREAKGLASS_OPENED)));
+        incidents.add(opened.emergency(), true);
         return opened;
     }
 
-    private Opened issue(Caller caller, String reason, @Nullable Duration length) {
-        Evaluator world = snapshots.evaluator();
+    private Opened issue(
+            Evaluator world, Caller caller, String reason, @Nullable Duration length, @Nullable String drill) {
         Standing standing = world.standing(caller);
-        Responder responder = standing.responder()
-                .orElseThrow(() -> new Refusal(
-                        Code.NOT_A_RESPONDER,
-                        "This key is not a responder's key.",
-                        "Responders are listed in panic-room-config/."));
+        Responder responder = standing.responderIn(drill).orElseThrow(() -> notAResponder(world, standing, drill));
         Room room = standing.room()
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_IN_ROOM,
@@ -99,7 +96,8 @@ public final class Breakglass {
                 room.name(),
                 reason,
                 now,
-                now.plus(length == null ? max : length));
+                now.plus(length == null ? max : length),
+                drill);
         SshKey key = responder.keys().stream()
                 .filter(listed -> listed.fingerprint().equals(caller.key()))
                 .findFirst()
@@ -107,18 +105,31 @@ public final class Breakglass {
         return new Opened(emergency, passes.certificate(emergency, key, room).orElse(null), passes.token(emergency));
     }
 
-    /** Takes note of an emergency in use here, whichever node opened it, and of who approved something in it. */
-    public void used(Emergency emergency, List<Caller> approvers) {
-        incidents.update(emergency, false, UnaryOperator.identity());
-        approvers.forEach(approver -> incidents.update(emergency, false, incident -> incident.approvedBy(approver)));
+    private static Refusal notAResponder(Evaluator world, Standing standing, @Nullable String drill) {
+        if (drill == null || (standing.responder().isEmpty() && !standing.isDrill(Drill.RESPONDER))) {
+            return new Refusal(
+                    Code.NOT_A_RESPONDER,
+                    "This key is not a responder's key.",
+                    "Responders are listed in panic-room-config/.");
+        }
+        List<String> names = world.site().drills().keySet().stream()
+                .filter(name -> standing.responderIn(name).isPresent())
+                .toList();
+        return new Refusal(
+                Code.NOT_FOUND,
+                "This node has no drill " + Visible.quoted(drill) + " for you.",
+                Spelling.suggest(drill, names, "Drills are listed in drills/."));
+    }
+
+    /** Takes note of an emergency in use here, whichever node opened it. */
+    public void used(Emergency emergency) {
+        incidents.add(emergency, false);
     }
 
     /** The open emergencies that this node knows. */
     public List<Emergency> open() {
         Instant now = snapshots.now();
-        return incidents.all().stream()
-                .filter(Incident::isOpen)
-                .map(Incident::emergency)
+        return incidents.notClosed().stream()
                 .filter(emergency -> now.isBefore(emergency.expires()))
                 .toList();
     }
@@ -127,7 +138,6 @@ public final class Breakglass {
     public Optional<Emergency> find(Id id, Caller caller) {
         return incidents
                 .find(id)
-                .map(Incident::emergency)
                 .or(() -> Optional.ofNullable(caller.presented())
                         .filter(presented -> presented.id().equals(id)));
     }
@@ -138,7 +148,7 @@ public final class Breakglass {
         if (world.standing(caller).responder().isEmpty()
                 && !world.sameHuman(caller, new Caller(emergency.responder(), emergency.key(), caller.address()))) {
             throw journal.refused(
-                    about(emergency, caller.event(Kind.BREAKGLASS_REFUSED)),
+                    caller.event(Kind.BREAKGLASS_REFUSED).with("breakglass", emergency.id()),
                     new Refusal(Code.NOT_A_RESPONDER, "Only a responder can close a breakglass.", ""));
         }
         if (world.snapshot().closed().contains(emergency.id())) {
@@ -150,29 +160,18 @@ public final class Breakglass {
     /** Journals the emergencies that have run out. They are of no use whether or not this has run. */
     public synchronized void closeExpired() {
         Instant now = snapshots.now();
-        incidents.all().stream()
-                .filter(Incident::isOpen)
-                .map(Incident::emergency)
+        incidents.notClosed().stream()
                 .filter(emergency -> !now.isBefore(emergency.expires()))
                 .forEach(emergency -> close(
                         emergency,
                         new Event(Kind.BREAKGLASS_CLOSED)
                                 .with("person", emergency.responder())
+                                .with("key", emergency.key())
                                 .with("cause", "expired")));
     }
 
     private void close(Emergency emergency, Event event) {
-        journal.record(about(emergency, event).with("review", "owed"));
-        incidents.update(emergency, false, incident -> incident.closedAt(snapshots.now()));
-        alerts.raise("Breakglass " + emergency.id() + " of " + emergency.responder()
-                + " is closed, and its review is owed.");
-    }
-
-    private static Event about(Emergency emergency, Event event) {
-        return event.with("breakglass", emergency.id())
-                .with("responder", emergency.responder())
-                .with("room", emergency.room())
-                .with("reason", emergency.reason())
-                .urgent();
+        journal.record(emergency.describe(event).with("review", emergency.drill() == null ? "owed" : null));
+        incidents.close(emergency);
     }
 }

@@ -17,15 +17,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
-/** The incidents that still matter to this node, in the snapshot and on disk. */
+/** The emergencies that this node knows, in the snapshot and on disk, for as long as their credentials could be shown. */
 public final class Incidents {
     private final Path file;
     private final Snapshots snapshots;
     private final Alerts alerts;
     private final Map<Id, Incident> all = new LinkedHashMap<>();
+
+    /** {@code ours} says that this node opened it. */
+    record Incident(Emergency emergency, boolean ours, boolean closed) {}
 
     private record Stored(List<Incident> incidents) {}
 
@@ -46,40 +48,48 @@ public final class Incidents {
         publish();
     }
 
-    public synchronized List<Incident> all() {
-        return List.copyOf(all.values());
+    /** Whether or not their time has run out. */
+    synchronized List<Emergency> notClosed() {
+        return all.values().stream()
+                .filter(incident -> !incident.closed())
+                .map(Incident::emergency)
+                .toList();
     }
 
-    public synchronized Optional<Incident> find(Id id) {
-        return Optional.ofNullable(all.get(id));
+    synchronized Optional<Emergency> find(Id id) {
+        return Optional.ofNullable(all.get(id)).map(Incident::emergency);
     }
 
-    /** Changes an incident, taking note of one that another node opened the first time that it is met. */
-    synchronized void update(Emergency emergency, boolean ours, UnaryOperator<Incident> change) {
-        Incident next = change.apply(find(emergency.id()).orElse(new Incident(emergency, ours, List.of(), null, null)));
-        if (next.equals(all.put(emergency.id(), next))) {
-            return;
+    synchronized void add(Emergency emergency, boolean ours) {
+        if (!all.containsKey(emergency.id())) {
+            put(new Incident(emergency, ours, false));
         }
-        // A closed one must be remembered for as long as its certificate would otherwise be good.
-        all.values()
-                .removeIf(incident -> incident.reviewer() != null
-                        && incident.emergency().expires().isBefore(snapshots.now()));
+    }
+
+    synchronized void close(Emergency emergency) {
+        put(new Incident(emergency, false, true));
+    }
+
+    private void put(Incident incident) {
+        all.values().removeIf(old -> old.closed() && old.emergency().expires().isBefore(snapshots.now()));
+        all.put(incident.emergency().id(), incident);
         publish();
         try {
-            DurableFiles.replace(file, Json.write(new Stored(all())).getBytes(UTF_8));
+            DurableFiles.replace(
+                    file, Json.write(new Stored(List.copyOf(all.values()))).getBytes(UTF_8));
         } catch (IOException e) {
-            alerts.raise("The state of breakglass " + emergency.id() + " will not survive a restart: "
+            alerts.raise("The state of breakglass " + incident.emergency().id() + " will not survive a restart: "
                     + Refusal.causeOf(e) + ".");
         }
     }
 
     private void publish() {
         List<Emergency> opened = all.values().stream()
-                .filter(incident -> incident.ours() && incident.isOpen())
+                .filter(incident -> incident.ours() && !incident.closed())
                 .map(Incident::emergency)
                 .toList();
         Set<Id> closed = all.values().stream()
-                .filter(incident -> !incident.isOpen())
+                .filter(Incident::closed)
                 .map(incident -> incident.emergency().id())
                 .collect(Collectors.toSet());
         snapshots.update(snapshot -> snapshot.withEmergencies(opened, closed));

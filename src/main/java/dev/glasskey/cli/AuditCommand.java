@@ -37,7 +37,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "audit",
         description = {
-            "Print the journal as JSON Lines.",
+            "Print the journal as JSON Lines, and then the imported ones.",
             "Filters add up. It does not check the records: `verify` does."
         })
 final class AuditCommand extends LocalCommand {
@@ -87,15 +87,17 @@ final class AuditCommand extends LocalCommand {
     void run(PrintWriter out) throws IOException {
         Predicate<Entry> wanted = filter(Clock.systemUTC().instant());
         var unreadable = new ArrayList<String>();
-        Segments.readAll(new DataDirectory(data).journal(), line -> {
-            line.entry().filter(wanted).ifPresent(entry -> out.println(Json.write(entry.json())));
-            if (line.entry().isEmpty() && line.whole() && unreadable.isEmpty()) {
-                unreadable.add(line.place());
-            }
-            if (line.number() % LINES_BETWEEN_CHECKS == 0 && out.checkError()) {
-                throw new IOException("no one reads the output any more");
-            }
-        });
+        for (DataDirectory each : new DataDirectory(data).withImports()) {
+            Segments.readAll(each.journal(), line -> {
+                line.entry().filter(wanted).ifPresent(entry -> out.println(Json.write(entry.json())));
+                if (line.entry().isEmpty() && line.whole() && unreadable.isEmpty()) {
+                    unreadable.add(line.place());
+                }
+                if (line.number() % LINES_BETWEEN_CHECKS == 0 && out.checkError()) {
+                    throw new IOException("no one reads the output any more");
+                }
+            });
+        }
         if (!unreadable.isEmpty()) {
             throw new Refusal(
                     Code.BAD_DATA,

@@ -34,7 +34,7 @@ final class BenchCommand {
                 names = "--only",
                 paramLabel = "PART",
                 split = ",",
-                description = "Some of login, transfer, echo, approval and sessions.")
+                description = "Some of login, transfer, echo, approval, sessions and start.")
         Set<SshBench.Part> parts = EnumSet.allOf(SshBench.Part.class);
 
         @Option(

@@ -31,13 +31,14 @@ final class CheckCommand extends LocalCommand {
         Site site = files.site();
         SiteWarnings.of(site).forEach(warning -> err().println("warning: " + warning));
         out.printf(
-                "The site is valid. People: %d, groups: %d, rules: %d, targets: %d, actions: %d, rooms: %d, responders: %d.%n",
+                "The site is valid. People: %d, groups: %d, rules: %d, targets: %d, actions: %d, rooms: %d, responders: %d, drills: %d.%n",
                 site.policy().people().size(),
                 site.policy().groups().size(),
                 site.policy().rules().size(),
                 site.fleet().targets().size(),
                 site.fleet().actions().size(),
                 site.panicRoom().rooms().size(),
-                site.panicRoom().responders().size());
+                site.panicRoom().responders().size(),
+                site.drills().size());
     }
 }

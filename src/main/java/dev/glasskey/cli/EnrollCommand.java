@@ -2,20 +2,18 @@ package dev.glasskey.cli;
 
 import dev.glasskey.bastion.wire.Dialer;
 import dev.glasskey.bastion.wire.Transport;
-import dev.glasskey.data.DataDirectory;
 import dev.glasskey.site.Network;
 import dev.glasskey.site.SshKey;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -38,19 +36,8 @@ final class EnrollCommand extends LocalCommand {
             description = "Its sshd's port. By default ${DEFAULT-VALUE}.")
     int port;
 
-    @Option(
-            names = "--data",
-            paramLabel = "DIR",
-            description = "A node's directory, to fill in the CA's key. Or GLASSKEY_DATA.")
-    @Nullable
-    Path data;
-
-    @Option(
-            names = "--keys",
-            paramLabel = "DIR",
-            description = "The site's keys, if they are kept apart. Or GLASSKEY_KEYS.")
-    @Nullable
-    Path keys;
+    @Mixin
+    KeyOptions keys;
 
     @Override
     void run(PrintWriter out) {
@@ -71,8 +58,7 @@ final class EnrollCommand extends LocalCommand {
         try (var transport = new Transport()) {
             key = new Dialer(transport).hostKeyOf(transport, host, number);
         }
-        Path keyDirectory = keys != null ? keys : data == null ? null : new DataDirectory(data).keys();
-        String authority = keyDirectory == null ? "THE LINE THAT `glasskey ca` PRINTS" : CaCommand.line(keyDirectory);
+        String authority = keys.find().map(CaCommand::line).orElse("THE LINE THAT `glasskey ca` PRINTS");
         out.print("""
                 # 1. Check on the server itself that this is its key: for f in /etc/ssh/ssh_host_*.pub; do ssh-keygen -lf $f; done
                 #    %s

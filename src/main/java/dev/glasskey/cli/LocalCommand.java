@@ -1,7 +1,9 @@
 package dev.glasskey.cli;
 
+import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 
@@ -9,6 +11,9 @@ import picocli.CommandLine;
 abstract class LocalCommand implements Callable<Integer> {
     @CommandLine.Spec
     CommandLine.Model.CommandSpec spec;
+
+    /** For a command that has more to say than done or failed. */
+    int status;
 
     abstract void run(PrintWriter out) throws IOException, InterruptedException;
 
@@ -19,6 +24,11 @@ abstract class LocalCommand implements Callable<Integer> {
     @Override
     public final Integer call() throws IOException, InterruptedException {
         run(spec.commandLine().getOut());
-        return 0;
+        return status;
+    }
+
+    /** Present when both stdin and stdout are a terminal. */
+    static Optional<Console> terminal() {
+        return Optional.ofNullable(System.console());
     }
 }

@@ -28,21 +28,10 @@ import picocli.CommandLine.Option;
 @Command(
         name = "glasskey",
         description = "A breakglass and temporary-access broker with an SSH bastion.",
-        synopsisSubcommandLabel = "COMMAND",
-        subcommands = {
-            DemoCommand.class,
-            InitCommand.class,
-            CaCommand.class,
-            EnrollCommand.class,
-            CheckCommand.class,
-            ServeCommand.class,
-            StandbyCommand.class,
-            AuditCommand.class,
-            VerifyCommand.class,
-            ReplayCommand.class,
-            BenchCommand.class
-        })
+        synopsisSubcommandLabel = "COMMAND")
 public final class Main {
+    private static final List<Class<?>> COMMANDS = List.of(DemoCommand.class, InitCommand.class, CaCommand.class, EnrollCommand.class, CheckCommand.class, ServeCommand.class,
+            StandbyCommand.class, SealCommand.class, DrillCommand.class, ImportCommand.class, AuditCommand.class, VerifyCommand.class, ReplayCommand.class, BenchCommand.class);
     private static final Set<String> FROM_ENVIRONMENT = Set.of("--site", "--data", "--keys", "--ssh", "--http", "--db");
     /** Held here because the log manager forgets the level of a logger that nothing refers to. */
     private static final List<Logger> LIBRARY_LOGS =
@@ -58,15 +47,21 @@ public final class Main {
     public static void main(String... args) {
         Logger.getLogger("").setLevel(Level.WARNING);
         LIBRARY_LOGS.forEach(log -> log.setLevel(Level.OFF));
-        CommandLine parser = parser();
+        if (args.length > 0 && Set.of("serve", "standby").contains(args[0])) {
+            Preload.begin();
+        }
+        CommandLine parser = parser(args.length == 0 ? "" : args[0]);
         int status = parser.execute(args);
         parser.getOut().flush();
         System.exit(status);
     }
 
-    public static CommandLine parser() {
-        var parser = new CommandLine(new Main())
-                .setExpandAtFiles(false)
+    /** Reading a command's options takes time, so if the word names one, the others are left out. */
+    static CommandLine parser(String word) {
+        var parser = new CommandLine(new Main());
+        List<Class<?>> named = COMMANDS.stream().filter(command -> command.getAnnotation(Command.class).name().equals(word)).toList();
+        (named.isEmpty() ? COMMANDS : named).forEach(parser::addSubcommand);
+        parser.setExpandAtFiles(false)
                 .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
                 .setOut(new PrintWriter(
                         new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8))))

@@ -14,6 +14,8 @@ import picocli.CommandLine.Option;
 
 /** What {@code serve} and {@code standby} share. */
 final class NodeOptions {
+    static final String USUAL_SSH = "127.0.0.1:2222";
+
     @Option(
             names = "--site",
             paramLabel = "DIR",
@@ -27,7 +29,7 @@ final class NodeOptions {
     @Option(
             names = "--ssh",
             paramLabel = "HOST:PORT",
-            defaultValue = "127.0.0.1:2222",
+            defaultValue = USUAL_SSH,
             description = "Where SSH listens. By default ${DEFAULT-VALUE}. Or GLASSKEY_SSH.")
     String ssh;
 

@@ -19,6 +19,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
 import java.util.EnumMap;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -67,7 +68,16 @@ final class ReplayCommand extends LocalCommand {
                     Code.USAGE, "--speed cannot be negative, and --asciicast and --input exclude each other.", "");
         }
         long longestPause = Durations.parse(idle).toMillis();
-        try (Playback playback = new Recordings(new DataDirectory(data).recordings()).play(Id.parse(id))) {
+        Id session = Id.parse(id);
+        List<Recordings> places = new DataDirectory(data)
+                .withImports().stream()
+                        .map(each -> new Recordings(each.recordings()))
+                        .toList();
+        try (Playback playback = places.stream()
+                .filter(place -> place.has(session))
+                .findFirst()
+                .orElse(places.get(0))
+                .play(session)) {
             if (asciicast) {
                 Asciicast.write(playback, out);
             } else if (input) {
@@ -99,20 +109,16 @@ final class ReplayCommand extends LocalCommand {
                         .filter(frame.bytes()));
             }
         }
-        out.print(onTerminal() ? TerminalFilter.RESET : "");
+        out.print(terminal().isPresent() ? TerminalFilter.RESET : "");
     }
 
     private static void printInput(Playback playback) throws IOException {
         for (var next = playback.next(); next.isPresent(); next = playback.next()) {
             byte[] bytes = next.get().track() == Track.INPUT ? next.get().bytes() : new byte[0];
             // On a terminal they are someone else's text like any other.
-            System.out.write(onTerminal() ? new TerminalFilter().filter(bytes).getBytes(UTF_8) : bytes);
+            System.out.write(
+                    terminal().isPresent() ? new TerminalFilter().filter(bytes).getBytes(UTF_8) : bytes);
         }
         System.out.flush();
-    }
-
-    @SuppressWarnings("SystemConsoleNull") // Java 17 has no other way to ask
-    private static boolean onTerminal() {
-        return System.console() != null;
     }
 }

@@ -2,11 +2,17 @@ package dev.glasskey.cli;
 
 import dev.glasskey.app.Service;
 import dev.glasskey.bastion.wire.WarmUp;
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.drill.DrillClock;
+import dev.glasskey.drill.DrillRunner;
+import dev.glasskey.drill.Timetable;
 import dev.glasskey.node.Node;
+import dev.glasskey.node.SpareNode;
 import dev.glasskey.store.ChosenDriver;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
+import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -42,12 +48,20 @@ final class ServeCommand extends LocalCommand {
         Node node = options.start(Map.of("--ssh", sshAddress, "--http", httpAddress));
         node.roster().loadFromDisk();
         // The emergency path is up before Quarkus is even asked to start.
-        node.listen(sshAddress);
+        InetSocketAddress bound = node.listen(sshAddress);
         var unused = CompletableFuture.runAsync(WarmUp::run);
+        DataDirectory data = options.data.directory();
+        Clock clock = Clock.systemUTC();
+        var runner = new DrillRunner(bound, data.keys(), new SpareNode(options.site, data, sshAddress.getAddress(), clock), clock);
         Service.run(
                 node,
+                new DrillClock(
+                        node.desk().snapshots(),
+                        node.desk().drills(),
+                        new Timetable(data.snapshot().resolve("timetable.json")),
+                        runner),
                 httpAddress,
-                () -> err().println("glasskey: ready. SSH on " + Addresses.spell(sshAddress) + " with host key "
+                () -> err().println("glasskey: ready. SSH on " + Addresses.spell(bound) + " with host key "
                         + node.hostKey().fingerprint() + ", REST on http://" + Addresses.spell(httpAddress)
                         + "/api/v1"));
     }

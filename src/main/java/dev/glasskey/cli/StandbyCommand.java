@@ -1,5 +1,6 @@
 package dev.glasskey.cli;
 
+import picocli.CommandLine.Option;
 import dev.glasskey.node.Node;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -17,14 +18,17 @@ final class StandbyCommand extends LocalCommand {
     @Mixin
     NodeOptions options;
 
+@Option(names = "--trial", description = "Stop as soon as it is ready: to see that it would start.")
+boolean trial;
+
     @Override
     void run(PrintWriter out) throws IOException, InterruptedException {
         InetSocketAddress address = options.sshAddress();
         Node node = options.start(Map.of("--ssh", address));
         node.every(Duration.ofSeconds(1), node::sweep);
-        node.listen(address);
-        err().println("glasskey: standby ready. SSH on " + Addresses.spell(address) + " with host key "
+        InetSocketAddress bound = node.listen(address);
+        err().println("glasskey: standby ready. SSH on " + Addresses.spell(bound) + " with host key "
                 + node.hostKey().fingerprint());
-        new CountDownLatch(1).await();
+        new CountDownLatch(trial ? 0 : 1).await();
     }
 }

@@ -1,5 +1,10 @@
 package dev.glasskey.credential;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.nimbusds.jose.jwk.Curve;
+import com.nimbusds.jose.jwk.ECKey;
+import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
@@ -30,6 +35,28 @@ final class KeyFiles {
         } catch (Exception e) {
             // A parser's message may quote the key, so it is left out.
             throw new Refusal(Code.BAD_DATA, "The key " + file + " is damaged.", "Restore it from a backup.");
+        }
+    }
+
+    static ECKey ecKey(Path file) {
+        return load(
+                file,
+                () -> new ECKeyGenerator(Curve.P_256)
+                        .keyIDFromThumbprint(true)
+                        .generate()
+                        .toJSONString()
+                        .getBytes(UTF_8),
+                content -> ECKey.parse(new String(content, UTF_8)));
+    }
+
+    /** Leaves a public half for others to find. A node does not need it itself, so a read-only directory is no fault. */
+    static void offer(Path file, String text) {
+        try {
+            if (!Files.exists(file)) {
+                DurableFiles.writeOnce(file, text.getBytes(UTF_8));
+            }
+        } catch (IOException e) {
+            // Whoever needs it is told that it is missing.
         }
     }
 }

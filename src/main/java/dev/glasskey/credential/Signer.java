@@ -1,14 +1,10 @@
 package dev.glasskey.credential;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.crypto.ECDSASigner;
-import com.nimbusds.jose.jwk.Curve;
 import com.nimbusds.jose.jwk.ECKey;
-import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import java.nio.file.Path;
@@ -28,22 +24,13 @@ public final class Signer {
     /** Also leaves the public half beside the key, for those who only verify. */
     public static Signer forJournal(Path keys) {
         Signer signer = load(keys.resolve("journal.jwk"));
-        KeyFiles.load(
-                keys.resolve(Verifier.JOURNAL_KEY),
-                () -> signer.key.toPublicJWK().toJSONString().getBytes(UTF_8),
-                content -> content);
+        KeyFiles.offer(
+                keys.resolve(Verifier.JOURNAL_KEY), signer.key.toPublicJWK().toJSONString());
         return signer;
     }
 
     private static Signer load(Path file) {
-        return new Signer(KeyFiles.load(
-                file,
-                () -> new ECKeyGenerator(Curve.P_256)
-                        .keyIDFromThumbprint(true)
-                        .generate()
-                        .toJSONString()
-                        .getBytes(UTF_8),
-                content -> ECKey.parse(new String(content, UTF_8))));
+        return new Signer(KeyFiles.ecKey(file));
     }
 
     public String sign(Purpose purpose, JWTClaimsSet.Builder claims) {

@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Where a node keeps each thing. */
 public record DataDirectory(Path root, Path keys) {
@@ -52,5 +54,23 @@ public record DataDirectory(Path root, Path keys) {
             throw new Refusal(
                     Code.BAD_DATA, "The data directory " + root + " cannot be used: " + Refusal.causeOf(e) + ".", "");
         }
+    }
+
+    public Path outbox() {
+        return root.resolve("outbox");
+    }
+
+    /** A standby's journal and recordings, which were taken in under this name. */
+    public DataDirectory imported(String name) {
+        return new DataDirectory(root.resolve("imported").resolve(name), keys);
+    }
+
+    /** This directory, and then those that it has taken in. */
+    public List<DataDirectory> withImports() throws IOException {
+        Stream<DataDirectory> imports = DurableFiles.list(root.resolve("imported"), "").stream()
+                .map(path -> String.valueOf(path.getFileName()))
+                .filter(name -> !name.startsWith("."))
+                .map(this::imported);
+        return Stream.concat(Stream.of(this), imports).toList();
     }
 }

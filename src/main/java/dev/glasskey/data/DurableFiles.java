@@ -3,6 +3,7 @@ package dev.glasskey.data;
 import dev.glasskey.text.Id;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -71,6 +72,21 @@ public final class DurableFiles {
             return files.filter(file -> file.toString().endsWith(ending))
                     .sorted()
                     .toList();
+        }
+    }
+
+    /** Copies the plain files of a directory, with their times. */
+    public static void copyFiles(Path from, Path to) throws IOException {
+        for (Path file : list(from, "")) {
+            if (Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)) {
+                Path copy = to.resolve(String.valueOf(file.getFileName()));
+                try (FileChannel channel = createNew(copy)) {
+                    Files.copy(file, Channels.newOutputStream(channel));
+                    channel.force(true);
+                }
+                Files.setLastModifiedTime(copy, Files.getLastModifiedTime(file));
+                syncName(copy);
+            }
         }
     }
 

@@ -155,7 +155,7 @@ public final class Roster {
             }
             if (outageAnnounced) {
                 outageAnnounced = false;
-                alerts.raise("The database is back.");
+                alerts.allClear("The database is back.");
             }
             away = null;
         } finally {

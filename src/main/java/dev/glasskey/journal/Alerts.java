@@ -1,24 +1,39 @@
 package dev.glasskey.journal;
 
-import dev.glasskey.text.Visible;
+import dev.glasskey.site.Topic;
 import java.io.PrintStream;
+import java.time.Clock;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Consumer;
 
-/** Tells people at once: on the node's stderr, and on whatever listens, such as the open consoles. */
+/** Tells people at once: on the node's stderr, and on whatever listens, such as the outbox and the open consoles. */
 public final class Alerts {
     private final PrintStream stderr;
-    private final Set<Consumer<String>> listeners = new CopyOnWriteArraySet<>();
+    private final Clock clock;
+    private final Set<Consumer<Alert>> listeners = new CopyOnWriteArraySet<>();
 
-    public Alerts(PrintStream stderr) {
+    public Alerts(PrintStream stderr, Clock clock) {
         this.stderr = stderr;
+        this.clock = clock;
     }
 
+    /** Something on this node does not work. */
     public void raise(String message) {
-        String shown = Visible.of(message);
-        log("ALERT " + shown);
-        listeners.forEach(listener -> listener.accept(shown));
+        aboutNode(Alert.Urgency.ALARM, message);
+    }
+
+    /** Something on this node works again. */
+    public void allClear(String message) {
+        aboutNode(Alert.Urgency.NEWS, message);
+    }
+
+    public void raise(Alert alert) {
+        listeners.forEach(listener -> listener.accept(alert));
+        if (alert.urgency() != Alert.Urgency.ROUTINE) {
+            log("ALERT " + alert.text());
+        }
     }
 
     /** For the node's stderr alone. */
@@ -26,9 +41,13 @@ public final class Alerts {
         stderr.println("glasskey: " + line);
     }
 
-    /** The listener must not block. Run the result to stop listening. */
-    public Runnable listen(Consumer<String> listener) {
+    /** The listener must not wait for anything. Run the result to stop listening. */
+    public Runnable listen(Consumer<Alert> listener) {
         listeners.add(listener);
         return () -> listeners.remove(listener);
+    }
+
+    private void aboutNode(Alert.Urgency urgency, String message) {
+        raise(new Alert(UUID.randomUUID().toString(), clock.instant(), Topic.DEGRADED, urgency, message, false, null));
     }
 }

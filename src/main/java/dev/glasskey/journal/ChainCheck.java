@@ -6,9 +6,7 @@ import dev.glasskey.credential.Purpose;
 import dev.glasskey.credential.Verifier;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
-import dev.glasskey.text.Sizes;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -36,12 +34,8 @@ public final class ChainCheck {
         this.verifier = verifier;
     }
 
-    /** Demands that the journal reach a checkpoint kept elsewhere: a copy of the head, or of a checkpoint record. */
-    public ChainCheck reaching(Path checkpoint) throws IOException {
-        String text;
-        try (InputStream in = Files.newInputStream(checkpoint)) {
-            text = new String(in.readNBytes(Sizes.MIB), UTF_8).replace("\0", "");
-        }
+    /** Demands that the journal reach a checkpoint kept elsewhere: every one that the text holds. */
+    public ChainCheck reaching(String checkpoint, String text) {
         List<String> found = Pattern.compile("eyJ[\\w-]++\\.[\\w-]++\\.[\\w-]++")
                 .matcher(text)
                 .results()

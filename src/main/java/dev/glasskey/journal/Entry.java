@@ -85,11 +85,20 @@ public final class Entry {
     }
 
     public Instant time() {
+        return moment("time");
+    }
+
+    /** The start of the epoch if the field is not a time. */
+    public Instant moment(String field) {
         try {
-            return Instant.parse(text("time"));
+            return Instant.parse(text(field));
         } catch (DateTimeException e) {
             return Instant.EPOCH;
         }
+    }
+
+    public String line() {
+        return new String(line, UTF_8);
     }
 
     public JsonNode json() {

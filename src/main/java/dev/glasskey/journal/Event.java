@@ -5,11 +5,15 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Something that happened, on its way into the journal. */
 public final class Event {
     private static final Set<String> RESERVED = Set.of("seq", "time", "kind", "prev", "hash");
+
+    private static final Set<String> FREE_TEXT =
+            Set.of("command", "typed", "directory", "path", "detail", "reason", "note", "cause", "ticket", "user");
 
     private final Kind kind;
     private final Map<String, Object> fields = new LinkedHashMap<>();
@@ -57,10 +61,15 @@ public final class Event {
     }
 
     Map<String, Object> at(Instant time) {
+        return at(time, UnaryOperator.identity());
+    }
+
+    Map<String, Object> at(Instant time, UnaryOperator<String> mask) {
         var all = new LinkedHashMap<String, Object>();
         all.put("time", Entry.TIME.format(time));
         all.put("kind", kind);
-        all.putAll(fields);
+        fields.forEach((name, value) ->
+                all.put(name, value instanceof String text && FREE_TEXT.contains(name) ? mask.apply(text) : value));
         return all;
     }
 }

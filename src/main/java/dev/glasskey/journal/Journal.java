@@ -42,6 +42,9 @@ public final class Journal implements AutoCloseable {
     private final long segmentSize;
     private final Thread writer = new Thread(this::writeUntilClosed, "journal");
     private final List<Queued> queue = new ArrayList<>();
+    private final Redactor redactor = new Redactor();
+    private volatile Consumer<Map<String, Object>> listener = event -> {};
+    private volatile long written;
     private boolean closed;
 
     // The writer's own.
@@ -70,7 +73,7 @@ public final class Journal implements AutoCloseable {
 
     /** Completes, on the writer's thread, with true when the event is on disk, or with false when an urgent one is held. */
     public synchronized CompletableFuture<Boolean> append(Event event) {
-        var queued = new Queued(event.at(clock.instant()), event.isUrgent(), new CompletableFuture<>());
+        var queued = new Queued(event.at(clock.instant(), redactor::mask), event.isUrgent(), new CompletableFuture<>());
         if (closed) {
             settleUnwritten(
                     queued, new Refusal(Code.SHUTTING_DOWN, "This node is shutting down.", "Try again shortly."));
@@ -99,6 +102,20 @@ public final class Journal implements AutoCloseable {
     /** For something that has already happened. Says whether the event is on disk, and not merely held. */
     public boolean offer(Event event) {
         return append(event.urgent()).join();
+    }
+
+    /** The listener hears of each event that takes effect, on the writer's thread and before its action, whether it is on disk or held. */
+    public void onEvent(Consumer<Map<String, Object>> next) {
+        listener = next;
+    }
+
+    public Redactor redactor() {
+        return redactor;
+    }
+
+    /** The number of the last record that is on disk for good. */
+    public long written() {
+        return written;
     }
 
     /** For an event that nothing waits on. */
@@ -155,9 +172,12 @@ public final class Journal implements AutoCloseable {
         if (failure != null) {
             failure = null;
             onWritable.accept(true);
-            alerts.raise("The journal can be written again, and ordinary access is back.");
+            alerts.allClear("The journal can be written again, and ordinary access is back.");
         }
-        batch.forEach(queued -> queued.done().complete(true));
+        for (Queued queued : batch) {
+            tell(queued.fields());
+            queued.done().complete(true);
+        }
         if (end.last().seq() > signedSeq && (last || !now.isBefore(signedAt.plus(CHECKPOINT_INTERVAL)))) {
             checkpoint(end, now);
         }
@@ -177,7 +197,9 @@ public final class Journal implements AutoCloseable {
     }
 
     private void append(Tail end, List<Map<String, Object>> records, Instant now) throws IOException {
-        for (Event finding : end.append(records, now)) {
+        List<Event> findings = end.append(records, now);
+        written = end.last().seq();
+        for (Event finding : findings) {
             if (finding.kind() == Kind.JOURNAL_DAMAGED) {
                 alerts.raise("The journal is damaged: " + finding.at(now).get("cause") + ".");
             }
@@ -185,12 +207,11 @@ public final class Journal implements AutoCloseable {
     }
 
     private void checkpoint(Tail end, Instant now) throws IOException {
-        append(
-                end,
-                List.of(new Event(Kind.JOURNAL_CHECKPOINT)
-                        .with("jws", end.last().sign(signer, Purpose.CHECKPOINT, now))
-                        .at(now)),
-                now);
+        Map<String, Object> record = new Event(Kind.JOURNAL_CHECKPOINT)
+                .with("jws", end.last().sign(signer, Purpose.CHECKPOINT, now))
+                .at(now);
+        append(end, List.of(record), now);
+        tell(record);
         signedSeq = end.last().seq();
         signedAt = now;
         try {
@@ -198,6 +219,14 @@ public final class Journal implements AutoCloseable {
         } catch (IOException e) {
             // Records are still being written, so this is no reason to stop access.
             alerts.raise("The journal's signed head cannot be replaced: " + Refusal.causeOf(e) + ".");
+        }
+    }
+
+    private void tell(Map<String, Object> fields) {
+        try {
+            listener.accept(fields);
+        } catch (RuntimeException e) {
+            alerts.log(Refusal.of(e).why());
         }
     }
 
@@ -233,6 +262,7 @@ public final class Journal implements AutoCloseable {
             queued.done().completeExceptionally(refusal);
         } else if (!queued.done().isDone()) {
             alerts.log("not journaled: " + Json.write(queued.fields()));
+            tell(queued.fields());
             queued.done().complete(false);
         }
     }

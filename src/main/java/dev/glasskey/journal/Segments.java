@@ -7,8 +7,10 @@ import dev.glasskey.text.Sizes;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -32,14 +34,31 @@ public final class Segments {
     public static void readAll(Path journal, Visitor visitor) throws IOException {
         List<Path> files = list(journal);
         if (files.isEmpty()) {
-            throw new Refusal(
-                    Code.BAD_DATA,
-                    "There is no journal in " + journal + ".",
-                    "Give --data the directory that a node runs on.");
+            throw missing(journal);
         }
         for (Path file : files) {
             read(file, visitor);
         }
+    }
+
+    public static Refusal missing(Path journal) {
+        return new Refusal(
+                Code.BAD_DATA, "There is no journal in " + journal + ".", "Name the directory that a node runs on.");
+    }
+
+    /** What tells one journal from another: the hash of its first record. */
+    public static Optional<String> identity(Path journal) throws IOException {
+        var first = new ArrayList<String>();
+        if (Files.exists(startingAt(journal, 1))) {
+            read(startingAt(journal, 1), 0, line -> {
+                line.entry()
+                        .map(entry -> entry.link().hash())
+                        .filter(hash -> hash.matches("[0-9a-f]{64}"))
+                        .ifPresent(first::add);
+                return false;
+            });
+        }
+        return first.stream().findFirst();
     }
 
     static List<Path> list(Path journal) throws IOException {
@@ -56,7 +75,20 @@ public final class Segments {
     }
 
     static void read(Path file, Visitor visitor) throws IOException {
-        try (InputStream in = Files.newInputStream(file)) {
+        read(file, 0, line -> {
+            visitor.visit(line);
+            return true;
+        });
+    }
+
+    interface Scanner {
+        /** Says whether to read on. */
+        boolean take(Line line) throws IOException;
+    }
+
+    /** Lines are numbered from the offset. */
+    static void read(Path file, long offset, Scanner scanner) throws IOException {
+        try (InputStream in = Channels.newInputStream(Files.newByteChannel(file).position(offset))) {
             var line = new ByteArrayOutputStream();
             byte[] block = new byte[64 * Sizes.KIB];
             long number = 0;
@@ -65,7 +97,10 @@ public final class Segments {
                 for (int at = 0; at < count; at++) {
                     if (block[at] == '\n') {
                         line.write(block, start, at - start);
-                        visitor.visit(new Line(file, ++number, line.size(), true, Entry.parse(line.toByteArray())));
+                        if (!scanner.take(
+                                new Line(file, ++number, line.size(), true, Entry.parse(line.toByteArray())))) {
+                            return;
+                        }
                         line.reset();
                         start = at + 1;
                     }
@@ -73,7 +108,7 @@ public final class Segments {
                 line.write(block, start, count - start);
             }
             if (line.size() > 0) {
-                visitor.visit(new Line(file, number + 1, line.size(), false, Optional.empty()));
+                scanner.take(new Line(file, number + 1, line.size(), false, Optional.empty()));
             }
         }
     }

@@ -1,28 +1,39 @@
 package dev.glasskey.node;
 
+import dev.glasskey.alert.Announcer;
+import dev.glasskey.alert.Outbox;
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.bastion.Bastion;
+import dev.glasskey.bastion.HostAddresses;
 import dev.glasskey.bastion.Services;
 import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.breakglass.Incidents;
 import dev.glasskey.breakglass.Passes;
-import dev.glasskey.breakglass.Reviews;
+import dev.glasskey.breakglass.Secrets;
 import dev.glasskey.credential.CertificateAuthority;
+import dev.glasskey.credential.DrillKeys;
+import dev.glasskey.credential.Seal;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.credential.SshKeys;
 import dev.glasskey.data.DataDirectory;
+import dev.glasskey.drill.Drills;
+import dev.glasskey.drill.Readiness;
 import dev.glasskey.grant.Memberships;
 import dev.glasskey.grant.Roster;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
+import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Snapshot;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.recording.Recordings;
+import dev.glasskey.review.Reviews;
+import dev.glasskey.site.Network;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.SiteLoader;
 import dev.glasskey.site.SshKey;
+import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.token.Tokens;
 import dev.glasskey.verb.Desk;
@@ -36,6 +47,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.Executors;
@@ -47,42 +59,50 @@ import org.jspecify.annotations.Nullable;
 public final class Node implements AutoCloseable {
     private static final Duration SITE_POLL = Duration.ofMillis(200);
 
-    private static final Duration RETENTION_POLL = Duration.ofSeconds(1);
+    private static final Duration SLOW_POLL = Duration.ofSeconds(1);
 
     private final Closeable lock;
-    private final Alerts alerts = new Alerts(System.err);
-    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(2);
+    private final DataDirectory data;
+    private final Alerts alerts;
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(4);
     private final Snapshots snapshots;
     private final Journal journal;
     private final SiteFollower site;
-    private final Recordings recordings;
+    private final Outbox outbox;
+    private final HostAddresses addresses;
     private final Roster roster;
     private final Bastion bastion;
     private final KeyPair hostKey;
     private final Desk desk;
     private volatile @Nullable InetSocketAddress listening;
     private volatile Instant pruned = Instant.EPOCH;
+    private volatile @Nullable Refusal shippingFault;
     private boolean closed;
 
     /** Takes over the lock on the data directory. Nothing is accepted until {@link #listen}. */
     public Node(SiteLoader loader, DataDirectory data, Closeable lock, Clock clock) {
         this.lock = lock;
+        this.data = data;
+        alerts = new Alerts(System.err, clock);
         hostKey = SshKeys.host(data.keys());
         Signer tokenSigner = Signer.forTokens(data.keys());
         var passes = new Passes(CertificateAuthority.forBreakglass(data.keys()), tokenSigner);
         CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
 
-        snapshots = new Snapshots(Snapshot.of(Site.EMPTY), clock);
+        snapshots = new Snapshots(Snapshot.of(Site.EMPTY, DrillKeys.load(data.keys())), clock);
+        outbox = new Outbox(data.outbox(), snapshots, alerts, clock);
         journal = new Journal(
                 data.journal(),
                 Signer.forJournal(data.keys()),
                 clock,
                 alerts,
                 writable -> snapshots.update(snapshot -> snapshot.withJournalWritable(writable)));
-        journal.note(new Event(Kind.NODE_STARTED));
+        journal.onEvent(new Announcer(alerts, clock));
+        // The random id sets this journal's first record apart from any other's.
+        journal.note(new Event(Kind.NODE_STARTED).with("run", Id.random()));
         site = new SiteFollower(loader, snapshots, journal, alerts);
         site.load();
-        recordings = new Recordings(data.recordings());
+        var recordings = new Recordings(data.recordings());
         try {
             recordings.reconcile(journal);
         } catch (IOException e) {
@@ -91,27 +111,49 @@ public final class Node implements AutoCloseable {
 
         var approvals = new Approvals(snapshots, journal);
         var incidents = new Incidents(data.snapshot().resolve("breakglass.json"), snapshots, alerts);
-        var breakglass = new Breakglass(snapshots, journal, alerts, passes, incidents);
+        var breakglass = new Breakglass(snapshots, journal, passes, incidents);
+        var readiness = new Readiness(snapshots, journals());
+        addresses = new HostAddresses(data.snapshot().resolve("addresses.json"));
         roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts);
         bastion = new Bastion(new Services(
-                snapshots, journal, alerts, approvals, breakglass, passes, authority, recordings, data.spool(), clock));
+                snapshots,
+                journal,
+                alerts,
+                approvals,
+                breakglass,
+                passes,
+                authority,
+                recordings,
+                addresses,
+                data.spool(),
+                clock));
         desk = new Desk(
                 snapshots,
                 alerts,
                 approvals,
                 new Memberships(snapshots, journal, approvals, roster),
                 breakglass,
-                new Reviews(snapshots, journal, incidents),
+                new Reviews(snapshots, journals()),
+                new Secrets(snapshots, journal, approvals, breakglass, new Seal(data.keys())),
+                new Drills(
+                        snapshots,
+                        journals(),
+                        readiness,
+                        outbox,
+                        () -> roster.outage().isEmpty()),
+                readiness,
                 new Tokens(tokenSigner, passes, snapshots, journal),
                 bastion.oversight(),
                 () -> List.copyOf(degraded().values()));
         every(SITE_POLL, site::poll);
-        every(RETENTION_POLL, this::removeOldRecordings);
+        every(SLOW_POLL, this::removeOldRecordings);
+        every(SITE_POLL, () -> addresses.refresh(snapshots.site().fleet(), snapshots.now()));
     }
 
     public InetSocketAddress listen(InetSocketAddress address) {
         InetSocketAddress bound = bastion.listen(address, hostKey, new Verbs(desk));
         listening = bound;
+        outbox.start("glasskey at " + Network.spell(bound.getAddress()) + ":" + bound.getPort(), System::getenv);
         return bound;
     }
 
@@ -127,8 +169,17 @@ public final class Node implements AutoCloseable {
         return desk;
     }
 
+    public Journals journals() {
+        return new Journals(data, journal);
+    }
+
     public Roster roster() {
         return roster;
+    }
+
+    /** Notes why the journal is not reaching the database, or with null that it is. */
+    public void shipping(@Nullable Refusal fault) {
+        shippingFault = fault;
     }
 
     /** Journals what has run out. Access does not depend on this having run. */
@@ -147,7 +198,9 @@ public final class Node implements AutoCloseable {
                     && now.isAfter(
                             pruned.plus(Collections.min(List.of(retention.dividedBy(10), Duration.ofHours(1)))))) {
                 pruned = now;
-                recordings.removeBefore(now.minus(retention), journal);
+                for (DataDirectory each : data.withImports()) {
+                    new Recordings(each.recordings()).removeBefore(now.minus(retention), journal);
+                }
             }
         } catch (IOException | Refusal e) {
             alerts.log("Old recordings could not be removed: " + Refusal.causeOf(e) + ".");
@@ -176,9 +229,19 @@ public final class Node implements AutoCloseable {
                 .forEach(folder -> troubles.put(
                         folder, folder + "/ has errors, and its last good version, if there is one, is in force."));
         roster.outage().ifPresent(outage -> troubles.put("database", outage.why()));
+        Optional.ofNullable(shippingFault)
+                .ifPresent(
+                        fault -> troubles.put("shipping", "The journal is not reaching the database. " + fault.why()));
         if (!snapshots.current().journalWritable()) {
             troubles.put("journal", "The journal cannot be written, so only breakglass works.");
         }
+        outbox.troubles()
+                .forEach((sink, why) -> troubles.put(
+                        "alerts to " + sink, "Alerts to " + sink + " are not getting through: " + why + "."));
+        addresses.stale().stream()
+                .findFirst()
+                .ifPresent(host -> troubles.put(
+                        "dns", "DNS does not answer for " + host + ", so last known addresses are in use."));
         return troubles;
     }
 
@@ -194,6 +257,7 @@ public final class Node implements AutoCloseable {
         bastion.close();
         journal.note(new Event(Kind.NODE_STOPPED));
         journal.close();
+        outbox.close();
         try {
             lock.close();
         } catch (IOException e) {

@@ -47,14 +47,19 @@ final class SiteFollower {
                     .with("folder", change.folder())
                     .with("sha256", change.digest())
                     .with("problems", problems.isEmpty() ? null : problems));
-            if (!problems.isEmpty()) {
-                problems.forEach(alerts::log);
-                alerts.raise(change.folder()
-                        + "/ has errors and was not loaded. Its last good version, if there is one, stays in force.");
-            }
         }
         if (!changes.isEmpty()) {
             snapshots.update(snapshot -> snapshot.withSite(loader.site()));
+        }
+        for (SiteLoader.Change change : changes) {
+            if (!change.problems().isEmpty()) {
+                change.problems().stream()
+                        .limit(PROBLEMS_SHOWN)
+                        .map(Problem::toString)
+                        .forEach(alerts::log);
+                alerts.raise(change.folder()
+                        + "/ has errors and was not loaded. Its last good version, if there is one, stays in force.");
+            }
         }
     }
 }

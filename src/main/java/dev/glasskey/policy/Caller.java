@@ -2,6 +2,7 @@ package dev.glasskey.policy;
 
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
+import dev.glasskey.site.Drill;
 import dev.glasskey.site.Network;
 import java.net.InetAddress;
 import java.time.Instant;
@@ -26,7 +27,20 @@ public record Caller(
 
     /** An event that says who acted, and from which address. */
     public Event event(Kind kind) {
-        return new Event(kind).with("person", name).with("key", key).with("address", where());
+        return new Event(kind)
+                .with("person", name)
+                .with("key", key)
+                .with("address", where())
+                .with("drill", isDrill() ? name : null);
+    }
+
+    /** As if the caller had shown this emergency's certificate. */
+    public Caller presenting(Emergency emergency) {
+        return new Caller(name, key, address, emergency, until);
+    }
+
+    private boolean isDrill() {
+        return name.equals(Drill.RESPONDER) || name.equals(Drill.APPROVER);
     }
 
     public String where() {

@@ -81,11 +81,7 @@ public sealed interface Decision {
 
         @Override
         public Event explain(Event event) {
-            return event.with("mode", mode())
-                    .with("breakglass", emergency.id())
-                    .with("room", emergency.room())
-                    .with("reason", emergency.reason())
-                    .urgent();
+            return emergency.describe(event.with("mode", mode()));
         }
     }
 }

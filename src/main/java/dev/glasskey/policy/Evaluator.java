@@ -1,5 +1,6 @@
 package dev.glasskey.policy;
 
+import dev.glasskey.site.Drill;
 import dev.glasskey.site.Group;
 import dev.glasskey.site.Rule;
 import dev.glasskey.site.Site;
@@ -13,9 +14,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Decides access from one snapshot at one moment. The first matching rule wins, and doubt denies. */
 public record Evaluator(Snapshot snapshot, Instant now) {
@@ -47,16 +50,43 @@ public record Evaluator(Snapshot snapshot, Instant now) {
         if (presented != null) {
             return inEmergency(access, standing, presented);
         }
+        // A drill that took the ordinary way would prove nothing.
+        Optional<Emergency> drill = !access.use().probe()
+                ? Optional.empty()
+                : standing.emergencies()
+                        .filter(open -> open.drill() != null
+                                && inEmergency(access, standing, open) instanceof Decision.Breakglass)
+                        .findFirst();
+        if (drill.isPresent()) {
+            return new Decision.Breakglass(drill.get());
+        }
         Decision ordinary = byRules(access, standing);
-        if (!(ordinary instanceof Decision.Deny)) {
+        if (!(ordinary instanceof Decision.Deny deny)) {
             return ordinary;
         }
-        return standing.emergency()
-                .or(() -> standing.emergencies()
-                        .filter(emergency -> emergency.expires().isAfter(now))
-                        .findFirst())
-                .map(emergency -> inEmergency(access, standing, emergency))
+        Optional<Emergency> good = standing.emergency();
+        if (good.isPresent()) {
+            return inEmergency(access, standing, good.get());
+        }
+        Refusal refusal = deny.refusal();
+        return standing.emergencies()
+                .flatMap(open -> standing.faultOf(open).stream())
+                .filter(fault -> fault.code() == Code.NOT_IN_ROOM && refusal.code() != Code.NOT_FOUND)
+                .findFirst()
+                .map(fault -> deny(fault.code(), refusal.why() + " " + fault.why(), refusal.next()))
                 .orElse(ordinary);
+    }
+
+    /** Whether the caller is a responder, or shares a standing group with this one. */
+    public boolean isOnTeamOf(Caller caller, String responder) {
+        Standing standing = standing(caller);
+        if (standing.responder().isPresent()) {
+            return true;
+        }
+        Set<String> human = site().humanBehind(responder, "");
+        return site().policy().people().values().stream()
+                .anyMatch(person ->
+                        human.contains(person.name().toLowerCase(Locale.ROOT)) && standing.isIn(person.groups()));
     }
 
     /**
@@ -109,7 +139,24 @@ public record Evaluator(Snapshot snapshot, Instant now) {
         if (fault.isPresent()) {
             return new Decision.Deny(fault.get(), null);
         }
+        if (emergency.drill() != null && !isPartOf(site().drills().get(emergency.drill()), access)) {
+            return deny(
+                    Code.NO_ACCESS,
+                    "A drill runs only `" + Drill.PROBE
+                            + "`, with no input, on the drill's targets and as their default login.",
+                    "In a real emergency, run `breakglass` without --drill.");
+        }
         return access.use().isTunnel() ? noTunnel("in breakglass") : new Decision.Breakglass(emergency);
+    }
+
+    /** A human may also sit at the prompt, where each line is decided by itself. */
+    private boolean isPartOf(@Nullable Drill drill, Access access) {
+        Target target = site().fleet().targets().get(access.target());
+        return drill != null
+                && target != null
+                && drill.covers(target.name())
+                && access.login().equals(target.defaultLogin())
+                && (access.use().probe() || (drill.human() && access.use().equals(Use.SHELL)));
     }
 
     private Decision byRules(Access access, Standing standing) {

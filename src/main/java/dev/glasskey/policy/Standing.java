@@ -1,5 +1,6 @@
 package dev.glasskey.policy;
 
+import dev.glasskey.site.Drill;
 import dev.glasskey.site.Group;
 import dev.glasskey.site.Person;
 import dev.glasskey.site.Policy;
@@ -28,6 +29,7 @@ public final class Standing {
     private final Policy policy;
     private final Caller caller;
     private final Instant now;
+    private final boolean drillKey;
     private final @Nullable Person person;
     private final Map<String, Grant> held = new HashMap<>();
 
@@ -36,7 +38,8 @@ public final class Standing {
         this.policy = snapshot.site().policy();
         this.caller = caller;
         this.now = now;
-        Person owner = policy.byKey().get(caller.key());
+        this.drillKey = snapshot.drillKeys().ownerOf(caller.key()).isPresent();
+        Person owner = drillKey ? null : policy.byKey().get(caller.key());
         this.person = owner != null && owner.name().equals(caller.name()) ? owner : null;
         // A grant counts only while its holder is still eligible, which another grant may be the ground for.
         int known;
@@ -56,7 +59,26 @@ public final class Standing {
     }
 
     public Optional<Responder> responder() {
-        return Optional.ofNullable(snapshot.site().panicRoom().byKey().get(caller.key()));
+        return drillKey
+                ? Optional.empty()
+                : Optional.ofNullable(snapshot.site().panicRoom().byKey().get(caller.key()));
+    }
+
+    /** Whether the caller is this drill identity. */
+    public boolean isDrill(String identity) {
+        return drillKey && snapshot.ownerOf(caller.key()).equals(Optional.of(identity));
+    }
+
+    /** Who the caller is in a breakglass: a real one or a human drill takes a responder, and an automatic drill the drill's own key. */
+    public Optional<Responder> responderIn(@Nullable String drill) {
+        Drill scenario = drill == null ? null : snapshot.site().drills().get(drill);
+        if (drill == null || (scenario != null && scenario.human())) {
+            return responder();
+        }
+        return scenario != null && isDrill(Drill.RESPONDER)
+                ? Optional.of(new Responder(
+                        Drill.RESPONDER, List.of(snapshot.drillKeys().responder())))
+                : Optional.empty();
     }
 
     public Optional<Room> room() {
@@ -64,7 +86,7 @@ public final class Standing {
     }
 
     public boolean isKnown() {
-        return person != null || responder().isPresent();
+        return person != null || responder().isPresent() || isDrill(Drill.RESPONDER) || isDrill(Drill.APPROVER);
     }
 
     /** The groups that count from the caller's address. */
@@ -89,11 +111,18 @@ public final class Standing {
                                 || (held.containsKey(ground) && !leadsTo(group.name(), ground, new HashSet<>()))));
     }
 
-    /** The breakglass that is good for this caller here and now: the one presented, or else one opened with this key. */
+    /** The breakglass that is good for this caller here and now: the one presented, or else one opened with this key. A real one comes before a drill. */
     public Optional<Emergency> emergency() {
         return emergencies()
                 .filter(emergency -> faultOf(emergency).isEmpty())
-                .max(Comparator.comparing(Emergency::expires));
+                .max(Comparator.<Emergency, Boolean>comparing(emergency -> emergency.drill() == null)
+                        .thenComparing(Emergency::expires));
+    }
+
+    public void requireGood(Emergency emergency) {
+        faultOf(emergency).ifPresent(fault -> {
+            throw fault;
+        });
     }
 
     Stream<Emergency> emergencies() {
@@ -111,7 +140,7 @@ public final class Standing {
         } else if (!now.isBefore(endOf(emergency))) {
             return Optional.of(new Refusal(Code.ACCESS_ENDED, "Breakglass " + emergency.id() + " has expired.", again));
         } else if (!emergency.key().equals(caller.key())
-                || responder()
+                || responderIn(emergency.drill())
                         .filter(found -> found.name().equals(emergency.responder()))
                         .isEmpty()) {
             return Optional.of(new Refusal(

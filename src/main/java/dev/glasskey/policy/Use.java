@@ -1,6 +1,7 @@
 package dev.glasskey.policy;
 
 import dev.glasskey.site.Action;
+import dev.glasskey.site.Drill;
 import dev.glasskey.site.Fleet;
 import dev.glasskey.site.Rule;
 import java.util.Set;
@@ -11,8 +12,13 @@ import java.util.stream.Collectors;
  *
  * @param kind one of the kinds in {@link Rule}
  * @param actions the site's actions that the command is an instance of
+ * @param probe whether the command is the drills' probe
  */
-public record Use(String kind, Set<String> actions, int port) {
+public record Use(String kind, Set<String> actions, int port, boolean probe) {
+    public Use(String kind, Set<String> actions, int port) {
+        this(kind, actions, port, false);
+    }
+
     public static final Use SHELL = new Use(Rule.SHELL, Set.of(), 0);
     public static final Use EXEC = new Use(Rule.EXEC, Set.of(), 0);
     public static final Use SFTP = new Use(Rule.SFTP, Set.of(), 0);
@@ -28,7 +34,8 @@ public record Use(String kind, Set<String> actions, int port) {
                         .filter(action -> action.match(command).isPresent())
                         .map(Action::name)
                         .collect(Collectors.toUnmodifiableSet()),
-                0);
+                0,
+                command.equals(Drill.PROBE));
     }
 
     public boolean isTunnel() {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Redactor;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Sha256;
 import java.io.IOException;
@@ -17,6 +18,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.Flow;
 
 /**
  * One session's recording while it is written. A frame is a tag byte, the milliseconds since the start (8 bytes), a
@@ -31,23 +33,26 @@ public final class Recording {
     private final Instant started;
     private final Clock clock;
     private final long streamKept;
+    private final Redactor redactor;
     private final Sha256 digest = new Sha256();
-    private final Map<Track, Flow> flows = new EnumMap<>(Track.class);
+    private final Map<Track, Tally> tallies = new EnumMap<>(Track.class);
 
     /** All that passed on one track, of which the first {@code kept} bytes are in the recording. */
     public record Total(long bytes, long kept, String sha256) {}
 
-    private static final class Flow {
+    private final class Tally {
+        final Redactor.Flow masked = redactor.new Flow();
         final Sha256 digest = new Sha256();
         long bytes;
         long kept;
     }
 
-    Recording(Path path, Header header, long streamKept, Clock clock) throws IOException {
+    Recording(Path path, Header header, long streamKept, Redactor redactor, Clock clock) throws IOException {
         this.path = path;
         this.started = header.started();
         this.clock = clock;
         this.streamKept = streamKept;
+        this.redactor = redactor;
         this.file = DurableFiles.createNew(path);
         try {
             append(MAGIC);
@@ -62,19 +67,26 @@ public final class Recording {
     /** Records bytes of a stream: all of them if {@code whole}, and otherwise the stream's beginning. */
     public synchronized void stream(Track track, byte[] bytes, int offset, int length, boolean whole)
             throws IOException {
-        Flow flow = flows.computeIfAbsent(track, unused -> new Flow());
-        int kept = whole ? length : (int) Math.max(0, Math.min(length, streamKept - flow.bytes));
-        if (kept > 0) {
+        Tally tally = tallies.computeIfAbsent(track, unused -> new Tally());
+        int kept = whole ? length : (int) Math.max(0, Math.min(length, streamKept - tally.bytes));
+        if (kept > 0 && tally.masked.isIdle()) {
             frame(track, bytes, offset, kept);
+        } else if (kept > 0) {
+            frame(track, tally.masked.next(bytes, offset, kept));
         }
-        flow.digest.add(bytes, offset, length);
-        flow.bytes += length;
-        flow.kept += kept;
+        tally.digest.add(bytes, offset, length);
+        tally.bytes += length;
+        tally.kept += kept;
     }
 
     public synchronized void note(Track track, String text) throws IOException {
-        byte[] bytes = text.getBytes(UTF_8);
-        frame(track, bytes, 0, bytes.length);
+        frame(track, redactor.mask(text).getBytes(UTF_8));
+    }
+
+    private void frame(Track track, byte[] bytes) throws IOException {
+        if (bytes.length > 0) {
+            frame(track, bytes, 0, bytes.length);
+        }
     }
 
     private void frame(Track track, byte[] bytes, int offset, int length) throws IOException {
@@ -101,12 +113,16 @@ public final class Recording {
 
     /** Closes the file, and adds its digest and the totals to the event that ends the session. */
     synchronized Event close(Event ended) throws IOException {
-        flows.forEach((track, flow) -> ended.with(
+        tallies.forEach((track, tally) -> ended.with(
                 track == Track.INPUT ? "stdin" : track == Track.OUTPUT ? "stdout" : "stderr",
-                new Total(flow.bytes, flow.kept, flow.digest.hex())));
-        ended.with(Recordings.DIGEST, digest.hex());
+                new Total(tally.bytes, tally.kept, tally.digest.hex())));
         try (file) {
+            for (var each : tallies.entrySet()) {
+                frame(each.getKey(), each.getValue().masked.rest());
+            }
             file.force(false);
+        } finally {
+            ended.with(Recordings.DIGEST, digest.hex());
         }
         return ended;
     }

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /** Holds the recordings against what the journal says of them. Feed it every record, then call {@link #finish}. */
 public final class RecordingCheck implements Consumer<Entry> {
@@ -47,10 +48,19 @@ public final class RecordingCheck implements Consumer<Entry> {
         }
     }
 
-    /** Returns how many recordings match their digests. */
-    public long finish() throws IOException {
+    /** How many sessions have begun and not ended. */
+    public long unsealed() {
+        return claims.values().stream()
+                .filter(claim -> claim.digest().isEmpty())
+                .count();
+    }
+
+    /** Reads the recordings of the wanted sessions, and returns how many match their digests. */
+    public long finish(Predicate<String> wanted) throws IOException {
         long matched = 0;
-        for (var each : claims.entrySet()) {
+        for (var each : claims.entrySet().stream()
+                .filter(claim -> wanted.test(claim.getKey()))
+                .toList()) {
             Claim claim = each.getValue();
             String subject = "Record " + claim.seq() + " names the recording " + each.getKey();
             Path file = recordings

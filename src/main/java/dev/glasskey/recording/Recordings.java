@@ -1,13 +1,17 @@
 package dev.glasskey.recording;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
+import dev.glasskey.journal.Redactor;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,8 +42,8 @@ public final class Recordings {
                 .orElseThrow();
     }
 
-    public Recording start(Header header, long streamKept, Clock clock) throws IOException {
-        return new Recording(directory.resolve(header.session() + OPEN), header, streamKept, clock);
+    public Recording start(Header header, long streamKept, Redactor redactor, Clock clock) throws IOException {
+        return new Recording(directory.resolve(header.session() + OPEN), header, streamKept, redactor, clock);
     }
 
     /** Drops the recording of a session that never began. */
@@ -107,6 +111,22 @@ public final class Recordings {
                                         Code.NOT_FOUND,
                                         "There is no recording " + session + " in " + directory + ".",
                                         "`glasskey audit --kind session.started` lists the sessions, and `--kind recording.removed` the recordings that were removed.")));
+    }
+
+    public boolean has(Id session) {
+        return fileOf(session).isPresent();
+    }
+
+    /** A short session's stdout, as text. */
+    public String outputOf(Id session) throws IOException {
+        var output = new ByteArrayOutputStream();
+        try (Playback playback = play(session)) {
+            for (var next = playback.next(); next.isPresent(); next = playback.next()) {
+                output.writeBytes(
+                        next.get().track() == Track.OUTPUT ? next.get().bytes() : new byte[0]);
+            }
+        }
+        return output.toString(UTF_8);
     }
 
     Optional<Path> fileOf(Id session) {

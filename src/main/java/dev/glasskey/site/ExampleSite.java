@@ -21,13 +21,15 @@ public final class ExampleSite {
             "bastion/settings.yaml",
             "bastion/glasskey.sshd.conf",
             "panic-room-config/rooms.yaml",
-            "panic-room-config/responders.yaml");
+            "panic-room-config/responders.yaml",
+            "panic-room-config/alerts.yaml",
+            "drills/drills.yaml");
 
     private ExampleSite() {}
 
     /** Writes nothing where a site already is: the example's people and rules would be merged into it. */
     public static void writeTo(Path directory) throws IOException {
-        for (String folder : List.of(SiteFiles.POLICY, SiteFiles.BASTION, SiteFiles.PANIC_ROOM)) {
+        for (String folder : SiteFiles.FOLDERS) {
             Path path = directory.resolve(folder);
             if (Files.isRegularFile(path) || !DurableFiles.list(path, "").isEmpty()) {
                 throw new Refusal(

@@ -4,6 +4,7 @@ import com.google.re2j.Pattern;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
+import org.jspecify.annotations.Nullable;
 
 /** A name in which {@code *} stands for any run of characters and {@code ?} for any one. */
 public record Glob(String text, Pattern pattern) {
@@ -16,6 +17,14 @@ public record Glob(String text, Pattern pattern) {
         }
         return new Glob(
                 text, Pattern.compile(text.replace(".", "\\.").replace("?", ".").replace("*", ".*")));
+    }
+
+    /** A pattern for targets. One with no wildcard must name a target, where the fleet is known. */
+    static Glob target(String text, @Nullable Fleet fleet) {
+        Glob glob = of(text);
+        return fleet != null && glob.isLiteral()
+                ? of(Value.oneOf("target", fleet.targets().keySet()).apply(text))
+                : glob;
     }
 
     public boolean matches(String name) {

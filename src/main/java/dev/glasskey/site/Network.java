@@ -78,6 +78,10 @@ public record Network(IPAddress block) {
         return block.contains(of(address));
     }
 
+    public InetAddress first() {
+        return block.getLower().toInetAddress();
+    }
+
     boolean overlaps(Network other) {
         return block.contains(other.block) || other.block.contains(block);
     }

@@ -4,18 +4,27 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
-import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Reads {@code panic-room-config/}, which refers to nothing outside itself. */
 final class PanicRoomReader {
+    private static final List<String> BREAKGLASS = List.of("max", "solo_after", "min_responders");
+    private static final List<String> TOPICS =
+            Arrays.stream(Topic.values()).map(Topic::toString).toList();
+
     private PanicRoomReader() {}
 
     static PanicRoom read(Folder folder, List<Problem> problems) {
-        var documents = new Documents(folder, problems, "rooms", "responders", "breakglass", "balancers");
+        var documents =
+                new Documents(folder, problems, "rooms", "responders", "breakglass", "balancers", "alerts", "secrets");
         var rooms = new TreeMap<String, Room>();
         for (Value.Entry entry : documents.named("rooms")) {
             rooms.put(
@@ -35,15 +44,72 @@ final class PanicRoomReader {
         List<Network> balancers = documents.items("balancers").stream()
                 .flatMap(item -> item.as(text -> balancer(text, rooms.values())).stream())
                 .toList();
-        Duration max = documents
-                .setting("breakglass", List.of("max"), "max", Durations::parse)
-                .orElse(PanicRoom.EMPTY.max());
+        var sinks = new TreeMap<String, Sink>();
+        documents.named("alerts").forEach(entry -> sink(entry).ifPresent(sink -> sinks.put(sink.name(), sink)));
+        var secrets = new TreeMap<String, String>();
+        documents
+                .named("secrets")
+                .forEach(entry ->
+                        entry.value().as(PanicRoomReader::sealed).ifPresent(jwe -> secrets.put(entry.name(), jwe)));
         return new PanicRoom(
                 Collections.unmodifiableMap(rooms),
                 Collections.unmodifiableMap(responders),
                 ring.index(responders),
-                max,
-                balancers);
+                documents
+                        .setting("breakglass", BREAKGLASS, "max", Durations::parse)
+                        .orElse(PanicRoom.EMPTY.max()),
+                documents
+                        .setting("breakglass", BREAKGLASS, "solo_after", Durations::parse)
+                        .orElse(null),
+                documents
+                        .setting("breakglass", BREAKGLASS, "min_responders", Value.between(1, 1000))
+                        .orElse(PanicRoom.EMPTY.leastResponders()),
+                balancers,
+                Collections.unmodifiableMap(sinks),
+                Collections.unmodifiableMap(secrets));
+    }
+
+    private static Optional<Sink> sink(Value.Entry entry) {
+        Fields fields = entry.value().fields("type", "url", "secret", "routing_key", "kinds");
+        String url = fields.required(
+                        "url",
+                        text -> text.startsWith(Sink.FROM_ENVIRONMENT)
+                                ? text
+                                : Sink.uri(text).toString())
+                .orElse("");
+        List<Topic> topics = fields.requiredList(
+                "kinds", Value.oneOf("kind", TOPICS).andThen(text -> Topic.valueOf(text.toUpperCase(Locale.ROOT))));
+        return fields.required("type", Value.oneOf("type", List.of("webhook", "slack", "pagerduty")))
+                .map(text -> {
+                    Sink.Type type = Sink.Type.valueOf(text.toUpperCase(Locale.ROOT));
+                    String needed =
+                            type == Sink.Type.WEBHOOK ? "secret" : type == Sink.Type.PAGERDUTY ? "routing_key" : "";
+                    Stream.of("secret", "routing_key")
+                            .filter(key -> !key.equals(needed))
+                            .forEach(key -> fields.get(key)
+                                    .ifPresent(value ->
+                                            value.complain("'" + key + "' has no meaning with 'type: " + text + "'.")));
+                    if (type != Sink.Type.WEBHOOK && topics.contains(Topic.CHECKPOINT)) {
+                        entry.value().complain("Checkpoints can go only to a webhook.");
+                    }
+                    return new Sink(
+                            entry.name(),
+                            type,
+                            url,
+                            needed.isEmpty()
+                                    ? ""
+                                    : fields.required(needed, secret -> secret).orElse(""),
+                            Set.copyOf(topics));
+                });
+    }
+
+    /** The value is not quoted: it may be the secret itself, pasted in by mistake. */
+    private static String sealed(String text) {
+        if (!text.matches("eyJ[\\w-]++(?:\\.[\\w-]++){4}")) {
+            throw new Refusal(
+                    Code.USAGE, "This is not a sealed secret.", "Take it out, and write it with `glasskey seal`.");
+        }
+        return text;
     }
 
     private static Network network(String text) {

@@ -86,7 +86,7 @@ final class PolicyReader {
         return new Rule(
                 name,
                 Set.copyOf(fields.nonEmpty("groups", knownGroup)),
-                fields.nonEmpty("targets", this::target),
+                fields.nonEmpty("targets", text -> Glob.target(text, fleet)),
                 Set.copyOf(fields.nonEmpty("logins", this::login)),
                 Set.copyOf(fields.nonEmpty("actions", this::action)),
                 Set.copyOf(fields.nonEmpty("ports", Value.between(1, 65_535))),
@@ -123,13 +123,6 @@ final class PolicyReader {
         return new Rule.Rate(
                 fields.required("commands", Value.between(1, 100_000)).orElse(1),
                 fields.required("per", Durations::parse).orElse(Duration.ZERO));
-    }
-
-    private Glob target(String text) {
-        Glob glob = Glob.of(text);
-        return fleet != null && glob.isLiteral()
-                ? Glob.of(Value.oneOf("target", fleet.targets().keySet()).apply(text))
-                : glob;
     }
 
     private String login(String text) {

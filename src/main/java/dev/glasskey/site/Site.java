@@ -3,12 +3,13 @@ package dev.glasskey.site;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
 /** Everything that the site files say. */
-public record Site(Policy policy, Fleet fleet, PanicRoom panicRoom) {
-    public static final Site EMPTY = new Site(Policy.EMPTY, Fleet.EMPTY, PanicRoom.EMPTY);
+public record Site(Policy policy, Fleet fleet, PanicRoom panicRoom, Map<String, Drill> drills) {
+    public static final Site EMPTY = new Site(Policy.EMPTY, Fleet.EMPTY, PanicRoom.EMPTY, Map.of());
 
     /** The name under which a key's owner acts: the person's, or failing that the responder's. */
     public Optional<String> ownerOf(String fingerprint) {

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,7 +23,6 @@ import java.util.stream.Collectors;
  * force, across restarts too, and does not hold the others back.
  */
 public final class SiteLoader {
-    private static final List<String> FOLDERS = List.of(SiteFiles.BASTION, SiteFiles.POLICY, SiteFiles.PANIC_ROOM);
 
     private final Path directory;
     private final Path lastGood;
@@ -65,16 +65,12 @@ public final class SiteLoader {
     public synchronized List<Change> load() {
         loadedStamp = stamp();
         var changes = new ArrayList<Change>();
-        for (String name : FOLDERS) {
+        for (String name : SiteFiles.FOLDERS) {
             Folder folder = Folder.read(directory, name);
             var change = new Change(
                     name,
                     folder.digest(),
-                    apply(
-                            folder,
-                            !latest.isEmpty()
-                                    && broken().stream()
-                                            .noneMatch(other -> other.folder().equals(SiteFiles.BASTION))));
+                    apply(folder, broken().stream().noneMatch(other -> SiteFiles.isReferredTo(other.folder()))));
             Change before = latest.put(name, change);
             if (!change.equals(before)) {
                 changes.add(change);
@@ -88,17 +84,9 @@ public final class SiteLoader {
         return changes;
     }
 
-    private List<Problem> apply(Folder folder, boolean checkAgainstFleet) {
+    private List<Problem> apply(Folder folder, boolean checkReferences) {
         var problems = new ArrayList<Problem>();
-        Site next = switch (folder.name()) {
-            case SiteFiles.BASTION -> new Site(site.policy(), FleetReader.read(folder, problems), site.panicRoom());
-            case SiteFiles.POLICY ->
-                new Site(
-                        new PolicyReader(folder, checkAgainstFleet ? site.fleet() : null, problems).read(),
-                        site.fleet(),
-                        site.panicRoom());
-            default -> new Site(site.policy(), site.fleet(), PanicRoomReader.read(folder, problems));
-        };
+        Site next = SiteFiles.with(site, folder, checkReferences, problems);
         if (problems.isEmpty()) {
             site = next;
         }
@@ -107,8 +95,12 @@ public final class SiteLoader {
 
     private void keep(Folder folder) {
         Path copy = lastGood.resolve(folder.name() + ".json");
+        byte[] content = Json.write(new Kept(folder.files())).getBytes(UTF_8);
         try {
-            DurableFiles.replace(copy, Json.write(new Kept(folder.files())).getBytes(UTF_8));
+            // A node that starts on a full disk must not lose the copy that it already has.
+            if (!Files.exists(copy) || !Arrays.equals(Files.readAllBytes(copy), content)) {
+                DurableFiles.replace(copy, content);
+            }
         } catch (IOException e) {
             // An older copy could bring back access that this version took away.
             boolean removed = copy.toFile().delete();
@@ -131,6 +123,8 @@ public final class SiteLoader {
     }
 
     private String stamp() {
-        return FOLDERS.stream().map(name -> Folder.stamp(directory, name)).collect(Collectors.joining("\n"));
+        return SiteFiles.FOLDERS.stream()
+                .map(name -> Folder.stamp(directory, name))
+                .collect(Collectors.joining("\n"));
     }
 }

@@ -11,16 +11,23 @@ public final class SiteWarnings {
 
     public static List<String> of(Site site) {
         var warnings = new ArrayList<String>();
+        if (site.policy().people().isEmpty()
+                && site.fleet().targets().isEmpty()
+                && site.panicRoom().rooms().isEmpty()) {
+            warnings.add(
+                    "Nothing was found. A site is the directory that holds policy/, bastion/ and panic-room-config/.");
+        }
+        if (site.panicRoom().sinks().values().stream()
+                .noneMatch(sink -> sink.topics().contains(Topic.BREAKGLASS))) {
+            warnings.add("No sink takes breakglass alerts, so only the node's log and the open consoles hear of one.");
+        }
         site.policy().people().values().stream()
                 .filter(person -> person.keys().isEmpty())
                 .forEach(person -> warnings.add("The person '" + person.name() + "' has no key, and cannot log in."));
         if (site.panicRoom().rooms().isEmpty()) {
             warnings.add("There is no panic room, so the glass cannot be broken.");
         }
-        if (site.panicRoom().responders().values().stream()
-                        .filter(responder -> !responder.keys().isEmpty())
-                        .count()
-                < 2) {
+        if (site.panicRoom().able().size() < 2) {
             warnings.add("Fewer than two responders have a key, so no breakglass command can be approved.");
         }
         List<Rule> rules = site.policy().rules();

@@ -52,6 +52,9 @@ public final class Tokens {
                     "A breakglass credential cannot be traded for a token that works outside its room.",
                     "Use the token that `breakglass` gave, or log in with the plain key.");
         }
+        if (snapshots.current().drillKeys().ownerOf(caller.key()).isPresent()) {
+            throw new Refusal(Code.NO_ACCESS, "A drill identity gets no token.", "");
+        }
         if (length.compareTo(LONGEST) > 0) {
             throw new Refusal(
                     Code.TOO_LONG, "A token lasts " + Durations.format(LONGEST) + " at most.", "Ask for less.");
@@ -97,7 +100,7 @@ public final class Tokens {
     private Caller inEmergency(Emergency emergency, InetAddress from) {
         Evaluator world = snapshots.evaluator();
         var caller = new Caller(
-                world.site().ownerOf(emergency.key()).orElse(emergency.responder()),
+                world.snapshot().ownerOf(emergency.key()).orElse(emergency.responder()),
                 emergency.key(),
                 from,
                 emergency,

@@ -4,6 +4,7 @@ import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Keyboard;
 import dev.glasskey.bastion.Screen;
 import dev.glasskey.bastion.Visit;
+import dev.glasskey.journal.Alert;
 import dev.glasskey.text.Id;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The console: shows requests as they arrive, one at a time, and takes a key press to answer the one displayed. */
 final class ApproverConsole {
-    /** A key that comes sooner after a request appears was meant for something else. */
+    /** A key that comes sooner after a request appears, or after such a key, was meant for something else. */
     static final Duration READING_TIME = Duration.ofMillis(500);
 
     private static final Duration POLL = Duration.ofMillis(100);
@@ -42,7 +43,11 @@ final class ApproverConsole {
     }
 
     int run() {
-        Runnable stopListening = desk.alerts().listen(alerts::offer);
+        Runnable stopListening = desk.alerts().listen(alert -> {
+            if (alert.urgency() != Alert.Urgency.ROUTINE) {
+                alerts.offer(alert.text());
+            }
+        });
         try {
             screen.print("Glasskey console\n");
             verbs.run(visit, "whoami");
@@ -146,7 +151,9 @@ final class ApproverConsole {
             return;
         }
         if (desk.snapshots().now().isBefore(shownAt.plus(READING_TIME))) {
-            screen.print("That request has only just appeared. Read it, and press the key again.\n");
+            // A key that is held down never leaves the gap that an answer needs.
+            shownAt = desk.snapshots().now();
+            screen.print("That key came too soon. Read the request, and press it once.\n");
             return;
         }
         if (verbs.run(visit, verb + " " + shown.id()) != 0) {

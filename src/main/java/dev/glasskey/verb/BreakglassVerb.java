@@ -3,6 +3,7 @@ package dev.glasskey.verb;
 import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
+import dev.glasskey.site.Drill;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import java.time.Instant;
@@ -28,17 +29,39 @@ public final class BreakglassVerb extends Verb<BreakglassVerb.Broken> {
     @Option(names = "--for", paramLabel = "DURATION", description = "By default the site's maximum.")
     public @Nullable String length;
 
+    @Option(
+            names = "--drill",
+            paramLabel = "NAME",
+            description = "Practise this drill: only its probe can be run, and no one is paged.")
+    public @Nullable String drill;
+
     /** An open emergency, without its credentials. */
-    public record Open(Id id, String responder, String room, String reason, Instant expires) {
+    public record Open(
+            Id id,
+            String responder,
+            String room,
+            String reason,
+            Instant expires,
+            @Nullable String drill) {
         static Open of(Emergency emergency) {
             return new Open(
-                    emergency.id(), emergency.responder(), emergency.room(), emergency.reason(), emergency.expires());
+                    emergency.id(),
+                    emergency.responder(),
+                    emergency.room(),
+                    emergency.reason(),
+                    emergency.expires(),
+                    emergency.drill());
         }
     }
 
     /** A security key gets no certificate. */
     public record Broken(
-            Id id, String room, Instant expires, @Nullable String certificate, String token) {
+            Id id,
+            String room,
+            Instant expires,
+            @Nullable String certificate,
+            String token,
+            @Nullable String drill) {
         @Override
         public String toString() {
             return "breakglass " + id;
@@ -48,13 +71,14 @@ public final class BreakglassVerb extends Verb<BreakglassVerb.Broken> {
     @Override
     public Broken run(Desk desk, Caller caller) {
         Breakglass.Opened opened =
-                desk.breakglass().open(caller, reason, length == null ? null : Durations.parse(length));
+                desk.breakglass().open(caller, reason, length == null ? null : Durations.parse(length), drill);
         return new Broken(
                 opened.emergency().id(),
                 opened.emergency().room(),
                 opened.emergency().expires(),
                 opened.certificate(),
-                opened.token());
+                opened.token(),
+                drill);
     }
 
     @Override
@@ -64,9 +88,12 @@ public final class BreakglassVerb extends Verb<BreakglassVerb.Broken> {
                 : "For another node, save this line to a file and add -o CertificateFile=FILE:\n" + broken.certificate()
                         + "\n\n";
         return certificate + "Bearer token for the REST API:\n" + broken.token() + "\n\n"
-                + "Breakglass " + broken.id() + " is open in " + broken.room() + " until "
+                + (broken.drill() == null ? "" : "DRILL: ") + "Breakglass " + broken.id() + " is open in "
+                + broken.room() + " until "
                 + Durations.moment(broken.expires(), now) + ".\n"
-                + "On this node your key is enough: ssh TARGET@BASTION\nAnother responder approves each command, at: ssh glasskey@BASTION\n"
+                + "On this node your key is enough: ssh TARGET@BASTION"
+                + (broken.drill() == null ? "" : " " + Drill.PROBE)
+                + "\nAnother responder approves each command, at: ssh glasskey@BASTION\n"
                 + "When you are done, run: close " + broken.id() + "\n";
     }
 }

@@ -3,10 +3,13 @@ package dev.glasskey.verb;
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.bastion.Oversight;
 import dev.glasskey.breakglass.Breakglass;
-import dev.glasskey.breakglass.Reviews;
+import dev.glasskey.breakglass.Secrets;
+import dev.glasskey.drill.Drills;
+import dev.glasskey.drill.Readiness;
 import dev.glasskey.grant.Memberships;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Snapshots;
+import dev.glasskey.review.Reviews;
 import dev.glasskey.token.Tokens;
 import java.util.List;
 import java.util.function.Supplier;
@@ -23,6 +26,9 @@ public record Desk(
         Memberships memberships,
         Breakglass breakglass,
         Reviews reviews,
+        Secrets secrets,
+        Drills drills,
+        Readiness readiness,
         Tokens tokens,
         Oversight oversight,
         Supplier<List<String>> degraded) {}

@@ -90,7 +90,11 @@ public final class PendingVerb extends Verb<List<PendingVerb.Item>> {
                         Boolean.TRUE.equals(card.interactive())
                                 ? "Interactive: it gets the keyboard, which amounts to a shell."
                                 : null);
-        return item.id() + "  " + card.kind() + (card.breakglass() == null ? "" : " in BREAKGLASS " + card.breakglass())
+        return item.id() + "  " + card.kind()
+                + (card.breakglass() == null
+                        ? ""
+                        : (card.drill() == null ? " in BREAKGLASS " : " in the DRILL " + card.drill() + ", ")
+                                + card.breakglass())
                 + "\n" + table;
     }
 }

@@ -1,13 +1,11 @@
 package dev.glasskey.verb;
 
-import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Visit;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Refusal;
-import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -18,7 +16,6 @@ import picocli.CommandLine.Parameters;
         name = "request",
         description = {"Ask for a membership.", "Its time starts when it is approved. To extend one, ask again."})
 public final class RequestVerb extends Verb<Outcome> {
-    private static final Duration POLL = Duration.ofMillis(100);
 
     @Parameters(paramLabel = "GROUP", description = "A group from `whoami` or `targets`.")
     public String group;
@@ -56,20 +53,11 @@ public final class RequestVerb extends Verb<Outcome> {
     @Override
     void serve(Desk desk, Visit visit) {
         Request request = open(desk, visit.caller());
-        if (wait) {
-            visit.screen()
-                    .printError("glasskey: Waiting for an answer. An approver runs: approve " + request.id() + "\n");
-            while (request.ballot().isPending()) {
-                if (visit.leavesWithin(POLL)) {
-                    throw new Refusal(
-                            Code.STILL_OPEN,
-                            "Request " + request.id() + " is still pending.",
-                            "`revoke " + request.id() + "` withdraws it.");
-                }
-            }
-            if (request.ballot().state() != Ballot.State.APPROVED) {
-                throw request.ballot().refusal(request.id());
-            }
+        if (wait && !waitFor(request, visit)) {
+            throw new Refusal(
+                    Code.STILL_OPEN,
+                    "Request " + request.id() + " is still pending.",
+                    "`revoke " + request.id() + "` withdraws it.");
         }
         print(Outcome.of(request, desk), desk, visit);
     }

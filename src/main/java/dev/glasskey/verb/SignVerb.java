@@ -13,7 +13,7 @@ import picocli.CommandLine.Parameters;
             "Sign the review of a closed breakglass.",
             "Neither its responder nor anyone who approved something in it can."
         })
-public final class SignVerb extends Verb<ReviewsVerb.Review> {
+public final class SignVerb extends Verb<ReviewsVerb.Summary> {
     @Parameters(paramLabel = "ID", description = "The breakglass, from `reviews`.")
     public String id;
 
@@ -26,12 +26,12 @@ public final class SignVerb extends Verb<ReviewsVerb.Review> {
     public String note;
 
     @Override
-    public ReviewsVerb.Review run(Desk desk, Caller caller) {
-        return ReviewsVerb.Review.of(desk.reviews().sign(Id.parse(id), caller, note));
+    public ReviewsVerb.Summary run(Desk desk, Caller caller) {
+        return ReviewsVerb.Summary.of(desk.reviews().sign(Id.parse(id), caller, note));
     }
 
     @Override
-    String text(ReviewsVerb.Review review, Instant now) {
+    String text(ReviewsVerb.Summary review, Instant now) {
         return "The review of breakglass " + review.id() + " is signed.\n";
     }
 }

@@ -1,8 +1,11 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.approval.Ballot;
+import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Visit;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Json;
+import java.time.Duration;
 import java.time.Instant;
 import picocli.CommandLine.Option;
 
@@ -25,6 +28,20 @@ public abstract class Verb<T> {
     /** Runs the verb for an SSH client. */
     void serve(Desk desk, Visit visit) {
         print(run(desk, visit.caller()), desk, visit);
+    }
+
+    /** Says on stderr what is waited for. Returns false if the client leaves first, and refuses unless the answer is yes. */
+    static boolean waitFor(Request request, Visit visit) {
+        visit.screen().printError("glasskey: Waiting for an answer. An approver runs: approve " + request.id() + "\n");
+        while (request.ballot().isPending()) {
+            if (visit.leavesWithin(Duration.ofMillis(100))) {
+                return false;
+            }
+        }
+        if (request.ballot().state() != Ballot.State.APPROVED) {
+            throw request.ballot().refusal(request.id());
+        }
+        return true;
     }
 
     final void print(T result, Desk desk, Visit visit) {

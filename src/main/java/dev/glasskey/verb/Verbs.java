@@ -36,6 +36,12 @@ public final class Verbs implements Broker {
             CloseVerb::new,
             ReviewsVerb::new,
             SignVerb::new,
+            SecretsVerb::new,
+            UnsealVerb::new,
+            ReadinessVerb::new,
+            DrillAssignVerb::new,
+            DrillCheckVerb::new,
+            DrillReportVerb::new,
             SessionsVerb::new,
             WatchVerb::new,
             KillVerb::new,
@@ -84,7 +90,7 @@ public final class Verbs implements Broker {
                 throw new Refusal(
                         Code.TOO_LARGE, "A verb line may have " + LONGEST_LINE + " characters at most.", "Shorten it.");
             }
-            List<String> words = ShellWords.split(line);
+            List<String> words = split(line);
             json = words.contains("--json");
             desk.snapshots().evaluator().known(visit.caller());
             String name = words.isEmpty()
@@ -107,6 +113,15 @@ public final class Verbs implements Broker {
                                     : refusal.line())
                             + "\n");
             return refusal.code().exitStatus();
+        }
+    }
+
+    /** Where the line would not split otherwise, an apostrophe inside a word is just that: "DB can't start" must break the glass. */
+    private static List<String> split(String line) {
+        try {
+            return ShellWords.split(line);
+        } catch (Refusal unclosed) {
+            return ShellWords.split(line.replaceAll("(?<=\\p{L})'(?=\\p{L})", "\\\\'"));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.drill.Assignment;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Standing;
@@ -28,6 +29,7 @@ public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
             SortedSet<String> groups,
             List<String> eligible,
             List<BreakglassVerb.Open> breakglass,
+            List<Assignment> drills,
             List<String> degraded) {}
 
     @Override
@@ -53,6 +55,7 @@ public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
                         .distinct()
                         .map(BreakglassVerb.Open::of)
                         .toList(),
+                desk.drills().assignedTo(caller),
                 desk.degraded().get());
     }
 
@@ -68,9 +71,12 @@ public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
                 .fact("responder", me.responder() ? "yes" : "no");
         me.breakglass()
                 .forEach(open -> table.fact(
-                        "BREAKGLASS",
+                        open.drill() == null ? "BREAKGLASS" : "drill",
                         open.id() + " by " + open.responder() + " in " + open.room() + ", until "
                                 + Durations.moment(open.expires(), now)));
+        me.drills()
+                .forEach(drill -> table.fact(
+                        "YOUR DRILL", "Due " + Durations.moment(drill.due(), now) + ". " + drill.instructions()));
         me.degraded().forEach(trouble -> table.fact("DEGRADED", trouble));
         return table.toString();
     }

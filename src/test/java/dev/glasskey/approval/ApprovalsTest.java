@@ -7,7 +7,6 @@ import dev.glasskey.credential.Signer;
 import dev.glasskey.journal.ChainCheck;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.policy.Evaluator;
-import dev.glasskey.policy.Snapshot;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.site.Site;
@@ -61,7 +60,7 @@ class ApprovalsTest {
         World(Path directory, int quorum) {
             this.quorum = quorum;
             journal = new Journal(directory, SIGNER, this, Sites.quietAlerts(), writable -> {});
-            approvals = new Approvals(new Snapshots(Snapshot.of(SITE), this), journal);
+            approvals = new Approvals(new Snapshots(Sites.snapshot(SITE), this), journal);
             request = approvals.open(Id.random(), Sites.caller("ann"), this, TIMEOUT);
         }
 

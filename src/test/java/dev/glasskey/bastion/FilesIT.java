@@ -19,6 +19,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.sshd.common.util.buffer.Buffer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Files are on the record, and where commands need a peer so do they. */
 class FilesIT {
@@ -83,6 +85,18 @@ class FilesIT {
         peer.approve(id);
         scp.ok();
         assertThat(remote).hasSameBinaryContentAs(local);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "0x16, replacing any old content",
+        "0x32, replacing any old content",
+        "0x2a, as a new file",
+        "0x06, appended",
+        "0x0a, over any old content"
+    })
+    void card_saysWhatBecomesOfTheOldContent_whateverTheFlags(int flags, String words) {
+        assertThat(HeldUpload.manner(flags, "")).isEqualTo(words);
     }
 
     @Test

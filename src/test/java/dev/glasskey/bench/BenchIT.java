@@ -27,7 +27,7 @@ class BenchIT {
                         "--json")
                 .json();
         assertThat(figures)
-                .hasSize(11)
+                .hasSize(12)
                 .allMatch(figure -> figure.get("met").asBoolean()
                         == figure.get("value").asDouble() <= figure.get("goal").asDouble());
         JsonNode login = figures.get(0);

@@ -35,7 +35,7 @@ class DocsTest {
                                 .map(name -> section(name, Verbs.usage(name)))
                                 .collect(Collectors.joining())
                         + "## Local commands\n\n"
-                        + commands(Main.parser())
+                        + commands(Main.parser(""))
                                 .map(command ->
                                         section(command.getCommandSpec().qualifiedName(), command.getUsageMessage()))
                                 .collect(Collectors.joining())

@@ -84,6 +84,10 @@ class MembershipIT {
                         .get("reason")
                         .asText())
                 .isEqualTo("replica is lagging");
+        assertThat(alice.ask("request db-admin --reason DB can't start")
+                        .get("reason")
+                        .asText())
+                .isEqualTo("DB can't start");
         assertThat(alice.ask("request --reason @/etc/passwd db-admin")
                         .get("reason")
                         .asText())
@@ -100,7 +104,7 @@ class MembershipIT {
                 .contains("Did you mean 'db-admin'?");
         assertThat(alice.verb("request db-admin").refused("usage")).contains("--reason");
         assertThat(alice.verb("request db-admin --reason ' '").refused("usage")).contains("empty");
-        assertThat(alice.verb("request db-admin --reason it's").refused("usage"))
+        assertThat(alice.verb("request db-admin --reason 'unclosed").refused("usage"))
                 .contains("never closed");
         assertThat(alice.verb("request db-admin --reason " + "x".repeat(1001)).refused("too_large"))
                 .contains("1000");

@@ -51,7 +51,7 @@ class EvaluatorTest {
     }
 
     private static Evaluator at(int minute, Grant... grants) {
-        return new Evaluator(Snapshot.of(SITE).withGrants(List.of(grants)), NOON.plusSeconds(60L * minute));
+        return new Evaluator(Sites.snapshot(SITE).withGrants(List.of(grants)), NOON.plusSeconds(60L * minute));
     }
 
     private static Access shell(String target) {
@@ -124,8 +124,8 @@ class EvaluatorTest {
 
     @Test
     void ordinarySession_doesNotLiveOnAsBreakglass() {
-        var emergency =
-                new Emergency(Id.random(), "alice", ALICE.key(), "hq", "why", NOON, NOON.plus(Duration.ofHours(1)));
+        var emergency = new Emergency(
+                Id.random(), "alice", ALICE.key(), "hq", "why", NOON, NOON.plus(Duration.ofHours(1)), null);
         Snapshot snapshot =
                 at(0, grant("alice", "dba", 0, 10)).snapshot().withEmergencies(List.of(emergency), Set.of());
         Access access = shell("db-1").by(Sites.caller("alice", "192.0.2.5"));

@@ -79,6 +79,25 @@ class AccessEndsIT {
     }
 
     @Test
+    void oneGrantsEnd_sparesAMultiplexedSessionThatAnotherRuleStillGives() {
+        rig.push(
+                "policy/split.yaml",
+                "rules: [{name: files, groups: [db-admin], targets: [spare-1], actions: [sftp], then: allow}, {name: runs, groups: [sre], targets: [spare-1], actions: [exec], then: allow}]");
+        String grant = alice.grant("10m");
+        Path socket = rig.fresh();
+        User shared = alice.with("-o", "ControlPath=" + socket);
+        Call master = shared.with("-M", "-N").start("spare-1");
+        Call.eventually(() -> assertThat(socket).exists());
+        shared.with("-s").ssh("spare-1", "sftp").ok();
+        Call live = shared.start("spare-1", "echo up; read go; sleep 2; echo survived")
+                .shows("up");
+        alice.verb("revoke " + grant).ok();
+        assertThat(live.type("\n").ok()).endsWith("survived\n");
+        rig.push("policy/split.yaml", "");
+        master.status();
+    }
+
+    @Test
     void cut_stopsTheProgramOnTheTarget() {
         String grant = alice.grant("10m");
         Call live = alice.terminal("db-1", "echo pid=$$.; exec sleep 300").shows(".");

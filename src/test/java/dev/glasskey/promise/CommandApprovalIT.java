@@ -13,6 +13,8 @@ import dev.glasskey.text.Sizes;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Promise 4: what ran is what a peer approved, byte for byte, once. */
 class CommandApprovalIT {
@@ -102,24 +104,30 @@ class CommandApprovalIT {
     }
 
     @Test
-    void silentStdin_doesNotHoldTheRequestUp_andLateInputNeverArrives() {
+    void silentStdin_doesNotHoldTheRequestUp() {
         Call call = alice.start("core-1", "cat > " + mark);
-        String id = call.waitsFor(1);
-        call.type("smuggled\n").shows("NOT sent");
-        peer.approve(id);
+        peer.approve(call.waitsFor(1));
         call.ok();
         assertThat(mark).isEmptyFile();
     }
 
-    @Test
-    void inputThatPauses_isCutWhereTheApproverSawItEnd() {
-        Call call = alice.start("core-1", "cat > " + mark).type("seen\n");
+    @ParameterizedTest
+    @ValueSource(strings = {"", "seen\n"})
+    void inputThatComesAfterTheRequest_withdrawsIt_soThatNothingRunsOnPartOfItsInput(String early) {
+        Call call = alice.start("core-1", "cat > " + mark).type(early);
         String id = call.waitsFor(1);
-        assertThat(peer.card(id).get("input").get("cut_short").asBoolean()).isTrue();
-        call.type("unseen\n").shows("NOT sent");
-        peer.approve(id);
-        call.ok();
-        assertThat(mark).hasContent("seen\n");
+        assertThat(peer.card(id).at("/input/cut_short").asBoolean()).isEqualTo(!early.isEmpty());
+        assertThat(call.type("unseen\n").refused("withdrawn")).contains("more input came");
+        peer.verb("approve " + id).refused("already_ended");
+        assertThat(mark).doesNotExist();
+    }
+
+    @Test
+    void inputThatComesOnceItRuns_neverArrives() {
+        Call call = alice.start("core-1", "cat > " + mark + "; echo up; sleep 1");
+        peer.approve(call.waitsFor(1));
+        call.shows("up\n").type("smuggled\n").shows("NOT sent").ok();
+        assertThat(mark).isEmptyFile();
     }
 
     @Test

@@ -1,11 +1,13 @@
 package dev.glasskey.promise;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Tmux;
 import dev.glasskey.rig.User;
+import java.time.Duration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 
@@ -23,14 +25,15 @@ class ConsoleIT {
         return new Tmux(rig, 160, 60, Tmux.ssh(rig.peer(), "glasskey")).shows("Waiting for requests");
     }
 
-    /** A key that comes before there was time to read is ignored, so it is pressed until it counts. */
-    private static void answer(Tmux console, String key, String id) {
+    private static void answer(Tmux console, String key, String id) throws InterruptedException {
         console.shows("[y] approve " + id);
-        Call.eventually(() -> assertThat(console.press(key).screen()).containsPattern(id + " \\(.*\\) is "));
+        // A key that comes before there was time to read is ignored.
+        Thread.sleep(600);
+        console.press(key);
     }
 
     @Test
-    void requestsArrive_andAKeyAnswersTheOneDisplayed() {
+    void requestsArrive_andAKeyAnswersTheOneDisplayed() throws InterruptedException {
         try (Tmux console = console()) {
             Call first = alice.ssh("core-1", "expr 1 + 1");
             console.shows("command  expr 1 + 1");
@@ -45,14 +48,18 @@ class ConsoleIT {
     }
 
     @Test
-    void keyMeantForARequestThatWasWithdrawn_doesNotApproveTheNext() {
+    void keyMeantForARequestThatWasWithdrawn_orThatIsHeldDown_doesNotApproveTheNext() throws InterruptedException {
         Call console = rig.peer().terminal("glasskey").shows("Waiting for requests");
         Call bait = alice.ssh("core-1", "true");
         console.shows("[y] approve " + bait.waitsFor(1));
         Call hidden = alice.ssh("core-1", "expr 6 + 6");
         String id = hidden.waitsFor(1);
         bait.process.destroy();
-        console.shows("[y] approve " + id).type("y").shows("only just appeared");
+        console.shows("[y] approve " + id).type("y").shows("came too soon");
+        for (int repeat = 0; repeat < 50; repeat++) {
+            Thread.sleep(30);
+            console.type("y");
+        }
         console.type("a paste, yes\033[A").type("\r").type("\003").endInput().status();
         assertThat(rig.peer().card(id).get("command").asText()).isEqualTo("expr 6 + 6");
         hidden.process.destroy();

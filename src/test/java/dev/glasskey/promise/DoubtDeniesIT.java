@@ -136,6 +136,13 @@ class DoubtDeniesIT {
                             .get("recording_has_gaps")
                             .asBoolean())
                     .isTrue();
+
+            own.run("sh", "-c", "mv data/recordings data/aside && touch data/recordings")
+                    .ok();
+            user.ssh("open-1", "true").refused("recording_unavailable");
+            Call ruled = user.inRoom().ssh("open-1", "expr 40 + 2");
+            own.peer().approve(ruled.waitsFor(1));
+            assertThat(ruled.ok()).isEqualTo("42\n");
         }
     }
 }

@@ -23,15 +23,6 @@ class PanicRoomIT {
     private final Rig rig = Rig.shared();
     private final User alice = rig.newcomer();
 
-    private String approved(User user, String target, String command) {
-        Call call = user.ssh(target, command);
-        rig.peer()
-                .via(user.port())
-                .at(user.from().contains(":") ? user.from() : Sandbox.HERE)
-                .approve(call.waitsFor(1));
-        return call.ok();
-    }
-
     private User withCertificate(JsonNode opened) {
         return alice.with(
                 "-o",
@@ -61,8 +52,9 @@ class PanicRoomIT {
     void plainKey_worksFromTheRoomAlone_andOpeningAlerts() {
         String id = alice.breakGlass().get("id").asText();
         assertThat(rig.node().err()).contains("ALERT " + alice.name() + " broke the glass in hq (" + id + ")");
-        assertThat(approved(alice.inRoom(), "vault-1", "expr 40 + 2")).isEqualTo("42\n");
+        assertThat(rig.approved(alice.inRoom(), "vault-1", "expr 40 + 2")).isEqualTo("42\n");
         alice.ssh("vault-1", "true").refused("not_in_room");
+        assertThat(alice.ssh("db-1", "true").refused("not_in_room")).contains("request db-admin");
     }
 
     @Test
@@ -73,7 +65,7 @@ class PanicRoomIT {
                         .get("mode")
                         .asText())
                 .isEqualTo("allow");
-        assertThat(approved(withCertificate(opened).inRoom(), "open-1", "echo hello"))
+        assertThat(rig.approved(withCertificate(opened).inRoom(), "open-1", "echo hello"))
                 .isEqualTo("hello\n");
     }
 
@@ -97,7 +89,7 @@ class PanicRoomIT {
         Call other = rig.standby(data, "127.0.0.1:" + port);
 
         alice.inRoom().via(port).ssh("vault-1", "true").refused("no_access");
-        assertThat(approved(withCertificate(opened).inRoom().via(port), "vault-1", "expr 1 + 1"))
+        assertThat(rig.approved(withCertificate(opened).inRoom().via(port), "vault-1", "expr 1 + 1"))
                 .isEqualTo("2\n");
         withCertificate(opened).via(port).ssh("vault-1", "true").refused("no_access");
 
@@ -136,7 +128,8 @@ class PanicRoomIT {
                 "hq",
                 "forged",
                 Instant.now(),
-                Instant.now().plusSeconds(600)));
+                Instant.now().plusSeconds(600),
+                null));
         rig.run(
                         "ssh-keygen",
                         "-s",
@@ -228,7 +221,7 @@ class PanicRoomIT {
         Call node = rig.standby(rig.fresh(), "[::1]:" + port);
         User there = alice.at("::1").via(port);
         there.verb("breakglass --reason 'over IPv6'").ok();
-        assertThat(approved(there, "vault-1", "expr 3 + 3")).isEqualTo("6\n");
+        assertThat(rig.approved(there, "vault-1", "expr 3 + 3")).isEqualTo("6\n");
         node.process.destroy();
     }
 

@@ -90,14 +90,15 @@ class PromptIT {
 
     @Test
     void keys_reachOnlyACommandThatWasApprovedAsInteractive() {
-        Call prompt = prompt().type("echo on$((1)); read -t 2 line; echo \"got=[$line]\"\r");
+        Call prompt = prompt().type("echo on$((1)); read -t 3 line; echo \"got=[$line]\"\r");
         approve(prompt, 1);
-        prompt.shows("on1").type("#secret\r").shows("Keys do not reach").shows("got=[]");
+        prompt.shows("on1").type("hunter2\r").shows("Keys do not reach").shows("got=[]");
 
         prompt.type("interactive echo on$((2)); read line; echo \"got=[$line]\"\r");
         assertThat(peer.card(prompt.waitsFor(2)).get("interactive").asBoolean()).isTrue();
         approve(prompt, 2);
         prompt.shows("on2").type("typed\r").shows("got=[typed]");
+        assertThat(rig.events("request.opened", "command", "hunter2")).isEmpty();
     }
 
     @Test
@@ -105,6 +106,14 @@ class PromptIT {
         Call prompt = prompt().type("expr 6 + 60\030\005\r");
         assertThat(approve(prompt, 1)).isEqualTo("expr 6 + 60");
         assertThat(rig.node().process.children()).isEmpty();
+    }
+
+    @Test
+    void lineThatEditingKeysMultiply_isDropped_andSoIsTheRestOfALongPaste() {
+        Call prompt = prompt().type("a".repeat(16) + ("\025" + "\031".repeat(16) + "\001\005").repeat(8) + "\r")
+                .shows("[too_large]");
+        prompt.type("\0339".repeat(9) + "\025expr 8 + 80\r");
+        assertThat(approve(prompt, 1)).isEqualTo("expr 8 + 80");
     }
 
     @Test

@@ -89,7 +89,7 @@ public final class Call {
     /** Waits for the request that this call is the {@code count}th to announce, and gives its id. */
     public String waitsFor(int count) {
         Supplier<List<String>> ids = () -> Pattern.compile("runs?: approve (\\S{9})")
-                .matcher(err())
+                .matcher(err() + out())
                 .results()
                 .map(found -> found.group(1))
                 .toList();

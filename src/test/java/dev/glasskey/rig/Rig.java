@@ -224,6 +224,15 @@ public final class Rig implements AutoCloseable {
         return node;
     }
 
+    /** Runs a command that must wait for the peer, has the peer approve it, and gives its output. */
+    public String approved(User user, String target, String command) {
+        Call call = user.ssh(target, command);
+        peer().via(user.port())
+                .at(user.from().contains(":") ? user.from() : Sandbox.HERE)
+                .approve(call.waitsFor(1));
+        return call.ok();
+    }
+
     public void stop() {
         node.process.destroy();
         node.status();

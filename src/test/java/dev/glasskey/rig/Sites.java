@@ -3,10 +3,12 @@ package dev.glasskey.rig;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.glasskey.credential.DrillKeys;
 import dev.glasskey.credential.SshKeys;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Snapshot;
 import dev.glasskey.site.Network;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.SiteFiles;
@@ -16,6 +18,7 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -89,8 +92,12 @@ public final class Sites {
         });
     }
 
+    public static Snapshot snapshot(Site site) {
+        return Snapshot.of(site, new DrillKeys(key("drillResponder"), key("drillApprover")));
+    }
+
     public static Alerts quietAlerts() {
-        return new Alerts(new PrintStream(OutputStream.nullOutputStream()));
+        return new Alerts(new PrintStream(OutputStream.nullOutputStream()), Clock.systemUTC());
     }
 
     /** The code that a step is refused with, or "ok". */

@@ -84,6 +84,13 @@ class SiteFilesTest {
                 room("rooms: {hq: {networks: [\"::ffff:0:0/96\"]}}", "covers every address"),
                 room("rooms: {hq: {networks: [10.0.0.5/24]}}", "Write 10.0.0.0/24 for the network, or 10.0.0.5"),
                 room("rooms: {hq: {networks: [10.0.0.0/24]}}\nbalancers: [10.0.0.1]", "overlaps the room 'hq'"),
+                room("alerts: {a: {type: webhook, url: \"http://h/\", kinds: [breakglass]}}", "'secret' is missing."),
+                room("alerts: {a: {type: slack, url: \"ftp://h/\", kinds: [breakglass]}}", "not an http or https URL"),
+                room(
+                        "alerts: {a: {type: slack, url: \"http://h/\", kinds: [breakglas]}}",
+                        "Did you mean 'breakglass'?"),
+                room("alerts: {a: {type: slack, url: \"http://h/\", kinds: [checkpoint]}}", "only to a webhook"),
+                room("secrets: {root: hunter2}", "This is not a sealed secret."),
                 room("responders: {a: {keys: [<alice>]}, b: {keys: [<alice>]}}", "is already listed under 'a'"));
     }
 
@@ -185,7 +192,7 @@ class SiteFilesTest {
     void exampleSite_isValid_andInitCopiesAllOfIt() throws IOException {
         assertThat(SiteFiles.read(Path.of("")).problems()).isEmpty();
         var present = new ArrayList<String>();
-        for (String folder : List.of("policy", "bastion", "panic-room-config")) {
+        for (String folder : SiteFiles.FOLDERS) {
             DurableFiles.list(Path.of(folder), "").forEach(file -> present.add(file.toString()));
         }
         assertThat(ExampleSite.FILES).containsExactlyInAnyOrderElementsOf(present);

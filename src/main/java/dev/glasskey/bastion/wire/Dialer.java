@@ -8,6 +8,7 @@ import dev.glasskey.text.Refusal;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.KeyPair;
 import java.time.Duration;
@@ -49,18 +50,19 @@ public final class Dialer {
     }
 
     /** Blocks. The new connection shares the event loop of the client's. */
-    public TargetLine dial(Front.Line beside, Target target, String login, KeyPair certified) {
+    public TargetLine dial(Front.Line beside, Target target, InetAddress address, String login, KeyPair certified) {
         var offered = new AtomicReference<SshKey>();
         var loggedIn = new CompletableFuture<ClientSession>();
-        ChannelFuture socket = connect(beside.loop(), target.host(), target.port(), loggedIn, session -> {
-            session.setSignatureFactories(Algorithms.hostKeysFor(target.hostKey()));
-            session.setServerKeyVerifier((unused, address, key) -> {
-                offered.set(SshKey.of(key));
-                return KeyUtils.compareKeys(key, target.hostKey().key());
-            });
-            session.setUsername(login);
-            session.addPublicKeyIdentity(certified);
-        });
+        ChannelFuture socket =
+                connect(beside.loop(), new InetSocketAddress(address, target.port()), loggedIn, session -> {
+                    session.setSignatureFactories(Algorithms.hostKeysFor(target.hostKey()));
+                    session.setServerKeyVerifier((unused, remote, key) -> {
+                        offered.set(SshKey.of(key));
+                        return KeyUtils.compareKeys(key, target.hostKey().key());
+                    });
+                    session.setUsername(login);
+                    session.addPublicKeyIdentity(certified);
+                });
         try {
             return new TargetLine(target.name(), loggedIn.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
         } catch (ExecutionException | TimeoutException | InterruptedException e) {
@@ -74,7 +76,7 @@ public final class Dialer {
         var offered = new CompletableFuture<SshKey>();
         var ended = new CompletableFuture<ClientSession>();
         var unused = ended.whenComplete((session, failure) -> offered.completeExceptionally(failure));
-        ChannelFuture socket = connect(transport.anyLoop(), host, port, ended, session -> {
+        ChannelFuture socket = connect(transport.anyLoop(), new InetSocketAddress(host, port), ended, session -> {
             session.setSignatureFactories(Algorithms.PLAIN_KEYS);
             session.setServerKeyVerifier((ignored, address, key) -> {
                 offered.complete(SshKey.of(key));
@@ -93,16 +95,12 @@ public final class Dialer {
 
     private ChannelFuture connect(
             EventLoop loop,
-            String host,
-            int port,
+            InetSocketAddress address,
             CompletableFuture<ClientSession> loggedIn,
             Consumer<ClientSession> setUp) {
-        var address = new InetSocketAddress(host, port);
         if (address.isUnresolved()) {
             throw new Refusal(
-                    Code.TARGET_UNREACHABLE,
-                    "The name " + host + " does not resolve.",
-                    "Check the target's 'host', and DNS on the bastion.");
+                    Code.TARGET_UNREACHABLE, "The name " + address.getHostString() + " does not resolve.", "");
         }
         return Transport.connect(loop, address, new SessionFactory(client) {
                     @Override

@@ -1,8 +1,6 @@
 package dev.glasskey.bastion.wire;
 
 import dev.glasskey.site.PanicRoom;
-import dev.glasskey.text.Code;
-import dev.glasskey.text.Refusal;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import java.net.InetAddress;
@@ -13,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.apache.sshd.common.AttributeRepository;
 import org.apache.sshd.common.channel.ChannelFactory;
@@ -45,14 +44,18 @@ public final class Front implements AutoCloseable {
     /** Who may come in, and who then looks after them. Its methods are called on the event loop. */
     public interface Reception {
         /** Why a key is turned down, if it is. The client has not yet proved that it holds the key, so this must have no effect. */
-        Optional<Refusal> objection(PublicKey key, InetAddress from);
+        Optional<Objection> objection(String user, PublicKey key, InetAddress from);
 
         /** The client has proved that it holds the key. */
         ClientLeg.Guest welcome(Line line, PublicKey key);
-
-        /** A client offered keys, and left without logging in. */
-        void turnedAway(String user, InetAddress from, Refusal why);
     }
+
+    /**
+     * Why a key was turned down. One objection of a connection is reported when it closes.
+     *
+     * @param grave whether it is reported even if the client then got in with another key
+     */
+    public record Objection(boolean grave, Runnable report) {}
 
     /** A client's connection. */
     public static final class Line {
@@ -74,9 +77,19 @@ public final class Front implements AutoCloseable {
             return SocketSession.of(session).loop();
         }
 
-        /** Leaves a moment for the channels to say why. */
-        public void hangUpSoon() {
-            var unused = loop().schedule(() -> session.close(true), 700, TimeUnit.MILLISECONDS);
+        /** Closes a connection to a target, and perhaps this one, if that is still wanted once the channels have had a moment to say why. */
+        public void hangUpSoon(TargetLine target, boolean clientToo, BooleanSupplier stillWanted) {
+            var unused = loop().schedule(
+                            () -> {
+                                if (stillWanted.getAsBoolean()) {
+                                    target.close();
+                                    if (clientToo) {
+                                        session.close(true);
+                                    }
+                                }
+                            },
+                            700,
+                            TimeUnit.MILLISECONDS);
         }
     }
 
@@ -85,9 +98,8 @@ public final class Front implements AutoCloseable {
         PublicKey proved;
 
         @Nullable
-        Refusal objection;
+        Objection objection;
 
-        String user = "";
         boolean noMoreSessions;
         ClientLeg.@Nullable Guest guest;
     }
@@ -118,12 +130,8 @@ public final class Front implements AutoCloseable {
 
     private boolean offered(String user, PublicKey key, ServerSession session) {
         Login login = login(session);
-        Optional<Refusal> objection = reception.objection(key, addressOf(session));
-        login.user = user;
-        // Of all the keys in an agent, a certificate of ours is the one worth reporting.
-        objection
-                .filter(why -> login.objection == null || why.code() != Code.NOT_AUTHENTICATED)
-                .ifPresent(why -> login.objection = why);
+        Optional<Objection> objection = reception.objection(user, key, addressOf(session));
+        objection.filter(found -> login.objection == null || found.grave()).ifPresent(found -> login.objection = found);
         return objection.isEmpty();
     }
 
@@ -216,8 +224,8 @@ public final class Front implements AutoCloseable {
             if (login.guest != null) {
                 login.guest.gone();
             }
-            if (login.objection != null && (login.guest == null || login.objection.code() != Code.NOT_AUTHENTICATED)) {
-                reception.turnedAway(login.user, addressOf(session), login.objection);
+            if (login.objection != null && (login.guest == null || login.objection.grave())) {
+                login.objection.report().run();
             }
         }
     }

@@ -1,4 +1,4 @@
-package dev.glasskey.bastion;
+package dev.glasskey.policy;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -6,11 +6,11 @@ import java.util.ArrayDeque;
 import java.util.Optional;
 
 /** The recent moments of something that may happen only so often. */
-final class Window {
+public final class Window {
     private final ArrayDeque<Instant> moments = new ArrayDeque<>();
 
     /** Counts one more, or says how long to wait. */
-    synchronized Optional<Duration> tryAdd(Instant now, int limit, Duration period) {
+    public synchronized Optional<Duration> tryAdd(Instant now, int limit, Duration period) {
         while (!moments.isEmpty() && !moments.getFirst().plus(period).isAfter(now)) {
             moments.removeFirst();
         }

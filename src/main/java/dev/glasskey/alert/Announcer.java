@@ -1,0 +1,137 @@
+package dev.glasskey.alert;
+
+import dev.glasskey.journal.Alert;
+import dev.glasskey.journal.Alerts;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.policy.Window;
+import dev.glasskey.site.Topic;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Raises the alert that a journaled event calls for, so that what is said and what is on the record cannot differ. */
+public final class Announcer implements Consumer<Map<String, Object>> {
+    /** Anyone with a key can be refused as often as they like. */
+    private static final int REFUSALS_A_MINUTE = 30;
+
+    private static final Pattern FIELD = Pattern.compile("\\{(\\w+)}");
+
+    private final Alerts alerts;
+    private final Clock clock;
+    private final Window refusals = new Window();
+
+    public Announcer(Alerts alerts, Clock clock) {
+        this.alerts = alerts;
+        this.clock = clock;
+    }
+
+    /** The id of the alert that says that this breakglass was opened. */
+    public static String openingOf(Object breakglass) {
+        return "breakglass-" + breakglass;
+    }
+
+    @Override
+    public void accept(Map<String, Object> event) {
+        switch ((Kind) Objects.requireNonNull(event.get("kind"))) {
+            case BREAKGLASS_OPENED ->
+                raise(
+                        event,
+                        Topic.BREAKGLASS,
+                        Alert.Urgency.ALARM,
+                        "{responder} broke the glass in {room} ({breakglass}): {reason}");
+            case BREAKGLASS_CLOSED ->
+                raise(
+                        event,
+                        Topic.BREAKGLASS,
+                        Alert.Urgency.NEWS,
+                        "Breakglass {breakglass} of {responder} is closed"
+                                + (event.containsKey("review") ? ", and its review is owed." : "."));
+            case SECRET_RELEASED ->
+                raise(
+                        event,
+                        Topic.BREAKGLASS,
+                        Alert.Urgency.ALARM,
+                        "{person} was given the secret {secret} in breakglass {breakglass}. It must be rotated.");
+            case BREAKGLASS_REFUSED ->
+                refused(
+                        event,
+                        Alert.Urgency.ALARM,
+                        "Breakglass was refused at {address}" + (event.containsKey("person") ? " to {person}" : "")
+                                + ": {cause}");
+            case ACCESS_REFUSED -> refused(event, Alert.Urgency.ROUTINE, "{person} was refused at {address}: {cause}");
+            case REQUEST_OPENED ->
+                raise(
+                        event,
+                        Topic.APPROVAL,
+                        Alert.Urgency.ROUTINE,
+                        "{requester} waits for approval of " + subject(event)
+                                + ". See `pending`, then: approve {request}");
+            case REQUEST_APPROVED -> {
+                if (event.containsKey("solo")) {
+                    raise(
+                            event,
+                            Topic.BREAKGLASS,
+                            Alert.Urgency.ALARM,
+                            "No peer answered, and {requester} went ahead alone in breakglass {breakglass} with "
+                                    + subject(event) + ".");
+                }
+            }
+            case DRILL_ASSIGNED ->
+                raise(
+                        event,
+                        Topic.DRILL,
+                        Alert.Urgency.NEWS,
+                        "{responder}, it is your turn to practise, by {due}. {instructions}");
+            case DRILL_OVERDUE ->
+                raise(
+                        event,
+                        Topic.DRILL_FAILED,
+                        Alert.Urgency.ALARM,
+                        "{responder} has not done the drill {drill}, which was due at {due}.");
+            case DRILL_FINISHED -> {
+                boolean failed = "failed".equals(String.valueOf(event.get("outcome")));
+                raise(
+                        event,
+                        failed ? Topic.DRILL_FAILED : Topic.DRILL,
+                        failed ? Alert.Urgency.ALARM : Alert.Urgency.NEWS,
+                        "The drill {drill}: {outcome}. {summary}");
+            }
+            case JOURNAL_CHECKPOINT ->
+                raise(event, Topic.CHECKPOINT, Alert.Urgency.ROUTINE, "A checkpoint of the journal.");
+            default -> {}
+        }
+    }
+
+    private static String subject(Map<String, Object> event) {
+        if (event.containsKey("group")) {
+            return "{group} for {duration} ({reason})";
+        }
+        return (event.containsKey("command") ? "`{command}`" : "{operation} {path}")
+                + (event.containsKey("target") ? " on {login}@{target}" : "");
+    }
+
+    private void refused(Map<String, Object> event, Alert.Urgency urgency, String message) {
+        // Ordinary refusals cannot use up the allowance of those that concern breakglass.
+        if (refusals.tryAdd(
+                        clock.instant(),
+                        urgency == Alert.Urgency.ALARM ? 2 * REFUSALS_A_MINUTE : REFUSALS_A_MINUTE,
+                        Duration.ofMinutes(1))
+                .isEmpty()) {
+            raise(event, Topic.REFUSED, urgency, message);
+        }
+    }
+
+    private void raise(Map<String, Object> event, Topic topic, Alert.Urgency urgency, String template) {
+        String message = FIELD.matcher(template)
+                .replaceAll(field -> Matcher.quoteReplacement(String.valueOf(event.get(field.group(1)))));
+        String id = event.get("kind") == Kind.BREAKGLASS_OPENED
+                ? openingOf(String.valueOf(event.get("breakglass")))
+                : UUID.randomUUID().toString();
+        alerts.raise(new Alert(id, clock.instant(), topic, urgency, message, event.containsKey("drill"), event));
+    }
+}

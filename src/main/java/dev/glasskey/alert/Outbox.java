@@ -1,0 +1,177 @@
+package dev.glasskey.alert;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.journal.Alert;
+import dev.glasskey.journal.Alerts;
+import dev.glasskey.policy.Snapshots;
+import dev.glasskey.site.Sink;
+import dev.glasskey.site.Topic;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps each alert on disk, one file for each sink that it is routed to, until that sink has taken it. */
+public final class Outbox implements AutoCloseable {
+    public static final String DELIVERED = "delivered";
+    private static final int REMEMBERED = 1000;
+    private static final Duration LAST_CHANCE = Duration.ofSeconds(2);
+
+    private final Path directory;
+    private final Snapshots snapshots;
+    private final Alerts alerts;
+    private final Clock clock;
+    private final Map<String, Courier> couriers = new ConcurrentHashMap<>();
+    private final Map<List<String>, String> settled = new LinkedHashMap<>();
+    private final List<Alert> early = new ArrayList<>();
+    private @Nullable Letters letters;
+
+    private record Stored(String sink, Alert alert) {}
+
+    /** It holds what is raised until {@link #start}, when the site says where it goes. */
+    public Outbox(Path directory, Snapshots snapshots, Alerts alerts, Clock clock) {
+        this.directory = directory;
+        this.snapshots = snapshots;
+        this.alerts = alerts;
+        this.clock = clock;
+        alerts.listen(this::take);
+    }
+
+    /** Begins to deliver. The source says in each alert which node speaks. */
+    public synchronized void start(String source, UnaryOperator<@Nullable String> environment) {
+        letters = new Letters(environment, source);
+        try {
+            for (Path file : DurableFiles.list(directory, ".json")) {
+                resume(file);
+            }
+        } catch (IOException e) {
+            alerts.log("The outbox cannot be read: " + Refusal.causeOf(e) + ".");
+        }
+        early.forEach(this::take);
+        early.clear();
+    }
+
+    /** For each sink that the topic is routed to: {@link #DELIVERED}, or why the alert is not. */
+    public SortedMap<String, String> deliveryOf(String alert, Topic topic) {
+        var states = new TreeMap<String, String>();
+        for (Sink sink : routes(topic)) {
+            synchronized (settled) {
+                states.put(
+                        sink.name(),
+                        Optional.ofNullable(settled.get(List.of(alert, sink.name())))
+                                .or(() -> Optional.ofNullable(couriers.get(sink.name()))
+                                        .flatMap(Courier::trouble))
+                                .orElse("it has not answered"));
+            }
+        }
+        return states;
+    }
+
+    /** The sinks whose last try failed, and why. */
+    public SortedMap<String, String> troubles() {
+        var troubles = new TreeMap<String, String>();
+        couriers.forEach((name, courier) ->
+                courier.trouble().filter(why -> sink(name).isPresent()).ifPresent(why -> troubles.put(name, why)));
+        return troubles;
+    }
+
+    private synchronized void take(Alert alert) {
+        if (letters == null) {
+            early.add(alert);
+            return;
+        }
+        for (Sink sink : routes(alert.topic())) {
+            // Not fsynced, which would hold up the journal: it outlives the process, if not a power cut.
+            try (FileChannel file = DurableFiles.createNew(fileOf(alert, sink.name()))) {
+                DurableFiles.write(
+                        file,
+                        ByteBuffer.wrap(
+                                Json.write(new Stored(sink.name(), alert)).getBytes(UTF_8)));
+            } catch (IOException e) {
+                // A full disk is just when an alert has to go out, so it goes from memory.
+            }
+            courier(sink.name()).add(alert);
+        }
+    }
+
+    private void resume(Path file) throws IOException {
+        try {
+            Stored stored = Json.read(Files.readAllBytes(file), Stored.class);
+            courier(stored.sink()).add(stored.alert());
+        } catch (JsonProcessingException e) {
+            alerts.log("The unfinished alert " + file + " is dropped.");
+            Files.delete(file);
+        }
+    }
+
+    private Courier courier(String sink) {
+        return couriers.computeIfAbsent(
+                sink,
+                name -> new Courier(
+                        () -> sink(name),
+                        Objects.requireNonNull(letters),
+                        clock,
+                        (alert, dropped) -> settle(alert, name, dropped)));
+    }
+
+    private void settle(Alert alert, String sink, @Nullable String dropped) {
+        if (dropped != null) {
+            alerts.log("An alert to " + sink + " is dropped, because " + dropped + ": " + alert.text());
+        }
+        synchronized (settled) {
+            settled.put(List.of(alert.id(), sink), Objects.requireNonNullElse(dropped, DELIVERED));
+            if (settled.size() > REMEMBERED) {
+                settled.remove(settled.keySet().iterator().next());
+            }
+        }
+        try {
+            Files.deleteIfExists(fileOf(alert, sink));
+        } catch (IOException e) {
+            // It is sent once more after a restart, under the same id.
+        }
+    }
+
+    private Path fileOf(Alert alert, String sink) {
+        return directory.resolve(alert.id() + "." + sink + ".json");
+    }
+
+    private Optional<Sink> sink(String name) {
+        return Optional.ofNullable(snapshots.site().panicRoom().sinks().get(name));
+    }
+
+    private List<Sink> routes(Topic topic) {
+        return snapshots.site().panicRoom().sinks().values().stream()
+                .filter(sink -> sink.topics().contains(topic))
+                .toList();
+    }
+
+    /** Gives the sinks that work a moment to take the last alerts, the closing checkpoint among them. */
+    @Override
+    public void close() {
+        long end = System.nanoTime() + LAST_CHANCE.toNanos();
+        while (couriers.values().stream().anyMatch(Courier::isBusy) && System.nanoTime() < end) {
+            LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
+        }
+        couriers.values().forEach(Courier::close);
+    }
+}

@@ -1,0 +1,62 @@
+package dev.glasskey.drill;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.site.Drill;
+import dev.glasskey.text.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Says which drills are due. However many runs were missed while the node was down, one is made up. */
+public final class Timetable {
+    private final Path file;
+    private final Map<String, Instant> lastDue = new HashMap<>();
+
+    private record Stored(Map<String, Instant> lastDue) {}
+
+    public Timetable(Path file) {
+        this.file = file;
+        try {
+            if (Files.exists(file)) {
+                lastDue.putAll(Json.read(Files.readAllBytes(file), Stored.class).lastDue());
+            }
+        } catch (IOException e) {
+            // Each drill then waits for its next time.
+        }
+    }
+
+    /** A drill that is seen for the first time waits for its next time. */
+    public synchronized List<Drill> due(Collection<Drill> drills, Instant now) {
+        return drills.stream()
+                .filter(drill -> {
+                    Instant last = lastDue.get(drill.name());
+                    if (last == null && drill.schedule() != null) {
+                        done(drill, now);
+                    }
+                    return last != null
+                            && drill.schedule() != null
+                            && drill.schedule()
+                                    .after(last)
+                                    .filter(next -> !next.isAfter(now))
+                                    .isPresent();
+                })
+                .toList();
+    }
+
+    /** Call it after the run, so that one that a crash cuts short is made up too. */
+    public synchronized void done(Drill drill, Instant started) {
+        lastDue.put(drill.name(), started);
+        try {
+            DurableFiles.replace(file, Json.write(new Stored(lastDue)).getBytes(UTF_8));
+        } catch (IOException e) {
+            // After a restart it is run once more.
+        }
+    }
+}

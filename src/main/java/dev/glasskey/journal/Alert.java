@@ -1,0 +1,37 @@
+package dev.glasskey.journal;
+
+import dev.glasskey.site.Topic;
+import dev.glasskey.text.Visible;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that people should hear of.
+ *
+ * @param urgency how far it should reach
+ * @param drill whether it is part of a drill
+ * @param event the journal's record of it, if it has one
+ */
+public record Alert(
+        String id,
+        Instant time,
+        Topic topic,
+        Urgency urgency,
+        String message,
+        boolean drill,
+        @Nullable Map<String, Object> event) {
+    public enum Urgency {
+        /** Shown on the node, and opens an incident where its topic is routed to a pager. */
+        ALARM,
+        /** Shown on the node, and pages no one. */
+        NEWS,
+        /** Too common to show on the node. It goes only where its topic is routed. */
+        ROUTINE
+    }
+
+    /** Safe to print. */
+    public String text() {
+        return (drill ? "[DRILL] " : "") + Visible.of(message);
+    }
+}

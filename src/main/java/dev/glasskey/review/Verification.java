@@ -1,0 +1,76 @@
+package dev.glasskey.review;
+
+import dev.glasskey.credential.Verifier;
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.journal.ChainCheck;
+import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.journal.Segments;
+import dev.glasskey.recording.RecordingCheck;
+import dev.glasskey.recording.Recordings;
+import dev.glasskey.text.Refusal;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** Checks a data directory's journal and recordings, and those that it has taken in. It refuses at the first fault. */
+public final class Verification {
+    private Verification() {}
+
+    /** {@code open} counts the recordings of sessions that had not ended, which have no digest yet. */
+    public record Result(ChainCheck.Result chain, long recordings, long open, int imports) {}
+
+    /** Checks one journal with its recordings. The checkpoints are text that holds JWSs, by where it came from. */
+    public static Result ofOne(
+            DataDirectory data,
+            Verifier verifier,
+            Map<String, String> checkpoints,
+            Consumer<Entry> each,
+            List<Entry> removals)
+            throws IOException {
+        var recordings = new RecordingCheck(new Recordings(data.recordings()));
+        var chain = new ChainCheck(data.journal(), verifier);
+        checkpoints.forEach(chain::reaching);
+        ChainCheck.Result result = chain.run(recordings.andThen(each));
+        removals.forEach(recordings);
+        return new Result(result, recordings.finish(session -> true), recordings.unsealed(), 0);
+    }
+
+    public static Result ofAll(DataDirectory data, Map<String, String> checkpoints) throws IOException {
+        if (Segments.identity(data.journal()).isEmpty() && !Files.exists(data.keys())) {
+            throw Segments.missing(data.journal());
+        }
+        Verifier verifier = Verifier.forJournal(data.keys());
+        var promised = new TreeMap<String, Map<String, String>>();
+        var removals = new ArrayList<Entry>();
+        data.withImports().stream()
+                .skip(1)
+                .forEach(imported -> promised.put(String.valueOf(imported.root().getFileName()), Map.of()));
+        Result own = ofOne(
+                data,
+                verifier,
+                checkpoints,
+                entry -> {
+                    if (entry.is(Kind.JOURNAL_IMPORTED)) {
+                        promised.put(
+                                entry.text("directory"),
+                                Map.of("record " + entry.link().seq(), entry.text("jws")));
+                    } else if (entry.is(Kind.RECORDING_REMOVED)) {
+                        removals.add(entry);
+                    }
+                },
+                List.of());
+        for (var each : promised.entrySet()) {
+            try {
+                ofOne(data.imported(each.getKey()), verifier, each.getValue(), entry -> {}, removals);
+            } catch (Refusal refusal) {
+                throw new Refusal(refusal.code(), "In imported/" + each.getKey() + ": " + refusal.why(), "");
+            }
+        }
+        return new Result(own.chain(), own.recordings(), own.open(), promised.size());
+    }
+}

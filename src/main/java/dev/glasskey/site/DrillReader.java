@@ -1,0 +1,69 @@
+package dev.glasskey.site;
+
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Visible;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code drills/}. */
+final class DrillReader {
+    private DrillReader() {}
+
+    /** Without the rest of the site, references to rooms and targets are not checked. */
+    static Map<String, Drill> read(Folder folder, @Nullable Site rest, List<Problem> problems) {
+        var drills = new TreeMap<String, Drill>();
+        new Documents(folder, problems, "drills")
+                .named("drills")
+                .forEach(entry -> drills.put(entry.name(), drill(entry, rest)));
+        return Collections.unmodifiableMap(drills);
+    }
+
+    private static Drill drill(Value.Entry entry, @Nullable Site rest) {
+        Fields fields = entry.value()
+                .fields("type", "schedule", "zone", "room", "targets", "database", "inside", "outside", "within");
+        boolean human = fields.optional("type", Value.oneOf("type", List.of("automatic", "human")))
+                .equals(Optional.of("human"));
+        (human ? List.of("room", "database", "inside", "outside") : List.of("within"))
+                .forEach(key -> fields.get(key)
+                        .ifPresent(value -> value.complain("'" + key + "' has no meaning in "
+                                + (human ? "a human" : "an automatic") + " drill.")));
+        ZoneId zone = fields.optional(
+                        "zone",
+                        Value.oneOf("time zone", ZoneId.getAvailableZoneIds()).andThen(ZoneId::of))
+                .orElse(ZoneOffset.UTC);
+        String room = human
+                ? null
+                : fields.required(
+                                "room",
+                                rest == null
+                                        ? Value::name
+                                        : Value.oneOf(
+                                                "room", rest.panicRoom().rooms().keySet()))
+                        .orElse(null);
+        return new Drill(
+                entry.name(),
+                human,
+                fields.optional("schedule", cron -> Schedule.parse(cron, zone)).orElse(null),
+                room,
+                fields.requiredList("targets", text -> Glob.target(text, rest == null ? null : rest.fleet())),
+                !fields.optional("database", Value::flag).orElse(true),
+                fields.optional("inside", DrillReader::address).orElse(null),
+                fields.optional("outside", DrillReader::address).orElse(null),
+                fields.optional("within", Durations::parse).orElse(Duration.ofHours(4)));
+    }
+
+    private static InetAddress address(String text) {
+        return Network.address(text)
+                .orElseThrow(() -> new Refusal(Code.USAGE, Visible.quoted(text) + " is not one IP address.", ""));
+    }
+}

@@ -1,0 +1,19 @@
+package dev.glasskey.site;
+
+import java.util.Locale;
+
+/** The kinds of alert, by which they are routed. In an outbox, earlier ones go first. */
+public enum Topic {
+    BREAKGLASS,
+    DRILL_FAILED,
+    DEGRADED,
+    APPROVAL,
+    DRILL,
+    REFUSED,
+    CHECKPOINT;
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

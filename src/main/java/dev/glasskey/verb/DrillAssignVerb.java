@@ -1,0 +1,25 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.drill.Assignment;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Durations;
+import java.time.Instant;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "drill-assign", description = "Give a human drill to the responder who practised longest ago.")
+public final class DrillAssignVerb extends Verb<Assignment> {
+    @Parameters(paramLabel = "DRILL", description = "A human drill, from `readiness`.")
+    public String drill;
+
+    @Override
+    public Assignment run(Desk desk, Caller caller) {
+        return desk.drills().assign(drill, caller);
+    }
+
+    @Override
+    String text(Assignment assignment, Instant now) {
+        return assignment.responder() + " has the drill " + assignment.drill() + ", due "
+                + Durations.moment(assignment.due(), now) + ".\n";
+    }
+}

@@ -1,0 +1,30 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.drill.Run;
+import dev.glasskey.policy.Caller;
+import java.time.Instant;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "drill-report", description = "For `glasskey drill run`: put a run's result on the record.")
+final class DrillReportVerb extends Verb<Run> {
+    @Parameters(paramLabel = "DRILL", description = "An automatic drill.")
+    String drill;
+
+    @Option(names = "--outcome", paramLabel = "WORD", required = true, description = "passed, incomplete or failed.")
+    String outcome;
+
+    @Option(names = "--summary", paramLabel = "TEXT", required = true, description = "The step that matters most.")
+    String summary;
+
+    @Override
+    public Run run(Desk desk, Caller caller) {
+        return desk.drills().report(drill, outcome, summary, caller);
+    }
+
+    @Override
+    String text(Run run, Instant now) {
+        return "It is on the record as " + run.outcome() + ".\n";
+    }
+}

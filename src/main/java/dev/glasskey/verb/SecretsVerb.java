@@ -1,0 +1,30 @@
+package dev.glasskey.verb;
+
+import dev.glasskey.drill.Readiness;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Table;
+import java.time.Instant;
+import java.util.List;
+import picocli.CommandLine.Command;
+
+@Command(name = "secrets", description = "List the sealed secrets, and which must be rotated.")
+public final class SecretsVerb extends Verb<List<Readiness.Secret>> {
+    @Override
+    public List<Readiness.Secret> run(Desk desk, Caller caller) {
+        return desk.readiness().report(caller).secrets();
+    }
+
+    @Override
+    String text(List<Readiness.Secret> secrets, Instant now) {
+        var table = new Table();
+        secrets.forEach(secret -> table.row(secret.name(), state(secret, now)));
+        return secrets.isEmpty() ? "No secret is sealed.\n" : table.toString();
+    }
+
+    static String state(Readiness.Secret secret, Instant now) {
+        return secret.released() == null
+                ? "sealed"
+                : "must be rotated: released " + Durations.moment(secret.released(), now);
+    }
+}
