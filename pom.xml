@@ -264,7 +264,10 @@
             <configuration>
               <executable>${java.home}/bin/java</executable>
               <workingDirectory>${project.build.directory}/trial</workingDirectory>
-              <commandlineArgs>-XX:ArchiveClassesAtExit=../quarkus-app/start.jsa -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -jar "${project.build.directory}/quarkus-app/quarkus-run.jar" standby --trial --site . --data data --keys keys --ssh 127.0.0.1:0</commandlineArgs>
+              <commandlineArgs>-XX:ArchiveClassesAtExit=../quarkus-app/start.jsa -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -jar "${project.build.directory}/quarkus-app/quarkus-run.jar" standby --trial --site . --data data --ssh 127.0.0.1:0</commandlineArgs>
+              <environmentVariables>
+                <GLASSKEY_KEYS/>
+              </environmentVariables>
               <outputFile>${project.build.directory}/trial.log</outputFile>
               <successCodes>0,1</successCodes>
             </configuration>

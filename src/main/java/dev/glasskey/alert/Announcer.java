@@ -7,6 +7,7 @@ import dev.glasskey.policy.Window;
 import dev.glasskey.site.Topic;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
@@ -23,7 +24,7 @@ public final class Announcer implements Consumer<Map<String, Object>> {
 
     private final Alerts alerts;
     private final Clock clock;
-    private final Window refusals = new Window();
+    private final Map<String, Window> allowances = new HashMap<>();
 
     public Announcer(Alerts alerts, Clock clock) {
         this.alerts = alerts;
@@ -116,14 +117,25 @@ public final class Announcer implements Consumer<Map<String, Object>> {
     }
 
     private void refused(Map<String, Object> event, Alert.Urgency urgency, String message) {
-        // Ordinary refusals cannot use up the allowance of those that concern breakglass.
-        if (refusals.tryAdd(
-                        clock.instant(),
-                        urgency == Alert.Urgency.ALARM ? 2 * REFUSALS_A_MINUTE : REFUSALS_A_MINUTE,
-                        Duration.ofMinutes(1))
-                .isEmpty()) {
+        // Ordinary refusals and those of drills cannot use up the allowance of real attempts to break the glass.
+        String sort = event.containsKey("drill") ? "drill" : urgency.name();
+        if (allows(sort, REFUSALS_A_MINUTE)) {
             raise(event, Topic.REFUSED, urgency, message);
+        } else if (allows("too many " + sort, 1)) {
+            raise(
+                    event,
+                    Topic.REFUSED,
+                    urgency,
+                    "More than " + REFUSALS_A_MINUTE
+                            + " attempts were refused in a minute, the last at {address}. The rest are in the journal alone.");
         }
+    }
+
+    private synchronized boolean allows(String sort, int inAMinute) {
+        return allowances
+                .computeIfAbsent(sort, unused -> new Window())
+                .tryAdd(clock.instant(), inAMinute, Duration.ofMinutes(1))
+                .isEmpty();
     }
 
     private void raise(Map<String, Object> event, Topic topic, Alert.Urgency urgency, String template) {

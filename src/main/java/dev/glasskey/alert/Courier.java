@@ -2,7 +2,6 @@ package dev.glasskey.alert;
 
 import dev.glasskey.journal.Alert;
 import dev.glasskey.site.Sink;
-import dev.glasskey.site.Topic;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
@@ -14,17 +13,19 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Delivers one sink's alerts, the most urgent first, on a thread of its own: a dead sink holds no other back. */
 final class Courier implements AutoCloseable {
+    static final String NO_SINK = "the site no longer has this sink";
     static final int MOST_WAITING = 5000;
     static final Duration GIVE_UP_AFTER = Duration.ofDays(3);
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
@@ -33,12 +34,17 @@ final class Courier implements AutoCloseable {
     /** The sink has understood, and will never take this one. */
     private static final Set<Integer> HOPELESS = Set.of(400, 413, 422);
 
-    private final Supplier<Optional<Sink>> sink;
+    private final Function<Alert, Optional<Sink>> sink;
     private final Letters letters;
     private final Clock clock;
     private final BiConsumer<Alert, @Nullable String> onSettled;
-    private final TreeSet<Alert> waiting = new TreeSet<>(
-            Comparator.comparing(Alert::topic).thenComparing(Alert::time).thenComparing(Alert::id));
+    private final TreeSet<Alert> waiting = new TreeSet<>(Comparator.<Alert, Boolean>comparing(alert -> !alert.pages())
+            .thenComparing(Alert::topic)
+            .thenComparing(Alert::time)
+            .thenComparing(Alert::id));
+    /** Those that have failed since the last success. They go last, so that one that is stuck blocks no other. */
+    private final Set<String> deferred = new HashSet<>();
+
     private final Thread thread = new Thread(this::run, "alerts");
     private volatile @Nullable String trouble;
     private @Nullable HttpClient http;
@@ -47,7 +53,7 @@ final class Courier implements AutoCloseable {
 
     /** @param onSettled told of each alert once: with why it was dropped, or with null when it was delivered */
     Courier(
-            Supplier<Optional<Sink>> sink,
+            Function<Alert, Optional<Sink>> sink,
             Letters letters,
             Clock clock,
             BiConsumer<Alert, @Nullable String> onSettled) {
@@ -68,7 +74,7 @@ final class Courier implements AutoCloseable {
         Alert crowdedOut;
         synchronized (this) {
             waiting.add(alert);
-            fresh |= alert.topic() == Topic.BREAKGLASS;
+            fresh |= alert.pages() && alert.urgency() == Alert.Urgency.ALARM;
             crowdedOut = waiting.size() > MOST_WAITING ? waiting.pollLast() : null;
             notifyAll();
         }
@@ -81,12 +87,12 @@ final class Courier implements AutoCloseable {
         try {
             while (true) {
                 Alert alert = next();
-                Optional<Sink> to = sink.get();
+                Optional<Sink> to = sink.apply(alert);
                 if (to.isEmpty() || alert.time().plus(GIVE_UP_AFTER).isBefore(clock.instant())) {
                     settle(
                             alert,
                             to.isEmpty()
-                                    ? "the site no longer has this sink"
+                                    ? NO_SINK
                                     : "it could not be delivered for " + Durations.format(GIVE_UP_AFTER));
                 } else {
                     deliver(alert, to.get());
@@ -102,7 +108,12 @@ final class Courier implements AutoCloseable {
             wait();
         }
         fresh = false;
-        return waiting.first();
+        Optional<Alert> untried =
+                waiting.stream().filter(alert -> !deferred.contains(alert.id())).findFirst();
+        if (untried.isEmpty()) {
+            deferred.clear();
+        }
+        return untried.orElseGet(waiting::first);
     }
 
     private void deliver(Alert alert, Sink to) throws InterruptedException {
@@ -122,6 +133,7 @@ final class Courier implements AutoCloseable {
             trouble = status / 100 == 2 ? null : "it answered " + status;
             if (trouble == null || HOPELESS.contains(status)) {
                 pause = FIRST_PAUSE;
+                deferred.clear();
                 settle(alert, trouble);
                 return;
             }
@@ -133,12 +145,13 @@ final class Courier implements AutoCloseable {
         } catch (IOException | RuntimeException e) {
             trouble = e instanceof ConnectException ? "it cannot be reached" : Refusal.causeOf(e);
         }
+        deferred.add(alert.id());
         Thread.sleep(Math.max(demanded.toMillis(), FIRST_PAUSE.toMillis()));
         rest(pause.minus(FIRST_PAUSE));
         pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
     }
 
-    /** A new breakglass does not sit out a long pause. */
+    /** A new alarm does not sit out a long pause. */
     private synchronized void rest(Duration time) throws InterruptedException {
         long end = System.nanoTime() + time.toNanos();
         for (long left = time.toNanos(); left > 0 && !fresh; left = end - System.nanoTime()) {

@@ -88,10 +88,9 @@ final class Letters {
         }
     }
 
-    /** A change event shows on the service and pages no one. A drill that failed is no longer make-believe. */
+    /** A change event shows on the service and pages no one.  */
     private HttpRequest.Builder pagerDuty(Alert alert, Sink sink) {
-        boolean pages =
-                alert.urgency() != Alert.Urgency.NEWS && (!alert.drill() || alert.topic() == Topic.DRILL_FAILED);
+
         var payload = new HashMap<String, Object>(Map.of(
                 "summary",
                 cut(alert.text(), PAGERDUTY_LENGTH),
@@ -102,7 +101,7 @@ final class Letters {
                 "custom_details",
                 Objects.requireNonNullElse(alert.event(), Map.of())));
         URI address = sink.address(environment);
-        if (!pages) {
+        if (!alert.pages()) {
             return post(
                     address.resolve("change/enqueue"),
                     Json.write(Map.of("routing_key", sink.key(environment), "payload", payload)));

@@ -43,6 +43,7 @@ public final class Outbox implements AutoCloseable {
     private final Clock clock;
     private final Map<String, Courier> couriers = new ConcurrentHashMap<>();
     private final Map<List<String>, String> settled = new LinkedHashMap<>();
+    private final Map<String, Sink> lastKnown = new ConcurrentHashMap<>();
     private final List<Alert> early = new ArrayList<>();
     private @Nullable Letters letters;
 
@@ -100,7 +101,12 @@ public final class Outbox implements AutoCloseable {
             early.add(alert);
             return;
         }
-        for (Sink sink : routes(alert.topic())) {
+        enqueue(alert, routes(alert.topic()));
+    }
+
+    private synchronized void enqueue(Alert alert, List<Sink> sinks) {
+        for (Sink sink : sinks) {
+            lastKnown.put(sink.name(), sink);
             // Not fsynced, which would hold up the journal: it outlives the process, if not a power cut.
             try (FileChannel file = DurableFiles.createNew(fileOf(alert, sink.name()))) {
                 DurableFiles.write(
@@ -128,14 +134,16 @@ public final class Outbox implements AutoCloseable {
         return couriers.computeIfAbsent(
                 sink,
                 name -> new Courier(
-                        () -> sink(name),
+                        alert -> destination(alert, name),
                         Objects.requireNonNull(letters),
                         clock,
                         (alert, dropped) -> settle(alert, name, dropped)));
     }
 
     private void settle(Alert alert, String sink, @Nullable String dropped) {
-        if (dropped != null) {
+        List<Sink> successors = Courier.NO_SINK.equals(dropped) ? successors(alert) : List.of();
+        enqueue(alert, successors);
+        if (dropped != null && successors.isEmpty()) {
             alerts.log("An alert to " + sink + " is dropped, because " + dropped + ": " + alert.text());
         }
         synchronized (settled) {
@@ -148,6 +156,21 @@ public final class Outbox implements AutoCloseable {
             Files.deleteIfExists(fileOf(alert, sink));
         } catch (IOException e) {
             // It is sent once more after a restart, under the same id.
+        }
+    }
+
+    /** A sink that the site has dropped, as when it is renamed, hands its alerts on. With none to hand them to, it keeps trying. */
+    private Optional<Sink> destination(Alert alert, String name) {
+        return sink(name)
+                .or(() ->
+                        routes(alert.topic()).isEmpty() ? Optional.ofNullable(lastKnown.get(name)) : Optional.empty());
+    }
+
+    private List<Sink> successors(Alert alert) {
+        synchronized (settled) {
+            return routes(alert.topic()).stream()
+                    .filter(sink -> !settled.containsKey(List.of(alert.id(), sink.name())))
+                    .toList();
         }
     }
 

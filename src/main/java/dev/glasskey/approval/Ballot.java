@@ -54,11 +54,17 @@ public record Ballot(
     Ballot approve(Caller voter, Terms terms, Evaluator world) {
         Terms.Solo solo = terms.solo();
         if (solo != null && isPending() && world.now().isBefore(deadline) && world.sameHuman(voter, requester)) {
-            if (world.now().isBefore(solo.from()) || !solo.mayConfirm().test(voter)) {
+            if (!solo.mayConfirm().test(voter)) {
                 throw new Refusal(
                         Code.OWN_REQUEST,
-                        "You can confirm your own command only from the panic room, with the key that broke the glass, and after "
-                                + Durations.moment(solo.from(), world.now()) + ".",
+                        "You can confirm your own command only from the panic room, with the key that broke the glass.",
+                        "");
+            }
+            if (world.now().isBefore(solo.from())) {
+                throw new Refusal(
+                        Code.OWN_REQUEST,
+                        "You can confirm your own command only after " + Durations.moment(solo.from(), world.now())
+                                + ".",
                         "Until then, ask " + terms.approvers() + ".");
             }
             return new Ballot(requester, deadline, State.APPROVED, List.of(), voter, null);

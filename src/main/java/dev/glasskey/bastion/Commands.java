@@ -33,7 +33,7 @@ final class Commands {
     private static final Pattern TWO_WAY = Pattern.compile(
             "scp(?: -[a-z]+)* -[a-z]*[tf] .*|rsync --server .*|git[ -](?:upload-pack|receive-pack|upload-archive) .*");
     private static final Duration TYPE_AHEAD = Duration.ofSeconds(1);
-private static final Duration HANG_UP_TIME = Duration.ofSeconds(2);
+    private static final Duration HANG_UP_TIME = Duration.ofSeconds(2);
 
     private final Services services;
     private final Admission admission;
@@ -121,7 +121,7 @@ private static final Duration HANG_UP_TIME = Duration.ofSeconds(2);
         private final CompletableFuture<Exit> ended = new CompletableFuture<>();
         private volatile @Nullable Relay relay;
         private boolean holding;
-private boolean hinted;
+        private boolean hinted;
 
         Run(Session session, Keyboard keyboard, Order order, boolean interactive) {
             this.session = session;
@@ -220,7 +220,8 @@ private boolean hinted;
             if (order.directory() == null && session.client().pty() == null) {
                 // Run without input that was meant for it, `cat > file` would empty the file and report success.
                 if (!blank && relay == null) {
-                    interrupt.complete("more input came after it was put up. Save slow input to a file, and pipe that.");
+                    interrupt.complete(
+                            "more input came after it was put up. Save slow input to a file, and pipe that.");
                 } else if (!blank) {
                     hint("More input has come since the command began. It is NOT sent.");
                 }
@@ -229,13 +230,15 @@ private boolean hinted;
             if (interactive || session.client().pty() == null || relay == null) {
                 return Keyboard.Fate.KEEP;
             }
-            // Keys that come as the command ends are the next command. If it goes on, they may be a password that it waits for.
+            // Keys that come as the command ends are the next command. If it goes on, they may be a password that it
+            // waits for.
             if (!holding) {
                 holding = true;
                 session.client().later(TYPE_AHEAD, () -> {
                     if (!ended.isDone()) {
                         keyboard.dropHeld();
-                        hint("Keys do not reach this command, and are dropped. Ctrl-C stops it." + (order.directory() == null ? "" : " `interactive COMMAND` asks for the keyboard."));
+                        hint("Keys do not reach this command, and are dropped. Ctrl-C stops it."
+                                + (order.directory() == null ? "" : " `interactive COMMAND` asks for the keyboard."));
                     }
                 });
             }

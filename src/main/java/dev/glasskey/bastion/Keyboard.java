@@ -1,8 +1,8 @@
 package dev.glasskey.bastion;
 
-import java.io.ByteArrayOutputStream;
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Leg;
+import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -19,11 +19,15 @@ public final class Keyboard implements Leg.Listener {
     private final ClientLeg leg;
     private final Buffer waiting = new ByteArrayBuffer();
     private final ByteArrayOutputStream held = new ByteArrayOutputStream();
-private boolean ended;
+    private boolean ended;
     private @Nullable Diversion diversion;
 
     /** What is held is kept when the diversion ends, unless {@link #dropHeld} comes first. */
-    enum Fate { KEEP, HOLD, DROP }
+    enum Fate {
+        KEEP,
+        HOLD,
+        DROP
+    }
 
     /** Hears, on the event loop, of what comes while something else is going on. */
     interface Diversion {
@@ -31,7 +35,7 @@ private boolean ended;
         void interrupted();
 
         /** Says what to do with what came. {@code blank} is for nothing but white space, such as a stray Enter. */
-Fate typed(boolean blank);
+        Fate typed(boolean blank);
 
         default void request(String name) {}
     }
@@ -78,7 +82,10 @@ Fate typed(boolean blank);
             listener.interrupted();
             return;
         }
-        switch (listener == null ? Fate.KEEP : listener.typed(IntStream.range(offset, offset + length).allMatch(at -> Character.isWhitespace(bytes[at])))) {
+        switch (listener == null
+                ? Fate.KEEP
+                : listener.typed(
+                        IntStream.range(offset, offset + length).allMatch(at -> Character.isWhitespace(bytes[at])))) {
             case KEEP -> keep(bytes, offset, length);
             case HOLD -> held.write(bytes, offset, length);
             case DROP -> leg.credit().accept(length);

@@ -15,7 +15,9 @@ import dev.glasskey.text.Visible;
 import java.net.InetAddress;
 import java.security.PublicKey;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.sshd.common.config.keys.OpenSshCertificate;
 
 /** Says whom a key or a breakglass certificate belongs to. */
@@ -24,7 +26,7 @@ final class Logins {
     private static final int REFUSALS_A_MINUTE = 60;
 
     private final Services services;
-    private final Window refusals = new Window();
+    private final Map<String, Window> refusals = new ConcurrentHashMap<>();
 
     Logins(Services services) {
         this.services = services;
@@ -53,22 +55,21 @@ final class Logins {
             return Optional.empty();
         } catch (Refusal why) {
             boolean breakglass = why.code() != Code.NOT_AUTHENTICATED;
+            String drill = services.snapshots()
+                    .current()
+                    .drillKeys()
+                    .ownerOf(fingerprint(offered))
+                    .orElse(null);
+            Window allowance = refusals.computeIfAbsent(
+                    drill != null ? "drill" : breakglass ? "breakglass" : "login", unused -> new Window());
             Event event = new Event(breakglass ? Kind.BREAKGLASS_REFUSED : Kind.LOGIN_REFUSED)
                     .with("user", Visible.shortened(user))
                     .with("address", Network.spell(from))
-                    .with(
-                            "drill",
-                            services.snapshots()
-                                    .current()
-                                    .drillKeys()
-                                    .ownerOf(fingerprint(offered))
-                                    .orElse(null))
+                    .with("drill", drill)
                     .because(why);
             return Optional.of(new Front.Objection(breakglass, () -> {
-                if (refusals.tryAdd(
-                                services.clock().instant(),
-                                breakglass ? 2 * REFUSALS_A_MINUTE : REFUSALS_A_MINUTE,
-                                Duration.ofMinutes(1))
+                if (allowance
+                        .tryAdd(services.clock().instant(), REFUSALS_A_MINUTE, Duration.ofMinutes(1))
                         .isEmpty()) {
                     services.journal().note(event);
                 }

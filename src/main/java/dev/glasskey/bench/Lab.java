@@ -1,8 +1,5 @@
 package dev.glasskey.bench;
 
-import java.net.InetAddress;
-import java.net.Socket;
-import java.net.SocketException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -12,6 +9,9 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.SocketException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -188,6 +188,13 @@ final class Lab {
                         box.write("ca.pub", box.authority().line()),
                         box.write("authorized", box.publicKey("alice")),
                         box.path("")));
-        return new ProcessBuilder(SSHD.toString(), "-D", "-f", config.toString(), "-E", box.path(name + ".log").toString()).redirectError(ProcessBuilder.Redirect.INHERIT);
-}
+        return new ProcessBuilder(
+                        SSHD.toString(),
+                        "-D",
+                        "-f",
+                        config.toString(),
+                        "-E",
+                        box.path(name + ".log").toString())
+                .redirectError(ProcessBuilder.Redirect.INHERIT);
+    }
 }

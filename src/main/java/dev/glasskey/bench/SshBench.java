@@ -28,7 +28,9 @@ public final class SshBench {
         TRANSFER,
         ECHO,
         APPROVAL,
-        SESSIONS, START }
+        SESSIONS,
+        START
+    }
 
     /**
      * How much to measure.
@@ -89,7 +91,12 @@ public final class SshBench {
         }
         if (plan.parts().contains(Part.START)) {
             Map<String, Samples> times = rounds(plan.rounds(), List.of("sshd", "standby"), this::start);
-            report.add("Standby's start to its SSH greeting, in 64 MiB", of(times, "standby").median(), "ms", 1500, Map.of("ms sshd", of(times, "sshd").median()));
+            report.add(
+                    "Standby's start to its SSH greeting, in 64 MiB",
+                    of(times, "standby").median(),
+                    "ms",
+                    1500,
+                    Map.of("ms sshd", of(times, "sshd").median()));
         }
         if (plan.parts().contains(Part.SESSIONS)) {
             new Crowd(lab).measure(plan.sessions(), grant, report);
@@ -195,8 +202,19 @@ public final class SshBench {
     /** The standby gets the compiler setting that the launcher gives it. */
     private double start(String server) throws IOException, InterruptedException {
         int port = Sandbox.freePort();
-        ProcessBuilder program = server.equals("sshd") ? lab.sshd("start", port) : Sandbox.glasskey(List.of("-Xmx64m", "-XX:TieredStopAtLevel=1"), "standby", "--site", lab.box.site(),
-                "--data", lab.box.path("standby"), "--keys", lab.box.data().keys(), "--ssh", Sandbox.HERE + ":" + port);
+        ProcessBuilder program = server.equals("sshd")
+                ? lab.sshd("start", port)
+                : Sandbox.glasskey(
+                        List.of("-Xmx64m", "-XX:TieredStopAtLevel=1"),
+                        "standby",
+                        "--site",
+                        lab.box.site(),
+                        "--data",
+                        lab.box.path("standby"),
+                        "--keys",
+                        lab.box.data().keys(),
+                        "--ssh",
+                        Sandbox.HERE + ":" + port);
         long start = System.nanoTime();
         Process process = lab.box.start(program.redirectError(ProcessBuilder.Redirect.DISCARD));
         Lab.awaitGreeting(process, port);

@@ -12,6 +12,7 @@ import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,10 @@ import java.util.stream.Collectors;
 
 /** The emergencies that this node knows, in the snapshot and on disk, for as long as their credentials could be shown. */
 public final class Incidents {
+    /** Where a close that could not be saved leaves an empty file, so that a restart does not undo it. */
+    private static final String CLOSED = "closed";
+
+    private final Set<Id> marked = new HashSet<>();
     private final Path file;
     private final Snapshots snapshots;
     private final Alerts alerts;
@@ -45,6 +50,16 @@ public final class Incidents {
             alerts.raise(file + " cannot be read, so earlier emergencies and their closing are forgotten: "
                     + Refusal.causeOf(e) + ".");
         }
+        try {
+            // Made now, while there is room for a directory.
+            for (Path mark : DurableFiles.list(DurableFiles.directory(file.resolveSibling(CLOSED)), "")) {
+                marked.add(new Id(String.valueOf(mark.getFileName())));
+            }
+        } catch (IOException e) {
+            alerts.raise("The closed emergencies cannot be read: " + Refusal.causeOf(e) + ".");
+        }
+        all.replaceAll(
+                (id, incident) -> marked.contains(id) ? new Incident(incident.emergency(), false, true) : incident);
         publish();
     }
 
@@ -78,8 +93,12 @@ public final class Incidents {
             DurableFiles.replace(
                     file, Json.write(new Stored(List.copyOf(all.values()))).getBytes(UTF_8));
         } catch (IOException e) {
-            alerts.raise("The state of breakglass " + incident.emergency().id() + " will not survive a restart: "
-                    + Refusal.causeOf(e) + ".");
+            if (!incident.closed()
+                    || !DurableFiles.mark(file.resolveSibling(CLOSED)
+                            .resolve(incident.emergency().id().value()))) {
+                alerts.raise("The state of breakglass " + incident.emergency().id() + " will not survive a restart: "
+                        + Refusal.causeOf(e) + ".");
+            }
         }
     }
 
@@ -91,7 +110,7 @@ public final class Incidents {
         Set<Id> closed = all.values().stream()
                 .filter(Incident::closed)
                 .map(incident -> incident.emergency().id())
-                .collect(Collectors.toSet());
+                .collect(Collectors.toCollection(() -> new HashSet<>(marked)));
         snapshots.update(snapshot -> snapshot.withEmergencies(opened, closed));
     }
 }

@@ -23,7 +23,7 @@ final class Addresses {
     static InetSocketAddress parse(String flag, String text) {
         Matcher parts = SHAPE.matcher(text);
         int port = parts.matches() ? Integer.parseInt(parts.group(3)) : -1;
-if (port < 0 || port > 65_535) {
+        if (port < 0 || port > 65_535) {
             throw new Refusal(
                     Code.USAGE,
                     flag + " " + Visible.quoted(text) + " is not HOST:PORT.",

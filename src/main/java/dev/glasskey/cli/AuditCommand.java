@@ -14,7 +14,6 @@ import dev.glasskey.text.Spelling;
 import dev.glasskey.text.Visible;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -32,6 +31,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -45,12 +45,8 @@ final class AuditCommand extends LocalCommand {
     private static final List<String> IDS = List.of("session", "request", "grant", "breakglass", "connection");
     private static final int LINES_BETWEEN_CHECKS = 1024;
 
-    @Option(
-            names = "--data",
-            paramLabel = "DIR",
-            required = true,
-            description = "The node's own directory. Or GLASSKEY_DATA.")
-    Path data;
+    @Mixin
+    DataOptions data;
 
     @Option(names = "--person", paramLabel = "NAME", description = "What this person did, asked for or approved.")
     @Nullable
@@ -87,7 +83,7 @@ final class AuditCommand extends LocalCommand {
     void run(PrintWriter out) throws IOException {
         Predicate<Entry> wanted = filter(Clock.systemUTC().instant());
         var unreadable = new ArrayList<String>();
-        for (DataDirectory each : new DataDirectory(data).withImports()) {
+        for (DataDirectory each : data.directory().withImports()) {
             Segments.readAll(each.journal(), line -> {
                 line.entry().filter(wanted).ifPresent(entry -> out.println(Json.write(entry.json())));
                 if (line.entry().isEmpty() && line.whole() && unreadable.isEmpty()) {

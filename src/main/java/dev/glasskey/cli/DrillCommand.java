@@ -93,13 +93,9 @@ final class DrillCommand {
                                         + assignment.path("instructions").asText()));
                 return;
             }
-            Result result = runner.run(drill, site, inRoom);
+            Result result = runner.report(runner.run(drill, site, inRoom));
             out.print(json ? Json.write(result) + "\n" : text(result));
-            try {
-                runner.report(result);
-            } catch (Refusal refusal) {
-                err().println("glasskey: The node could not be told of this result. " + Visible.of(refusal.why()));
-            }
+
             if (junit != null) {
                 Files.writeString(junit, JunitReport.of(result));
             }

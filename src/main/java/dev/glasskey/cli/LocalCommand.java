@@ -23,6 +23,7 @@ abstract class LocalCommand implements Callable<Integer> {
 
     @Override
     public final Integer call() throws IOException, InterruptedException {
+        Preload.await();
         run(spec.commandLine().getOut());
         return status;
     }

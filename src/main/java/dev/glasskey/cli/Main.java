@@ -30,8 +30,21 @@ import picocli.CommandLine.Option;
         description = "A breakglass and temporary-access broker with an SSH bastion.",
         synopsisSubcommandLabel = "COMMAND")
 public final class Main {
-    private static final List<Class<?>> COMMANDS = List.of(DemoCommand.class, InitCommand.class, CaCommand.class, EnrollCommand.class, CheckCommand.class, ServeCommand.class,
-            StandbyCommand.class, SealCommand.class, DrillCommand.class, ImportCommand.class, AuditCommand.class, VerifyCommand.class, ReplayCommand.class, BenchCommand.class);
+    private static final List<Class<?>> COMMANDS = List.of(
+            DemoCommand.class,
+            InitCommand.class,
+            CaCommand.class,
+            EnrollCommand.class,
+            CheckCommand.class,
+            ServeCommand.class,
+            StandbyCommand.class,
+            SealCommand.class,
+            DrillCommand.class,
+            ImportCommand.class,
+            AuditCommand.class,
+            VerifyCommand.class,
+            ReplayCommand.class,
+            BenchCommand.class);
     private static final Set<String> FROM_ENVIRONMENT = Set.of("--site", "--data", "--keys", "--ssh", "--http", "--db");
     /** Held here because the log manager forgets the level of a logger that nothing refers to. */
     private static final List<Logger> LIBRARY_LOGS =
@@ -59,7 +72,9 @@ public final class Main {
     /** Reading a command's options takes time, so if the word names one, the others are left out. */
     static CommandLine parser(String word) {
         var parser = new CommandLine(new Main());
-        List<Class<?>> named = COMMANDS.stream().filter(command -> command.getAnnotation(Command.class).name().equals(word)).toList();
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(command -> command.getAnnotation(Command.class).name().equals(word))
+                .toList();
         (named.isEmpty() ? COMMANDS : named).forEach(parser::addSubcommand);
         parser.setExpandAtFiles(false)
                 .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))

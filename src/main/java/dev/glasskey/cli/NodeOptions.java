@@ -1,6 +1,9 @@
 package dev.glasskey.cli;
 
+import dev.glasskey.credential.SiteKeys;
 import dev.glasskey.data.DataDirectory;
+import dev.glasskey.journal.Alerts;
+import dev.glasskey.journal.Segments;
 import dev.glasskey.node.Node;
 import dev.glasskey.site.SiteLoader;
 import java.io.Closeable;
@@ -41,9 +44,11 @@ final class NodeOptions {
     Node start(Map<String, InetSocketAddress> addresses) throws IOException {
         DataDirectory directory = data.directory();
         var loader = new SiteLoader(site, directory.snapshot());
+        SiteKeys.requireSignerOf(Segments.head(directory.journal()), directory.keys());
         Closeable lock = directory.lock();
         Addresses.requireFree(addresses);
-        var node = new Node(loader, directory, lock, Clock.systemUTC());
+        Clock clock = Clock.systemUTC();
+        var node = new Node(loader, directory, lock, new Alerts(System.err, clock), clock);
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "shutdown"));
         return node;
     }

@@ -2,7 +2,6 @@ package dev.glasskey.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.glasskey.data.DataDirectory;
 import dev.glasskey.recording.Asciicast;
 import dev.glasskey.recording.Header;
 import dev.glasskey.recording.Playback;
@@ -16,11 +15,11 @@ import dev.glasskey.text.TerminalFilter;
 import dev.glasskey.text.Visible;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
 import java.util.EnumMap;
 import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -34,12 +33,8 @@ final class ReplayCommand extends LocalCommand {
     @Parameters(paramLabel = "ID", description = "The session, from the journal.")
     String id;
 
-    @Option(
-            names = "--data",
-            paramLabel = "DIR",
-            required = true,
-            description = "The node's own directory. Or GLASSKEY_DATA.")
-    Path data;
+    @Mixin
+    DataOptions data;
 
     @Option(names = "--asciicast", description = "Print it as asciicast v2 instead.")
     boolean asciicast;
@@ -69,10 +64,9 @@ final class ReplayCommand extends LocalCommand {
         }
         long longestPause = Durations.parse(idle).toMillis();
         Id session = Id.parse(id);
-        List<Recordings> places = new DataDirectory(data)
-                .withImports().stream()
-                        .map(each -> new Recordings(each.recordings()))
-                        .toList();
+        List<Recordings> places = data.directory().withImports().stream()
+                .map(each -> new Recordings(each.recordings()))
+                .toList();
         try (Playback playback = places.stream()
                 .filter(place -> place.has(session))
                 .findFirst()

@@ -75,6 +75,10 @@ final class SealCommand extends LocalCommand {
                             + " characters, too few to keep it out of recordings.",
                     "Pipe the secret in, or type it at the prompt.");
         }
+        if (secret.lines().map(String::strip).anyMatch(line -> !line.isEmpty() && line.length() < Redactor.SHORTEST)) {
+            err().println("warning: Some lines have fewer than " + Redactor.SHORTEST
+                    + " characters. If one is typed or printed in a session, it is recorded as it is.");
+        }
         return secret;
     }
 }

@@ -52,7 +52,8 @@ final class ServeCommand extends LocalCommand {
         var unused = CompletableFuture.runAsync(WarmUp::run);
         DataDirectory data = options.data.directory();
         Clock clock = Clock.systemUTC();
-        var runner = new DrillRunner(bound, data.keys(), new SpareNode(options.site, data, sshAddress.getAddress(), clock), clock);
+        var runner = new DrillRunner(
+                bound, data.keys(), new SpareNode(options.site, data, sshAddress.getAddress(), clock), clock);
         Service.run(
                 node,
                 new DrillClock(

@@ -1,15 +1,17 @@
 package dev.glasskey.cli;
 
-import picocli.CommandLine.Option;
+import dev.glasskey.credential.SiteKeys;
 import dev.glasskey.node.Node;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "standby",
@@ -18,14 +20,16 @@ final class StandbyCommand extends LocalCommand {
     @Mixin
     NodeOptions options;
 
-@Option(names = "--trial", description = "Stop as soon as it is ready: to see that it would start.")
-boolean trial;
+    @Option(names = "--trial", description = "Stop as soon as it is ready: to see that it would start.")
+    boolean trial;
 
     @Override
     void run(PrintWriter out) throws IOException, InterruptedException {
         InetSocketAddress address = options.sshAddress();
+        Optional.ofNullable(options.data.keys).ifPresent(SiteKeys::requireSome);
         Node node = options.start(Map.of("--ssh", address));
         node.every(Duration.ofSeconds(1), node::sweep);
+        node.every(Duration.ofSeconds(1), node.desk().drills()::review);
         InetSocketAddress bound = node.listen(address);
         err().println("glasskey: standby ready. SSH on " + Addresses.spell(bound) + " with host key "
                 + node.hostKey().fingerprint());

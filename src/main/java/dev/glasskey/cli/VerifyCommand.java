@@ -70,6 +70,11 @@ final class VerifyCommand extends LocalCommand {
         if (result.open() > 0) {
             out.printf("Recordings of sessions that have not ended, with no digest yet: %d.%n", result.open());
         }
+        if (chain.gaps() > 0) {
+            out.printf(
+                    "Times that the node stopped with events it could not write: %d. See `audit --kind journal.gap`.%n",
+                    chain.gaps());
+        }
         if (chain.tornTail()) {
             out.println(
                     "The last line is unfinished: the node is writing it, or crashed while it did and will repair it when it starts.");

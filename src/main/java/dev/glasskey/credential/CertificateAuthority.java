@@ -16,6 +16,7 @@ public final class CertificateAuthority {
     /** How far behind ours the clock of whoever checks a certificate may be. */
     private static final Duration SKEW = Duration.ofMinutes(5);
 
+    static final String FOR_TARGETS = "ca";
     private static final SecureRandom SERIALS = new SecureRandom();
 
     private final KeyPair pair;
@@ -26,7 +27,7 @@ public final class CertificateAuthority {
 
     /** The one that targets trust. What it signs never leaves the node. */
     public static CertificateAuthority forTargets(Path keys) {
-        return new CertificateAuthority(SshKeys.load(keys.resolve("ca")));
+        return new CertificateAuthority(SshKeys.load(keys.resolve(FOR_TARGETS)));
     }
 
     /** The one that only the bastion trusts. */

@@ -31,15 +31,20 @@ public final class Seal {
         this.keys = keys;
     }
 
-    /** Makes the key on first use. The name is bound in, so that one secret cannot be passed off to an approver as another. */
-    public String seal(String name, String secret) {
-        ECKey key = KeyFiles.load(
+    /** Makes the key on first use. */
+    ECKey prepare() {
+        return KeyFiles.load(
                 keys.resolve(PUBLIC),
                 () -> KeyFiles.ecKey(keys.resolve(PRIVATE))
                         .toPublicJWK()
                         .toJSONString()
                         .getBytes(UTF_8),
                 content -> ECKey.parse(new String(content, UTF_8)));
+    }
+
+    /** The name is bound in, so that one secret cannot be passed off to an approver as another. */
+    public String seal(String name, String secret) {
+        ECKey key = prepare();
         var jwe = new JWEObject(
                 new JWEHeader.Builder(JWEAlgorithm.ECDH_ES_A256KW, EncryptionMethod.A256GCM)
                         .type(TYPE)

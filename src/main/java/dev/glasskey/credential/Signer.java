@@ -11,6 +11,8 @@ import java.nio.file.Path;
 
 /** Signs JWTs with ES256. */
 public final class Signer {
+    static final String FOR_JOURNAL = "journal.jwk";
+
     private final ECKey key;
 
     private Signer(ECKey key) {
@@ -23,7 +25,7 @@ public final class Signer {
 
     /** Also leaves the public half beside the key, for those who only verify. */
     public static Signer forJournal(Path keys) {
-        Signer signer = load(keys.resolve("journal.jwk"));
+        Signer signer = load(keys.resolve(FOR_JOURNAL));
         KeyFiles.offer(
                 keys.resolve(Verifier.JOURNAL_KEY), signer.key.toPublicJWK().toJSONString());
         return signer;

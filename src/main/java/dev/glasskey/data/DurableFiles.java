@@ -56,6 +56,17 @@ public final class DurableFiles {
         }
     }
 
+    /** Makes an empty file, which needs no room but a name. Says whether it is there now. */
+    public static boolean mark(Path file) {
+        try {
+            createNew(file).close();
+            syncName(file);
+        } catch (IOException e) {
+            // It may have been there already.
+        }
+        return Files.exists(file);
+    }
+
     /** Makes the file's name, as opposed to its content, durable. */
     public static void syncName(Path file) throws IOException {
         try (FileChannel directory = FileChannel.open(parent(file))) {

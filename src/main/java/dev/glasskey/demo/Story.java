@@ -100,8 +100,9 @@ public final class Story {
                 .row("  " + ssh + "glasskey@alice help", ""));
         out.println(
                 "  curl -H \"Authorization: Bearer $(" + ssh + "glasskey@alice token)\" " + sandbox.api() + "/whoami");
-        out.println("  ./glasskey drill run nightly --site " + sandbox.site() + " --data " + sandbox.data().root() + " --ssh " + Sandbox.HERE + ":" + sandbox.sshPort());
-out.println("  ./glasskey audit --data " + sandbox.data().root());
+        out.println("  ./glasskey drill run nightly --site " + sandbox.site() + " --data "
+                + sandbox.data().root() + " --ssh " + Sandbox.HERE + ":" + sandbox.sshPort());
+        out.println("  ./glasskey audit --data " + sandbox.data().root());
         say("After the @ comes the bastion, under one name for each person's key. Edits to " + sandbox.site()
                 + " take effect at once.");
     }

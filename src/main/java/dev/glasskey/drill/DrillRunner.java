@@ -4,11 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.site.Drill;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.Target;
+import dev.glasskey.text.Refusal;
 import dev.glasskey.text.ShellWords;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs drills against a node, from this machine. */
@@ -45,10 +47,24 @@ public final class DrillRunner {
         return drill.withoutDatabase() && spare != null ? spare.with(against) : against.apply(node);
     }
 
-    /** Puts a result on the node's record, from where a failure is alerted. */
-    public void report(Result result) {
-        tell("drill-report " + result.drill() + " --outcome " + result.outcome() + " --summary="
-                + ShellWords.quote(result.summary()));
+    /** Puts a result on the node's record, from where a failure is alerted. If the node cannot be told, that is a failure too. */
+    public Result report(Result result) {
+        try {
+            tell("drill-report " + result.drill() + " --outcome " + result.outcome() + " --summary="
+                    + ShellWords.quote(result.summary()));
+            return result;
+        } catch (Refusal refusal) {
+            var step = new Result.Step(
+                    "report",
+                    Result.Outcome.FAILED,
+                    "The node was not told, and so alerts no one. " + refusal.why(),
+                    refusal.next(),
+                    0);
+            return Result.of(
+                    result.drill(),
+                    result.started(),
+                    Stream.concat(result.steps().stream(), Stream.of(step)).toList());
+        }
     }
 
     /** Has the node assign a human drill, and gives the assignment. */

@@ -211,9 +211,8 @@ public final class Drills {
     }
 
     /** Ends the human drills that are done, and escalates those that are overdue. */
-    synchronized void review() {
-        for (Assignment open :
-                snapshots.current().journalWritable() ? readiness.assignments() : List.<Assignment>of()) {
+    public synchronized void review() {
+        for (Assignment open : readiness.assignments()) {
             if (open.done() != null) {
                 boolean late = open.done().isAfter(open.due());
                 finished(

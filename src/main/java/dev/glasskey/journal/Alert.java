@@ -30,6 +30,11 @@ public record Alert(
         ROUTINE
     }
 
+    /** Whether it is the kind of thing to wake someone for. A drill that failed is no longer make-believe. */
+    public boolean pages() {
+        return urgency != Urgency.NEWS && (!drill || topic == Topic.DRILL_FAILED);
+    }
+
     /** Safe to print. */
     public String text() {
         return (drill ? "[DRILL] " : "") + Visible.of(message);

@@ -1,6 +1,9 @@
 package dev.glasskey.journal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.glasskey.site.Topic;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.time.Clock;
 import java.util.Set;
@@ -12,9 +15,20 @@ import java.util.function.Consumer;
 public final class Alerts {
     private final PrintStream stderr;
     private final Clock clock;
+    private final boolean drill;
     private final Set<Consumer<Alert>> listeners = new CopyOnWriteArraySet<>();
 
     public Alerts(PrintStream stderr, Clock clock) {
+        this(stderr, clock, false);
+    }
+
+    /** For a node that exists only for a drill: it prints nothing, and what it says of itself pages no one. */
+    public static Alerts inDrill(Clock clock) {
+        return new Alerts(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), clock, true);
+    }
+
+    private Alerts(PrintStream stderr, Clock clock, boolean drill) {
+        this.drill = drill;
         this.stderr = stderr;
         this.clock = clock;
     }
@@ -48,6 +62,6 @@ public final class Alerts {
     }
 
     private void aboutNode(Alert.Urgency urgency, String message) {
-        raise(new Alert(UUID.randomUUID().toString(), clock.instant(), Topic.DEGRADED, urgency, message, false, null));
+        raise(new Alert(UUID.randomUUID().toString(), clock.instant(), Topic.DEGRADED, urgency, message, drill, null));
     }
 }

@@ -24,10 +24,11 @@ public final class ChainCheck {
     private Link last = Link.ORIGIN;
     private long checkpoints;
     private long signed;
+    private long gaps;
     private Segments.@Nullable Line torn;
 
     /** {@code unsigned} counts the records after the last checkpoint, which only the chain protects */
-    public record Result(long records, long checkpoints, long unsigned, boolean tornTail) {}
+    public record Result(long records, long checkpoints, long unsigned, boolean tornTail, long gaps) {}
 
     public ChainCheck(Path journal, Verifier verifier) {
         this.journal = journal;
@@ -81,7 +82,7 @@ public final class ChainCheck {
             throw bad(headFile + " is missing or is not signed by this journal's key, so records after " + last.seq()
                     + " may have been cut off.");
         }
-        return new Result(last.seq(), checkpoints, last.seq() - signed, torn != null);
+        return new Result(last.seq(), checkpoints, last.seq() - signed, torn != null, gaps);
     }
 
     private Entry check(Segments.Line line) {
@@ -114,6 +115,7 @@ public final class ChainCheck {
             checkpoints++;
             signed = link.seq();
         }
+        gaps += entry.is(Kind.JOURNAL_GAP) ? 1 : 0;
         last = link;
         return entry;
     }

@@ -45,6 +45,13 @@ public final class Entry {
         return new Link(previous.seq() + 1, hash);
     }
 
+    /** A record as it will be, but for its place in the chain. */
+    static Entry unwritten(Map<String, Object> fields) {
+        var line = new ByteArrayOutputStream();
+        write(line, Link.ORIGIN, fields);
+        return parse(line.toByteArray()).orElseThrow();
+    }
+
     /** Empty if the line is not a record at all. */
     static Optional<Entry> parse(byte[] line) {
         try {

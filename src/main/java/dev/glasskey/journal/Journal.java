@@ -18,8 +18,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,9 @@ public final class Journal implements AutoCloseable {
     private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(10);
     private static final long SEGMENT_SIZE = 32L * Sizes.MIB;
     private static final int MOST_HELD = 10_000;
+
+    private static final String GAP =
+            "The node stopped while it held events that it could not journal. They are only in its stderr and its alerts: look there for emergencies to review and secrets to rotate.";
 
     private record Queued(Map<String, Object> fields, boolean urgent, CompletableFuture<Boolean> done) {}
 
@@ -48,7 +53,8 @@ public final class Journal implements AutoCloseable {
     private boolean closed;
 
     // The writer's own.
-    private final List<Map<String, Object>> held = new ArrayList<>();
+    private final Queue<Map<String, Object>> held = new LinkedBlockingQueue<>(MOST_HELD);
+    private boolean gap;
     private long lost;
     private @Nullable Tail tail;
     private @Nullable Refusal failure;
@@ -67,6 +73,7 @@ public final class Journal implements AutoCloseable {
         this.alerts = alerts;
         this.onWritable = onWritable;
         this.segmentSize = segmentSize;
+        gap = Files.exists(Segments.holding(directory));
         writer.setDaemon(true);
         writer.start();
     }
@@ -107,6 +114,11 @@ public final class Journal implements AutoCloseable {
     /** The listener hears of each event that takes effect, on the writer's thread and before its action, whether it is on disk or held. */
     public void onEvent(Consumer<Map<String, Object>> next) {
         listener = next;
+    }
+
+    /** The urgent events that are not on disk yet. */
+    List<Entry> held() {
+        return held.stream().map(Entry::unwritten).toList();
     }
 
     public Redactor redactor() {
@@ -155,7 +167,11 @@ public final class Journal implements AutoCloseable {
     private void write(List<Queued> batch, boolean last) throws IOException {
         Instant now = clock.instant();
         Tail end = open();
-        var records = new ArrayList<>(held);
+        var records = new ArrayList<Map<String, Object>>();
+        if (gap) {
+            records.add(new Event(Kind.JOURNAL_GAP).with("cause", GAP).at(now));
+        }
+        records.addAll(held);
         if (failure != null) {
             records.add(new Event(Kind.JOURNAL_RESUMED)
                     .with("cause", failure.why())
@@ -167,8 +183,16 @@ public final class Journal implements AutoCloseable {
         if (!records.isEmpty()) {
             append(end, records, now);
         }
+        if (gap) {
+            alerts.raise(GAP);
+        }
+        boolean marked = gap || !held.isEmpty();
+        gap = false;
         held.clear();
         lost = 0;
+        if (marked && !Segments.holding(directory).toFile().delete()) {
+            alerts.log(Segments.holding(directory) + " could not be removed.");
+        }
         if (failure != null) {
             failure = null;
             onWritable.accept(true);
@@ -247,11 +271,10 @@ public final class Journal implements AutoCloseable {
         failure = refusal;
         for (Queued queued : batch) {
             if (queued.urgent() && !queued.done().isDone()) {
-                if (held.size() < MOST_HELD) {
-                    held.add(queued.fields());
-                } else {
-                    lost++;
+                if (held.isEmpty()) {
+                    DurableFiles.mark(Segments.holding(directory));
                 }
+                lost += held.offer(queued.fields()) ? 0 : 1;
             }
             settleUnwritten(queued, refusal);
         }

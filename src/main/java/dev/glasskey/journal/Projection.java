@@ -7,9 +7,11 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -59,7 +61,18 @@ public final class Projection<S> {
             throw new Refusal(Code.JOURNAL_UNAVAILABLE, "The journal cannot be read: " + Refusal.causeOf(e) + ".", "");
         }
         save();
-        return question.apply(state);
+        return question.apply(withHeld(journals.own().held()));
+    }
+
+    /** What is held counts already, but only in a copy: it is folded in for good when it is read from the journal. */
+    private S withHeld(List<Entry> held) {
+        try {
+            S copy = held.isEmpty() ? state : Json.read(Json.write(state).getBytes(UTF_8), type);
+            held.forEach(entry -> fold.accept(copy, entry));
+            return copy;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private void load() {

@@ -69,6 +69,11 @@ public final class Segments {
         return journal.resolve(String.format(Locale.ROOT, "%012d.jsonl", seq));
     }
 
+    /** Exists while events are held in memory alone. It is empty, so a full disk usually has room for it. */
+    static Path holding(Path journal) {
+        return journal.resolve("holding");
+    }
+
     /** The newest signed checkpoint, replaced each time. */
     public static Path head(Path journal) {
         return journal.resolve("head.jws");

@@ -80,10 +80,10 @@ public final class Node implements AutoCloseable {
     private boolean closed;
 
     /** Takes over the lock on the data directory. Nothing is accepted until {@link #listen}. */
-    public Node(SiteLoader loader, DataDirectory data, Closeable lock, Clock clock) {
+    public Node(SiteLoader loader, DataDirectory data, Closeable lock, Alerts alerts, Clock clock) {
         this.lock = lock;
         this.data = data;
-        alerts = new Alerts(System.err, clock);
+        this.alerts = alerts;
         hostKey = SshKeys.host(data.keys());
         Signer tokenSigner = Signer.forTokens(data.keys());
         var passes = new Passes(CertificateAuthority.forBreakglass(data.keys()), tokenSigner);

@@ -48,6 +48,12 @@ final class SiteFollower {
                     .with("sha256", change.digest())
                     .with("problems", problems.isEmpty() ? null : problems));
         }
+        if (snapshots.site().panicRoom().isUsable()
+                && !loader.site().panicRoom().isUsable()) {
+            // Raised first, because the sinks may be going too.
+            alerts.raise(
+                    "panic-room-config/ now has no room or no responder with a key, so the glass cannot be broken.");
+        }
         if (!changes.isEmpty()) {
             snapshots.update(snapshot -> snapshot.withSite(loader.site()));
         }

@@ -66,6 +66,10 @@ record Folder(String name, SortedMap<String, byte[]> files, List<Problem> unread
                 .toList();
     }
 
+    boolean isBlank() {
+        return files.values().stream().allMatch(content -> new String(content, UTF_8).isBlank());
+    }
+
     String digest() {
         return Sha256.of(Json.write(files).getBytes(UTF_8));
     }

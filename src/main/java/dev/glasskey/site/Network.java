@@ -90,6 +90,12 @@ public record Network(IPAddress block) {
         return block.isFullRange();
     }
 
+    /** Wider than any one organisation's addresses. Two halves would otherwise add up to everything. */
+    boolean isVast() {
+        return Objects.requireNonNullElse(block.getNetworkPrefixLength(), block.getBitCount())
+                < (block.isIPv4() ? 8 : 16);
+    }
+
     private static IPAddress of(InetAddress address) {
         return unmapped(new IPAddressNetwork.IPAddressGenerator().from(address.getAddress()));
     }

@@ -39,6 +39,10 @@ public record PanicRoom(
         return rooms.values().stream().filter(room -> room.contains(address)).findFirst();
     }
 
+    public boolean isUsable() {
+        return !rooms.isEmpty() && !able().isEmpty();
+    }
+
     public boolean isBalancer(InetAddress address) {
         return Network.anyContains(balancers, address);
     }

@@ -114,10 +114,13 @@ final class PanicRoomReader {
 
     private static Network network(String text) {
         Network network = Network.parse(text);
-        if (network.isEverything()) {
+        if (network.isVast()) {
             throw new Refusal(
                     Code.USAGE,
-                    Visible.quoted(text) + " covers every address.",
+                    Visible.quoted(text)
+                            + (network.isEverything()
+                                    ? " covers every address."
+                                    : " is wider than /8 in IPv4 or /16 in IPv6."),
                     "List only the networks that are meant.");
         }
         return network;

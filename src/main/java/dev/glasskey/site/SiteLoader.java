@@ -86,6 +86,15 @@ public final class SiteLoader {
 
     private List<Problem> apply(Folder folder, boolean checkReferences) {
         var problems = new ArrayList<Problem>();
+        if (folder.isBlank()
+                && SiteFiles.isReferredTo(folder.name())
+                && kept(folder.name()).filter(old -> !old.isBlank()).isPresent()) {
+            problems.add(
+                    new Problem(
+                            folder.name(),
+                            0,
+                            "It is missing or empty, as after a failed checkout. If that is meant, leave a file in it with a comment."));
+        }
         Site next = SiteFiles.with(site, folder, checkReferences, problems);
         if (problems.isEmpty()) {
             site = next;

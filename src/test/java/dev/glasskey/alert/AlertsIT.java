@@ -11,6 +11,7 @@ import dev.glasskey.rig.User;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
@@ -103,10 +104,67 @@ class AlertsIT {
     }
 
     @Test
-    void fullDisk_stillAlerts() {
-        rig.run("prlimit", "--pid", rig.node().process.pid(), "--fsize=1:").ok();
+    void drillsThatAreStuckOrMany_doNotHoldBackARealPage() {
+        receiver.missingPath = "/v2/change/enqueue";
+        rig.push("drills/practice.yaml", "drills: {practice: {type: human, targets: [vault-1]}}");
+        User shared = rig.peer().with("-o", "ControlMaster=auto", "-o", "ControlPath=" + rig.fresh());
+        shared.terminal("glasskey").shows("Waiting for requests");
+        IntStream.range(0, 65)
+                .forEach(attempt ->
+                        shared.verb("breakglass --drill practice --reason x").refused("not_in_room"));
+        rig.peer().inRoom().verb("breakglass --drill practice --reason drill").ok();
+
+        alice.verb("breakglass --reason real").refused("not_in_room");
+        String id = alice.breakGlass().get("id").asText();
+
+        receiver.awaitPost("/v2/enqueue", id);
+        receiver.awaitPost("/v2/enqueue", "refused at 127.0.0.1 to u0");
+        receiver.awaitPost("/hook", "[DRILL] More than 30 attempts");
+    }
+
+    @Test
+    void sinkThatIsRenamed_handsItsAlertsOn() {
+        receiver.missingPath = "/slack";
+        String id = alice.breakGlass().get("id").asText();
+        receiver.awaitPost("/hook", id);
+        rig.push(
+                "panic-room-config/alerts.yaml",
+                receiver.sinks().replace("chat:", "new-chat:").replace("/slack", "/new-slack"));
+        receiver.awaitPost("/new-slack", id);
+        assertThat(receiver.posts("/hook", "broke the glass")).hasSize(1);
+    }
+
+    @Test
+    void folderThatVanishes_leavesTheLastGoodOneInForce_andAlerts() {
+        rig.run("mv", "site/panic-room-config", "elsewhere").ok();
+        receiver.awaitPost("/hook", "panic-room-config/ has errors");
+        rig.stop();
+        rig.standby();
+        alice.breakGlass();
+
+        rig.push("panic-room-config/none.yaml", "# On purpose.");
+        receiver.awaitPost("/hook", "the glass cannot be broken");
+        alice.inRoom().verb("breakglass --reason x").refused("not_a_responder");
+    }
+
+    @Test
+    void fullDisk_stillAlerts_owesItsReview_andAfterARestartKeepsItClosedAndShowsTheGap() {
+        String earlier = rig.peer().breakGlass().get("id").asText();
+        rig.run("prlimit", "--pid", rig.node().process.pid(), "--fsize=0:").ok();
         String id = alice.breakGlass().get("id").asText();
         receiver.awaitPost("/v2/enqueue", id);
         receiver.awaitPost("/hook", "The journal cannot be written");
+        alice.verb("close " + id).ok();
+        alice.verb("close " + earlier).ok();
+        assertThat(rig.user("carol").ask("reviews"))
+                .map(review -> review.get("id").asText())
+                .containsExactly(earlier, id);
+
+        rig.crash();
+        rig.standby();
+
+        rig.peer().inRoom().ssh("vault-1", "true").refused("no_access");
+        receiver.awaitPost("/hook", "held events that it could not journal");
+        assertThat(rig.local("verify", "--data", rig.data()).ok()).contains("events it could not write: 1");
     }
 }

@@ -11,6 +11,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 /** The launcher and the local commands. */
@@ -60,6 +61,26 @@ class CommandLineIT {
         assertThat(serve.apply(rig.fresh(), freeSsh + " --http 127.0.0.1:" + rig.httpPort))
                 .hasLineCount(1)
                 .contains("--http");
+    }
+
+    @Test
+    void wrongKeys_stopANodeBeforeItWritesAnything() {
+        Path data = rig.fresh();
+        Path others = rig.fresh();
+        Function<Path, Call> standby = keys -> rig.local(
+                "standby", "--trial", "--site", rig.box.site(), "--data", data, "--keys", keys, "--ssh", "127.0.0.1:0");
+        standby.apply(others).refused("bad_data");
+        assertThat(others).doesNotExist();
+        standby.apply(rig.box.data().keys()).ok();
+        rig.local("ca", "--data", rig.fresh(), "--keys", others).ok();
+        assertThat(standby.apply(others).refused("bad_data")).contains("was not signed with the keys");
+
+        Path fresh = rig.fresh();
+        rig.local("import", data, "--data", fresh, "--keys", rig.box.data().keys())
+                .ok();
+        assertThat(rig.local("verify", "--data", fresh, "--keys", rig.box.data().keys())
+                        .ok())
+                .contains("imported journals: 1");
     }
 
     @Test

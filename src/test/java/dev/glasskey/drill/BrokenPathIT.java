@@ -1,6 +1,5 @@
 package dev.glasskey.drill;
 
-import static org.awaitility.Awaitility.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.rig.Call;
@@ -195,6 +194,6 @@ class BrokenPathIT {
                 "--ssh",
                 "127.0.0.1:" + Rig.freePort());
         assertThat(nobody.status()).isEqualTo(1);
-        assertThat(nobody.out()).contains("No login to the node");
+        assertThat(nobody.out()).contains("No login to the node", "The node was not told");
     }
 }

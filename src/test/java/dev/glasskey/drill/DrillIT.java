@@ -141,7 +141,15 @@ class DrillIT {
 
     @Test
     void variantWithoutTheDatabase_runsOnASpareNode_whoseRecordCounts() {
+        rig.push("policy/broken.yaml", "{{{");
+        Call rival = run("dark", "--data", "data");
         Call call = run("dark", "--data", "data", "--json");
+        rival.ok();
+        assertThat(rival.err()).isEmpty();
+        rig.push("policy/broken.yaml", "");
+        assertThat(receiver.posts("/hook", "policy/ has errors"))
+                .filteredOn(post -> !post.json().get("drill").asBoolean())
+                .hasSize(1);
         assertThat(steps(call))
                 .contains("run spare-1=passed", "database=passed")
                 .allMatch(step -> step.endsWith("=passed"));

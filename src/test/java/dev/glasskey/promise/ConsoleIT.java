@@ -1,13 +1,11 @@
 package dev.glasskey.promise;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Tmux;
 import dev.glasskey.rig.User;
-import java.time.Duration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 

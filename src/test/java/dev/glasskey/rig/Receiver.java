@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** An HTTP server on loopback that stands in for alert sinks, and can be told to fail. */
 public final class Receiver implements Closeable {
@@ -26,7 +25,8 @@ public final class Receiver implements Closeable {
     /** What it answers: 0 for nothing at all. */
     public volatile int status = 202;
 
-    public final AtomicInteger tries = new AtomicInteger();
+    public volatile String missingPath;
+
     private final List<Post> taken = new CopyOnWriteArrayList<>();
     private final HttpServer server =
             Call.unchecked(() -> HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0));
@@ -39,8 +39,8 @@ public final class Receiver implements Closeable {
                     exchange.getRequestURI().getPath(),
                     headers,
                     new String(exchange.getRequestBody().readAllBytes(), UTF_8));
-            int answer = status;
-            tries.incrementAndGet();
+            int answer = post.path().equals(missingPath) ? 404 : status;
+
             if (answer / 100 == 2) {
                 taken.add(post);
             }

@@ -82,6 +82,7 @@ class SiteFilesTest {
                 bastion("approval: {timeot: 1m}", "Did you mean 'timeout'?"),
                 room("rooms: {hq: {networks: [0.0.0.0/0]}}", "covers every address"),
                 room("rooms: {hq: {networks: [\"::ffff:0:0/96\"]}}", "covers every address"),
+                room("rooms: {hq: {networks: [0.0.0.0/1, 128.0.0.0/1]}}", "is wider than /8"),
                 room("rooms: {hq: {networks: [10.0.0.5/24]}}", "Write 10.0.0.0/24 for the network, or 10.0.0.5"),
                 room("rooms: {hq: {networks: [10.0.0.0/24]}}\nbalancers: [10.0.0.1]", "overlaps the room 'hq'"),
                 room("alerts: {a: {type: webhook, url: \"http://h/\", kinds: [breakglass]}}", "'secret' is missing."),
