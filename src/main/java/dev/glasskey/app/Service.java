@@ -17,12 +17,15 @@ import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a node that is already serving SSH its database, its HTTP API and its schedules. */
 @Singleton
 public class Service {
+    private static final Duration FIRST_TRY = Duration.ofSeconds(12);
+
     private static volatile @Nullable Node started;
     private static volatile @Nullable DrillClock drills;
 
@@ -67,10 +70,16 @@ public class Service {
         return node().desk();
     }
 
-    /** One try before HTTP opens, so that a node which says it is ready can grant if its database is up. */
-    void start(@Observes StartupEvent event, Ledger ledger) {
+    /**
+     * One try before HTTP opens, so that a node which says it is ready can grant if its database is up. The wait is
+     * bounded, because the transaction manager first asks DNS for this machine's own address.
+     */
+    void start(@Observes StartupEvent event, Ledger ledger) throws InterruptedException {
         node().roster().attach(ledger);
-        syncDatabase();
+        var firstTry = new Thread(this::syncDatabase, "database");
+        firstTry.setDaemon(true);
+        firstTry.start();
+        firstTry.join(FIRST_TRY.toMillis());
     }
 
     void stop(@Observes ShutdownEvent event) {

@@ -32,6 +32,8 @@ final class Commands {
 
     private static final Pattern TWO_WAY = Pattern.compile(
             "scp(?: -[a-z]+)* -[a-z]*[tf] .*|rsync --server .*|git[ -](?:upload-pack|receive-pack|upload-archive) .*");
+    private static final String LATE_INPUT =
+            "more input came after it was put up. Save slow input to a file, and pipe that.";
     private static final Duration TYPE_AHEAD = Duration.ofSeconds(1);
     private static final Duration HANG_UP_TIME = Duration.ofSeconds(2);
 
@@ -158,6 +160,10 @@ final class Commands {
                     SafeEnvironment.terminal(session.client(), interactive), SafeEnvironment.of(session.client()));
             var running = new Relay(session, leg, order.directory() == null);
             try {
+                if (isPiped() && keyboard.peek(Duration.ZERO) >= 0) {
+                    // It came between the collecting of the input and the watching for more.
+                    interrupt.complete(LATE_INPUT);
+                }
                 if (interrupt.isDone() || session.isOver()) {
                     throw new Refusal(
                             Code.WITHDRAWN, "The command was not run: " + interrupt.getNow("the session ended."), "");
@@ -217,11 +223,10 @@ final class Commands {
 
         @Override
         public Keyboard.Fate typed(boolean blank) {
-            if (order.directory() == null && session.client().pty() == null) {
+            if (isPiped()) {
                 // Run without input that was meant for it, `cat > file` would empty the file and report success.
                 if (!blank && relay == null) {
-                    interrupt.complete(
-                            "more input came after it was put up. Save slow input to a file, and pipe that.");
+                    interrupt.complete(LATE_INPUT);
                 } else if (!blank) {
                     hint("More input has come since the command began. It is NOT sent.");
                 }
@@ -243,6 +248,10 @@ final class Commands {
                 });
             }
             return hinted ? Keyboard.Fate.DROP : Keyboard.Fate.HOLD;
+        }
+
+        private boolean isPiped() {
+            return order.directory() == null && session.client().pty() == null;
         }
 
         private void hint(String message) {

@@ -3,6 +3,7 @@ package dev.glasskey.breakglass;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.Marks;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Snapshots;
@@ -22,10 +23,9 @@ import java.util.stream.Collectors;
 
 /** The emergencies that this node knows, in the snapshot and on disk, for as long as their credentials could be shown. */
 public final class Incidents {
-    /** Where a close that could not be saved leaves an empty file, so that a restart does not undo it. */
-    private static final String CLOSED = "closed";
+    /** The closes that could not be saved. */
+    private final Marks marked;
 
-    private final Set<Id> marked = new HashSet<>();
     private final Path file;
     private final Snapshots snapshots;
     private final Alerts alerts;
@@ -50,16 +50,9 @@ public final class Incidents {
             alerts.raise(file + " cannot be read, so earlier emergencies and their closing are forgotten: "
                     + Refusal.causeOf(e) + ".");
         }
-        try {
-            // Made now, while there is room for a directory.
-            for (Path mark : DurableFiles.list(DurableFiles.directory(file.resolveSibling(CLOSED)), "")) {
-                marked.add(new Id(String.valueOf(mark.getFileName())));
-            }
-        } catch (IOException e) {
-            alerts.raise("The closed emergencies cannot be read: " + Refusal.causeOf(e) + ".");
-        }
-        all.replaceAll(
-                (id, incident) -> marked.contains(id) ? new Incident(incident.emergency(), false, true) : incident);
+        marked = new Marks(file.resolveSibling("closed"));
+        all.replaceAll((id, incident) ->
+                marked.all().contains(id) ? new Incident(incident.emergency(), false, true) : incident);
         publish();
     }
 
@@ -93,9 +86,7 @@ public final class Incidents {
             DurableFiles.replace(
                     file, Json.write(new Stored(List.copyOf(all.values()))).getBytes(UTF_8));
         } catch (IOException e) {
-            if (!incident.closed()
-                    || !DurableFiles.mark(file.resolveSibling(CLOSED)
-                            .resolve(incident.emergency().id().value()))) {
+            if (!incident.closed() || !marked.add(incident.emergency().id())) {
                 alerts.raise("The state of breakglass " + incident.emergency().id() + " will not survive a restart: "
                         + Refusal.causeOf(e) + ".");
             }
@@ -110,7 +101,7 @@ public final class Incidents {
         Set<Id> closed = all.values().stream()
                 .filter(Incident::closed)
                 .map(incident -> incident.emergency().id())
-                .collect(Collectors.toCollection(() -> new HashSet<>(marked)));
+                .collect(Collectors.toCollection(() -> new HashSet<>(marked.all())));
         snapshots.update(snapshot -> snapshot.withEmergencies(opened, closed));
     }
 }

@@ -3,6 +3,7 @@ package dev.glasskey.grant;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.Marks;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Grant;
 import dev.glasskey.policy.Snapshots;
@@ -33,6 +34,9 @@ public final class Roster {
     private final Path file;
     private final Snapshots snapshots;
     private final Alerts alerts;
+    /** The ends that could not be saved. */
+    private final Marks marked;
+
     private final Map<Id, Membership> known = new ConcurrentHashMap<>();
     /** Held across a database call, which an end must never wait for: those hold only this object's monitor. */
     private final ReentrantReadWriteLock syncing = new ReentrantReadWriteLock();
@@ -50,6 +54,7 @@ public final class Roster {
         this.file = file;
         this.snapshots = snapshots;
         this.alerts = alerts;
+        this.marked = new Marks(file.resolveSibling("ended"));
     }
 
     /** Honours the grants that were live when the node last ran, until the database can say. */
@@ -64,7 +69,16 @@ public final class Roster {
             alerts.raise(file + " cannot be read, so no grant counts until the database answers: " + Refusal.causeOf(e)
                     + ".");
         }
-        publish();
+        applyMarks();
+        updateSnapshot();
+    }
+
+    private void applyMarks() {
+        marked.all()
+                .forEach(id -> known.computeIfPresent(
+                        id,
+                        (same, membership) ->
+                                membership.state().isLive() ? membership.ended(Membership.State.REVOKED) : membership));
     }
 
     public void attach(Ledger database) {
@@ -132,6 +146,7 @@ public final class Roster {
                 if (!membership.state().isLive()) {
                     database.save(membership);
                     known.remove(membership.id());
+                    marked.remove(membership.id());
                     handedOver = true;
                 }
             }
@@ -151,6 +166,7 @@ public final class Roster {
             synchronized (this) {
                 known.values().removeIf(mine -> mine.state().isLive() && !live.containsKey(mine.id()));
                 live.forEach(known::putIfAbsent);
+                applyMarks();
                 publish();
             }
             if (outageAnnounced) {
@@ -176,15 +192,22 @@ public final class Roster {
         publish();
     }
 
-    private synchronized void publish() {
+    private synchronized void updateSnapshot() {
         List<Grant> grants = known.values().stream()
                 .flatMap(membership -> membership.grant().stream())
                 .toList();
         snapshots.update(snapshot -> snapshot.withGrants(grants));
+    }
+
+    private synchronized void publish() {
+        updateSnapshot();
         try {
             DurableFiles.replace(
                     file, Json.write(new Stored(List.copyOf(known.values()))).getBytes(UTF_8));
         } catch (IOException e) {
+            known.values().stream()
+                    .filter(membership -> !membership.state().isLive())
+                    .forEach(ended -> marked.add(ended.id()));
             boolean removed = file.toFile().delete();
             alerts.raise("The grants cannot be kept on disk" + (removed ? ", and the older copy is removed: " : ": ")
                     + Refusal.causeOf(e) + ".");

@@ -171,7 +171,7 @@ class RestIT {
                                 .basePath("")
                                 .request(
                                         method.toUpperCase(Locale.ROOT),
-                                        path.getKey().replace("{id}", "2222-2222"))
+                                        path.getKey().replaceAll("\\{\\w+}", "2222-2222"))
                                 .then()
                                 .statusCode(401)
                                 .contentType("application/problem+json")));

@@ -89,6 +89,17 @@ class OutageIT {
     }
 
     @Test
+    void dnsThatNeverAnswers_doesNotKeepTheNodeFromBeingReady() {
+        try (var rig = new Rig()) {
+            rig.run("mkfifo", "hosts").ok();
+            rig.serve(Map.of("GLASSKEY_JAVA_OPTS", "-Djdk.net.hosts.file=" + rig.path("hosts")));
+            rig.restFrom(Sandbox.HERE).basePath("/q/health").get("ready").then().statusCode(200);
+            wholeEmergency(rig, rig.user("u0"), "vault-1");
+            rig.crash();
+        }
+    }
+
+    @Test
     void postgresStoppedAndFrozenInMidUse_thenTheJournalIsShippedWholeAndOnce_andTheReviewsAreOwed() {
         try (var rig = new Rig()) {
             var postgres = new Postgres(rig).start();

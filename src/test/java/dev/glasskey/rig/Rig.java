@@ -1,6 +1,7 @@
 package dev.glasskey.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.demo.Sandbox;
@@ -10,6 +11,7 @@ import dev.glasskey.text.Id;
 import io.restassured.RestAssured;
 import io.restassured.specification.RequestSpecification;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +28,7 @@ public final class Rig implements AutoCloseable {
     public static final String LOGIN = System.getProperty("user.name");
     public static final String BALANCER = "127.0.0.9";
 
-    private static final int PEOPLE = 150;
+    private static final int PEOPLE = 250;
     private static Rig shared;
 
     public final Sandbox box = Call.unchecked(Sandbox::new);
@@ -195,7 +197,11 @@ public final class Rig implements AutoCloseable {
                 "--http",
                 Sandbox.HERE + ":" + httpPort));
         line.addAll(List.of(more));
-        node = start(line, environment).shows("glasskey: ready.");
+        node = start(line, environment);
+        await().pollInterval(Duration.ofMillis(50))
+                .atMost(Call.PATIENCE)
+                .until(() -> node.err().contains("glasskey: ready.") || !node.process.isAlive());
+        assertThat(node.err()).contains("glasskey: ready.");
         return this;
     }
 

@@ -94,6 +94,15 @@ class StorageIT {
             former.ssh("db-1", "true").refused("no_access");
             rig.peer().approve(waiting);
             former.ssh("db-1", "true").ok();
+
+            // Not even a full disk on top of that undoes a revocation.
+            postgres.stop();
+            rig.run("prlimit", "--pid", rig.node().process.pid(), "--fsize=0:").ok();
+            former.verb("revoke " + waiting).ok();
+            rig.crash();
+            rig.serve("--db", postgres.start().url());
+            former.ssh("db-1", "true").refused("no_access");
+            holder.ssh("db-1", "true").ok();
         }
     }
 }
