@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.demo.LoopbackTarget;
+import dev.glasskey.demo.Ports;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
@@ -142,7 +143,7 @@ final class Lab {
     }
 
     private int startSshd(String name) throws IOException, InterruptedException {
-        int port = Sandbox.freePort();
+        int port = Ports.free();
         awaitGreeting(box.start(sshd(name, port)), port);
         return port;
     }

@@ -2,6 +2,7 @@ package dev.glasskey.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.demo.Ports;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.text.Sizes;
 import java.io.IOException;
@@ -201,7 +202,7 @@ public final class SshBench {
 
     /** The standby gets the compiler setting that the launcher gives it. */
     private double start(String server) throws IOException, InterruptedException {
-        int port = Sandbox.freePort();
+        int port = Ports.free();
         ProcessBuilder program = server.equals("sshd")
                 ? lab.sshd("start", port)
                 : Sandbox.glasskey(

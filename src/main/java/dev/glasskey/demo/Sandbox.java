@@ -9,8 +9,6 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import java.io.Closeable;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
@@ -32,19 +30,13 @@ public final class Sandbox implements AutoCloseable {
 
     private final Path root;
     private final Deque<Closeable> owned = new ConcurrentLinkedDeque<>();
-    private final int sshPort = freePort();
-    private final int httpPort = freePort();
+    private final int sshPort = Ports.free();
+    private final int httpPort = Ports.free();
     private @Nullable Process node;
 
     public Sandbox() throws IOException {
         root = Files.createTempDirectory("glasskey-");
         Runtime.getRuntime().addShutdownHook(new Thread(this::close, "sandbox"));
-    }
-
-    public static int freePort() throws IOException {
-        try (var socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        }
     }
 
     public Path path(String name) {

@@ -11,10 +11,11 @@ import java.util.concurrent.FutureTask;
 /** A TCP server on loopback that sends back what it gets, as something to tunnel to. */
 public final class Echo implements Closeable {
     private final ServerSocket server;
+    private final Thread acceptor;
 
     public Echo(int port) throws IOException {
         server = new ServerSocket(port, 50, InetAddress.getLoopbackAddress());
-        inBackground(() -> {
+        acceptor = inBackground(() -> {
             while (true) {
                 Socket client = server.accept();
                 inBackground(() -> {
@@ -27,14 +28,20 @@ public final class Echo implements Closeable {
     }
 
     /** The work ends when a socket is closed under it. */
-    public static void inBackground(Callable<?> work) {
+    public static Thread inBackground(Callable<?> work) {
         var thread = new Thread(new FutureTask<>(work));
         thread.setDaemon(true);
         thread.start();
+        return thread;
     }
 
+    /** The port is free only once the thread that waits on it has left. */
     @Override
     public void close() throws IOException {
         server.close();
+        Call.unchecked(() -> {
+            acceptor.join();
+            return null;
+        });
     }
 }

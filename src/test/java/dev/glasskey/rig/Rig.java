@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.demo.Ports;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.site.Network;
@@ -99,7 +100,7 @@ public final class Rig implements AutoCloseable {
     }
 
     public static int freePort() {
-        return Call.unchecked(Sandbox::freePort);
+        return Call.unchecked(Ports::free);
     }
 
     public String person(String name, String group) {
