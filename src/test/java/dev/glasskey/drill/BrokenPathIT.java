@@ -1,6 +1,5 @@
 package dev.glasskey.drill;
 
-import static org.awaitility.Awaitility.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.rig.Call;
