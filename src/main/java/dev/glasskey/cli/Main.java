@@ -59,7 +59,11 @@ public final class Main {
             "--proxy",
             "--proxy-cert",
             "--proxy-key",
-            "--proxy-balancer");
+            "--proxy-balancer",
+            "--http-cert",
+            "--http-key",
+            "--plain-http",
+            "--log-format");
     /** Held here because the log manager forgets the level of a logger that nothing refers to. */
     private static final List<Logger> LIBRARY_LOGS =
             Stream.of("org.apache.sshd", "org.jline").map(Logger::getLogger).toList();
@@ -75,6 +79,7 @@ public final class Main {
         Logger.getLogger("").setLevel(Level.WARNING);
         LIBRARY_LOGS.forEach(log -> log.setLevel(Level.OFF));
         if (args.length > 0 && Set.of("serve", "standby").contains(args[0])) {
+            Logs.install(List.of(args), System.getenv("GLASSKEY_LOG_FORMAT"));
             Preload.begin();
         }
         CommandLine parser = parser(args.length == 0 ? "" : args[0]);

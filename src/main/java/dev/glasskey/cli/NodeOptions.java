@@ -13,6 +13,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -36,6 +37,14 @@ final class NodeOptions {
             defaultValue = USUAL_SSH,
             description = "Where SSH listens. By default ${DEFAULT-VALUE}. Or GLASSKEY_SSH.")
     String ssh;
+
+    /** {@link Logs} has acted on it before it is parsed. */
+    @Option(
+            names = "--log-format",
+            paramLabel = "FORMAT",
+            description =
+                    "What stderr carries: text, or json for one object a line. By default text. Or GLASSKEY_LOG_FORMAT.")
+    Logs.@Nullable Format logFormat;
 
     InetSocketAddress sshAddress() {
         return Addresses.parse("--ssh", ssh);

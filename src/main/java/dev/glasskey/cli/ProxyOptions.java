@@ -6,12 +6,9 @@ import dev.glasskey.node.Node;
 import dev.glasskey.proxy.AccessProxy;
 import dev.glasskey.proxy.Balancer;
 import dev.glasskey.proxy.Parts;
-import dev.glasskey.text.Code;
-import dev.glasskey.text.Refusal;
+import dev.glasskey.tls.ServerCertificate;
 import dev.glasskey.verb.Desk;
 import java.net.InetSocketAddress;
-import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -29,21 +26,6 @@ final class ProxyOptions {
     String listen;
 
     @Option(
-            names = "--proxy-cert",
-            paramLabel = "FILE",
-            description =
-                    "Its certificate chain, as PEM, which is read again when it changes. Devices and HTTP/2 need it. Or GLASSKEY_PROXY_CERT.")
-    @Nullable
-    Path certificate;
-
-    @Option(
-            names = "--proxy-key",
-            paramLabel = "FILE",
-            description = "Its key. By default it is in the same file. Or GLASSKEY_PROXY_KEY.")
-    @Nullable
-    Path key;
-
-    @Option(
             names = "--proxy-balancer",
             paramLabel = "HOW",
             description =
@@ -52,9 +34,7 @@ final class ProxyOptions {
     Balancer balancer;
 
     Optional<InetSocketAddress> address() {
-        if ((listen == null && certificate != null) || (certificate == null && key != null)) {
-            throw new Refusal(Code.USAGE, "--proxy-key needs --proxy-cert, which needs --proxy.", "");
-        }
+
         return Optional.ofNullable(listen).map(text -> Addresses.parse("--proxy", text));
     }
 
@@ -62,6 +42,7 @@ final class ProxyOptions {
     Optional<String> start(Node node, DataDirectory data, Set<Integer> otherPorts) {
         return address().map(address -> {
             Desk desk = node.desk();
+            ServerCertificate certificate = node.certificates().get("proxy");
             var ports = new CopyOnWriteArraySet<>(otherPorts);
             var proxy = new AccessProxy(
                     new Parts(
@@ -77,13 +58,11 @@ final class ProxyOptions {
                             desk.browsers()::address,
                             ports),
                     address,
-                    certificate == null
-                            ? null
-                            : new AccessProxy.Identity(certificate, Objects.requireNonNullElse(key, certificate)),
+                    certificate,
                     Objects.requireNonNullElse(balancer, certificate == null ? Balancer.HTTP : Balancer.NONE));
             ports.add(proxy.port());
             node.onClose(proxy::close);
-            node.every(Duration.ofSeconds(1), proxy::renew);
+
             return (certificate == null ? "http://" : "https://")
                     + Addresses.spell(new InetSocketAddress(address.getAddress(), proxy.port()));
         });

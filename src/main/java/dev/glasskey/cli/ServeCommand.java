@@ -46,20 +46,31 @@ final class ServeCommand extends LocalCommand {
     @Mixin
     ProxyOptions proxy;
 
+    @Mixin
+    TlsOptions tls;
+
+    @Option(
+            names = "--plain-http",
+            fallbackValue = "true",
+            description =
+                    "Let --http and --proxy listen off loopback with no certificate. Or GLASSKEY_PLAIN_HTTP=true.")
+    boolean plainHttp;
+
     @Override
     void run(PrintWriter out) throws IOException {
         InetSocketAddress sshAddress = options.sshAddress();
         InetSocketAddress httpAddress = Addresses.parse("--http", http);
         ChosenDriver.choose(database, options.data.directory().database());
-        var listeners = new HashMap<>(Map.of("--ssh", sshAddress, "--http", httpAddress));
-        proxy.address().ifPresent(address -> listeners.put("--proxy", address));
+        Map<String, InetSocketAddress> listeners = listeners();
         Node node = options.start(listeners);
         node.keepMemberships();
         // The emergency path is up before Quarkus is even asked to start.
         InetSocketAddress bound = node.listen(sshAddress);
         var unused = CompletableFuture.runAsync(WarmUp::run);
         DataDirectory data = options.data.directory();
-        node.desk().browsers().serveAt(httpAddress);
+        tls.files().forEach(node::followCertificate);
+        String scheme = node.certificates().containsKey("http") ? "https" : "http";
+        node.desk().browsers().serveAt(scheme, httpAddress);
         String proxied = proxy.start(node, data, Set.copyOf(List.of(bound.getPort(), httpAddress.getPort())))
                 .map(url -> " The proxy is on " + url + ".")
                 .orElse("");
@@ -75,7 +86,15 @@ final class ServeCommand extends LocalCommand {
                         runner),
                 httpAddress,
                 () -> err().println("glasskey: ready. SSH on " + Addresses.spell(bound) + " with host key "
-                        + node.hostKey().fingerprint() + ", REST on http://" + Addresses.spell(httpAddress)
+                        + node.hostKey().fingerprint() + ", REST on " + scheme + "://" + Addresses.spell(httpAddress)
                         + "/api/v1, and the console beside it: `login` gives a link." + proxied));
+    }
+
+    /** By flag. */
+    Map<String, InetSocketAddress> listeners() {
+        var listeners = new HashMap<>(Map.of("--ssh", options.sshAddress(), "--http", Addresses.parse("--http", http)));
+        proxy.address().ifPresent(address -> listeners.put("--proxy", address));
+        tls.requireFor(listeners, plainHttp);
+        return listeners;
     }
 }

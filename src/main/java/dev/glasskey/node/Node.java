@@ -51,6 +51,8 @@ import dev.glasskey.site.SiteLoader;
 import dev.glasskey.site.SshKey;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
+import dev.glasskey.tls.PemFiles;
+import dev.glasskey.tls.ServerCertificate;
 import dev.glasskey.token.Tokens;
 import dev.glasskey.verb.Annals;
 import dev.glasskey.verb.Desk;
@@ -65,9 +67,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -98,6 +102,7 @@ public final class Node implements AutoCloseable {
     private volatile Instant pruned = Instant.EPOCH;
     private volatile @Nullable Refusal shippingFault;
     private final List<Runnable> closers = new CopyOnWriteArrayList<>();
+    private final Map<String, ServerCertificate> certificates = new ConcurrentHashMap<>();
     private boolean closed;
 
     /** Takes over the lock on the data directory. Nothing is accepted until {@link #listen}. */
@@ -207,6 +212,18 @@ public final class Node implements AutoCloseable {
         closers.add(step);
     }
 
+    /** Keeps a listener's certificate up with its files. Whatever is wrong with them is alerted, and stops nothing. */
+    public void followCertificate(String listener, PemFiles files) {
+        var certificate = new ServerCertificate("--" + listener + "-cert", files, alerts, snapshots::now);
+        certificates.put(listener, certificate);
+        every(SLOW_POLL, certificate::poll);
+    }
+
+    /** By listener. */
+    public Map<String, ServerCertificate> certificates() {
+        return Map.copyOf(certificates);
+    }
+
     public boolean acceptsSsh() {
         return listening != null;
     }
@@ -294,6 +311,8 @@ public final class Node implements AutoCloseable {
     public SortedMap<String, String> degraded() {
         var troubles = new TreeMap<>(site.troubles());
         troubles.putAll(connections.troubles());
+        certificates.forEach((listener, certificate) ->
+                certificate.trouble().ifPresent(why -> troubles.put(listener + " certificate", why)));
         roster.outage().ifPresent(outage -> troubles.put("database", outage.why()));
         Optional.ofNullable(shippingFault)
                 .ifPresent(

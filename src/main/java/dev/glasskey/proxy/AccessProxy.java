@@ -3,24 +3,20 @@ package dev.glasskey.proxy;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sizes;
+import dev.glasskey.tls.ServerCertificate;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.http.ClientAuth;
 import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.JdkSSLEngineOptions;
-import io.vertx.core.net.PemKeyCertOptions;
-import io.vertx.core.net.SSLOptions;
+import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.TrustOptions;
-import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
@@ -36,29 +32,10 @@ public final class AccessProxy implements AutoCloseable {
 
     private final Vertx vertx = newVertx(Runtime.getRuntime().availableProcessors());
     private final List<HttpServer> servers = new CopyOnWriteArrayList<>();
-    private final Parts parts;
-    private final @Nullable Identity identity;
-    private String loaded = "";
 
-    /** The listener's certificate chain and key, as PEM files. */
-    public record Identity(Path certificate, Path key) {
-        PemKeyCertOptions read(Vertx vertx) throws IOException {
-            var pem = new PemKeyCertOptions()
-                    .setCertValue(Buffer.buffer(Files.readAllBytes(certificate)))
-                    .setKeyValue(Buffer.buffer(Files.readAllBytes(key)));
-            Certificates.requirePair(pem, vertx);
-            return pem;
-        }
-
-        String stamp() {
-            return certificate.toFile().lastModified() + " " + key.toFile().lastModified();
-        }
-    }
-
-    /** Without an identity it speaks plain HTTP/1.1, and knows no devices. */
-    public AccessProxy(Parts parts, InetSocketAddress address, @Nullable Identity identity, Balancer balancer) {
-        this.parts = parts;
-        this.identity = identity;
+    /** Without a certificate it speaks plain HTTP/1.1, and knows no devices. */
+    public AccessProxy(
+            Parts parts, InetSocketAddress address, @Nullable ServerCertificate certificate, Balancer balancer) {
         var options = new HttpServerOptions()
                 .setHost(address.getAddress().getHostAddress())
                 // Vert.x shares one free port among its loops only if it is asked for as a negative one.
@@ -79,27 +56,23 @@ public final class AccessProxy implements AutoCloseable {
                 .setPerFrameWebSocketCompressionSupported(false)
                 .setPerMessageWebSocketCompressionSupported(false);
         try {
-            if (identity != null) {
-                loaded = identity.stamp();
+            if (certificate != null) {
                 options.setSsl(true)
                         .setUseAlpn(true)
                         .setSslEngineOptions(new JdkSSLEngineOptions().setUseWorkerThread(true))
-                        .setKeyCertOptions(identity.read(vertx))
+                        .setKeyCertOptions(KeyCertOptions.wrap(certificate.keyManager()))
                         .setClientAuth(ClientAuth.REQUEST)
-                        .setTrustOptions(TrustOptions.wrap(Certificates.ANY_CLIENT));
+                        .setTrustOptions(TrustOptions.wrap(ClientCertificates.ANY_CLIENT));
             }
             var gatekeeper = new Gatekeeper(vertx, parts);
             await(vertx.deployVerticle(
                     () -> new Loop(vertx, parts, gatekeeper, balancer, options, servers::add),
                     new DeploymentOptions().setInstances(Runtime.getRuntime().availableProcessors())));
-        } catch (IOException | RuntimeException e) {
+        } catch (RuntimeException e) {
             vertx.close();
-            throw new Refusal(
-                    Code.USAGE,
-                    "The proxy cannot start: " + Refusal.causeOf(e) + ".",
-                    "Check --proxy, --proxy-cert and --proxy-key.");
+            throw new Refusal(Code.USAGE, "The proxy cannot start: " + Refusal.causeOf(e) + ".", "Check --proxy.");
         }
-        parts.sessions().serveAt(identity != null, port());
+        parts.sessions().serveAt(certificate != null, port());
     }
 
     public static Vertx newVertx(int loops) {
@@ -119,21 +92,6 @@ public final class AccessProxy implements AutoCloseable {
 
     public int port() {
         return servers.get(0).actualPort();
-    }
-
-    /** Takes up a renewed certificate. One that cannot be used leaves the old one in place. */
-    public synchronized void renew() {
-        if (identity != null && !identity.stamp().equals(loaded)) {
-            loaded = identity.stamp();
-            try {
-                var options = new SSLOptions()
-                        .setKeyCertOptions(identity.read(vertx))
-                        .setTrustOptions(TrustOptions.wrap(Certificates.ANY_CLIENT));
-                await(servers.get(0).updateSSLOptions(options));
-            } catch (IOException | RuntimeException e) {
-                parts.alerts().log("The proxy keeps its old certificate: " + Refusal.causeOf(e) + ".");
-            }
-        }
     }
 
     /** Cuts what is live, and hands the journal what it still lacks. */

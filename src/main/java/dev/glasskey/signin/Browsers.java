@@ -36,6 +36,7 @@ public final class Browsers {
     private final Tokens tokens;
     private final Vault<Caller> links = new Vault<>(PER_PERSON);
     private final Vault<Browser> signedIn = new Vault<>(PER_PERSON);
+    private volatile String scheme = "http";
     private volatile @Nullable InetSocketAddress listening;
 
     /** {@code lock --token} takes the id. */
@@ -78,7 +79,8 @@ public final class Browsers {
         this.tokens = tokens;
     }
 
-    public void serveAt(InetSocketAddress http) {
+    public void serveAt(String scheme, InetSocketAddress http) {
+        this.scheme = scheme;
         listening = http;
     }
 
@@ -93,12 +95,12 @@ public final class Browsers {
         return url != null ? url : direct(http, reached);
     }
 
-    private static URI direct(InetSocketAddress http, @Nullable InetAddress reached) {
+    private URI direct(InetSocketAddress http, @Nullable InetAddress reached) {
         String host = Network.spell(
                 http.getAddress().isAnyLocalAddress()
                         ? Objects.requireNonNullElse(reached, InetAddress.getLoopbackAddress())
                         : http.getAddress());
-        return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + http.getPort());
+        return URI.create(scheme + "://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + http.getPort());
     }
 
     /** The browser that opens it gets no more than the caller has: the same key, the same room, and no later end. */

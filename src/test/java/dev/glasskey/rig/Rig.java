@@ -215,8 +215,8 @@ public final class Rig implements AutoCloseable {
         node = start(line, environment);
         await().pollInterval(Duration.ofMillis(50))
                 .atMost(Call.PATIENCE)
-                .until(() -> node.err().contains("glasskey: ready.") || !node.process.isAlive());
-        assertThat(node.err()).contains("glasskey: ready.");
+                .until(() -> node.err().contains("ready. SSH on") || !node.process.isAlive());
+        assertThat(node.err()).contains("ready. SSH on");
         return this;
     }
 

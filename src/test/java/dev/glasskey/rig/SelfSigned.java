@@ -25,18 +25,18 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 public record SelfSigned(Path certificate, Path key, SSLContext context) {
 
     public static SelfSigned in(Path directory) {
+        return in(directory, Instant.EPOCH, Instant.parse("2099-01-01T00:00:00Z"));
+    }
+
+    public static SelfSigned in(Path directory, Instant from, Instant until) {
         return Call.unchecked(() -> {
+            Files.createDirectories(directory);
             KeyPairGenerator generator = KeyPairGenerator.getInstance("RSA");
             generator.initialize(2048);
             KeyPair pair = generator.generateKeyPair();
             var name = new X500Name("CN=test");
             var holder = new JcaX509v3CertificateBuilder(
-                            name,
-                            BigInteger.ONE,
-                            Date.from(Instant.EPOCH),
-                            Date.from(Instant.parse("2099-01-01T00:00:00Z")),
-                            name,
-                            pair.getPublic())
+                            name, BigInteger.ONE, Date.from(from), Date.from(until), name, pair.getPublic())
                     .addExtension(
                             Extension.subjectAlternativeName,
                             false,

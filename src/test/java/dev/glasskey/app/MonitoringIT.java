@@ -1,0 +1,151 @@
+package dev.glasskey.app;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.SelfSigned;
+import dev.glasskey.text.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+
+/** One node with TLS and JSON logs, which starts before its certificate is there. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class MonitoringIT {
+    private static final Rig rig = new Rig();
+    private static final String URL = "https://127.0.0.1:" + rig.httpPort;
+    private static final Path SECRET = rig.path("secret");
+
+    @BeforeAll
+    static void start() {
+        // The unknown setting makes a library warn.
+        rig.serve(
+                Map.of(
+                        "GLASSKEY_JAVA_OPTS",
+                        "-XX:TieredStopAtLevel=1 -Dquarkus.unknown=1",
+                        "GLASSKEY_LOG_FORMAT",
+                        "json",
+                        "GLASSKEY_HTTP_KEY",
+                        SECRET + "/..data/key.pem"),
+                "--http-cert",
+                SECRET + "/..data/certificate.pem");
+    }
+
+    @AfterAll
+    static void stop() {
+        rig.close();
+    }
+
+    private static Call curl(Object... words) {
+        return rig.run(Stream.concat(Stream.of("curl", "-q", "-sS", "--noproxy", "*"), Stream.of(words))
+                .toArray());
+    }
+
+    private static Call curlTrusting(String version, Object... words) {
+        return curl(Stream.concat(Stream.of("--cacert", SECRET.resolve(version + "/certificate.pem")), Stream.of(words))
+                .toArray());
+    }
+
+    /** As the kubelet updates a Secret. */
+    private static void swapTo(String version) throws IOException {
+        Files.move(
+                Files.createSymbolicLink(SECRET.resolve("..new"), Path.of(version)),
+                SECRET.resolve("..data"),
+                StandardCopyOption.ATOMIC_MOVE);
+    }
+
+    @Test
+    @Order(1)
+    void withNoCertificate_breakglassAndProbesWork_andNothingIsPlain() {
+        assertThat(rig.node().err()).contains("no client trusts", "REST on " + URL);
+        assertThat(rig.newcomer().breakGlass().has("certificate")).isTrue();
+        assertThat(curl("-kf", URL + "/q/health/ready").ok()).contains("UP");
+        assertThat(curl("-k", URL + "/q/health/group/dependencies").ok()).contains("http certificate");
+        assertThat(curl(URL.replace("https", "http") + "/q/health/ready").status())
+                .isNotZero();
+    }
+
+    @Test
+    @Order(2)
+    void certificate_followsASwappedLink_andOutlastsABadOne() throws IOException {
+        SelfSigned.in(SECRET.resolve("one"));
+        swapTo("one");
+        Call.eventually(() -> curlTrusting("one", "-f", URL + "/q/health/ready").ok());
+
+        Path two = Files.createDirectories(SECRET.resolve("two"));
+        rig.run("openssl", "ecparam", "-genkey", "-name", "prime256v1", "-out", two + "/key.pem")
+                .ok();
+        rig.run(
+                        "openssl",
+                        "req",
+                        "-x509",
+                        "-key",
+                        two + "/key.pem",
+                        "-subj",
+                        "/CN=two",
+                        "-days",
+                        "2",
+                        "-addext",
+                        "subjectAltName=IP:127.0.0.1",
+                        "-out",
+                        two + "/certificate.pem")
+                .ok();
+        swapTo("two");
+        Call.eventually(() -> curlTrusting("two", "-f", URL + "/q/health/ready").ok());
+        assertThat(curlTrusting("one", URL + "/q/health/ready").status()).isEqualTo(60);
+
+        Files.copy(two.resolve("key.pem"), SECRET.resolve("one/key.pem"), StandardCopyOption.REPLACE_EXISTING);
+        swapTo("one");
+        rig.node().shows("The one before it stays in force.");
+        curlTrusting("two", "-f", "--tls-max", "1.2", URL + "/q/health/ready").ok();
+    }
+
+    @Test
+    @Order(3)
+    void linksAndCookies_followTheScheme() {
+        String link = rig.peer().ask("login").get("url").asText();
+        assertThat(link).startsWith(URL + "/sign-in/link?code=");
+        assertThat(curlTrusting(
+                                "two",
+                                "-i",
+                                "-H",
+                                "Origin: " + URL,
+                                "-d",
+                                link.substring(link.indexOf('?') + 1),
+                                URL + "/sign-in/link")
+                        .ok())
+                .containsPattern("(?i)set-cookie: __Host-glasskey=.*; Secure");
+    }
+
+    @Test
+    @Order(9)
+    void everyLineOfStderr_isJson_fromStartToStop() throws IOException {
+        rig.stop();
+        Call wrong = rig.local("standby", "--log-format=json", "--bogus");
+        assertThat(wrong.status()).isEqualTo(2);
+        var lines = new ArrayList<JsonNode>();
+        for (String line :
+                (rig.node().out() + rig.node().err() + wrong.err()).lines().toList()) {
+            lines.add(Json.read(line.getBytes(UTF_8), JsonNode.class));
+        }
+        assertThat(lines)
+                .allMatch(line -> line.has("time") && line.has("level") && line.has("message"))
+                .anyMatch(line ->
+                        line.has("alert") && line.get("message").asText().contains("broke the glass"))
+                .anyMatch(line -> line.get("logger").asText().startsWith("io.quarkus"))
+                .anyMatch(line -> line.path("code").asText().equals("usage"));
+    }
+}
