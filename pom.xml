@@ -18,6 +18,8 @@
     <sshd.version>2.20.1</sshd.version>
     <jline.version>4.6.0</jline.version>
     <surefire.version>3.5.4</surefire.version>
+    <!-- Test JVMs are short-lived. Each fork takes its free ports from a lane of its own. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:MetaspaceSize=256m -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -398,7 +400,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>${surefire.version}</version>
         <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <forkCount>2</forkCount>
+          <argLine>${test.jvm} -Dglasskey.lane=${surefire.forkNumber}</argLine>
         </configuration>
       </plugin>
       <plugin>
@@ -407,7 +410,7 @@
         <!-- These tests mostly wait for other processes, so two run at a time. -->
         <configuration>
           <forkCount>2</forkCount>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dglasskey.lane=${surefire.forkNumber}</argLine>
+          <argLine>${test.jvm} -Dglasskey.lane=${surefire.forkNumber}</argLine>
         </configuration>
         <executions>
           <execution>

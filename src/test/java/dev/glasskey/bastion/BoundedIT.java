@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 
 /** Memory and threads stay bounded, however much passes and however slowly it is read. */
 class BoundedIT {
-    private static final Rig rig = new Rig().serve(Map.of("GLASSKEY_JAVA_OPTS", "-Xmx256m"));
+    private static final Rig rig = new Rig().optimised().serve(Map.of("GLASSKEY_JAVA_OPTS", "-Xmx256m"));
     private static final Path done = rig.fresh();
     /**
      * Past the 30 s after which the SSH library gives up on a write, and with more data than the heap could hold. It

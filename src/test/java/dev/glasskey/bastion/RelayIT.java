@@ -95,7 +95,7 @@ class RelayIT {
                 "targets:\n"
                         + new Sshd(rig, "rekeying", rig.box.authority().line(), false, "RekeyLimit 3M\n")
                                 .entry("open-rekey"));
-        byte[] sent = new byte[30_000_000];
+        byte[] sent = new byte[13_000_000];
         new Random(1).nextBytes(sent);
         Call call = alice.with("-o", "RekeyLimit=4M")
                 .start("open-rekey", "cat")

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.rig.Rig;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** That the benchmark runs. How fast anything is, is not a test's business. */
@@ -38,8 +40,11 @@ class BenchIT {
 
     @Test
     void smallPolicyRun_givesEveryFigure_withItsPeer() {
+        // The variable reaches the JVMs that JMH starts, too.
         JsonNode figures = Rig.shared()
-                .local("bench", "policy", "--size", 100, "--rounds", 1, "--millis", 20, "--json")
+                .start(
+                        List.of(Rig.LAUNCHER, "bench", "policy", "--size=100", "--rounds=1", "--millis=20", "--json"),
+                        Map.of("JAVA_TOOL_OPTIONS", Rig.QUICK))
                 .json();
         assertThat(figures).hasSize(5).allMatch(figure -> figure.get("value").asDouble() > 0);
         assertThat(figures.get(0).at("/measured/scan median").asDouble()).isPositive();

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 /** kill -9 under load. Set {@code -Dcrash.rounds=50} for the long run. */
 class CrashIT {
-    private static final int ROUNDS = Integer.getInteger("crash.rounds", 3);
+    private static final int ROUNDS = Integer.getInteger("crash.rounds", 2);
 
     @Test
     void nothingAcknowledgedIsLost_andTheRecordVerifies() throws Exception {

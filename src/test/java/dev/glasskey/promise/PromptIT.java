@@ -20,6 +20,12 @@ class PromptIT {
         return alice.terminal("core-1").shows("(approve)$");
     }
 
+    /** Keys that come before the prompt is back still belong to the command. */
+    private static Call promptAfter(Call prompt, String output) {
+        Call.eventually(() -> assertThat(prompt.out()).containsSubsequence(output, "(approve)$"));
+        return prompt;
+    }
+
     private String approve(Call prompt, int count) {
         String id = prompt.waitsFor(count);
         String command = peer.card(id).get("command").asText();
@@ -56,7 +62,9 @@ class PromptIT {
         assertThat(approve(prompt, 1)).isEqualTo("expr 1 + 10");
         peer.verb("deny " + prompt.waitsFor(2)).ok();
         assertThat(approve(prompt, 3)).isEqualTo("expr 3\t+ 30");
-        assertThat(prompt.shows("33").type("\004").ok()).contains("11\r").doesNotContain("22\r");
+        assertThat(promptAfter(prompt, "\n33\r").type("\004").ok())
+                .contains("\n11\r")
+                .doesNotContain("\n22\r");
     }
 
     @Test
@@ -92,9 +100,9 @@ class PromptIT {
     void keys_reachOnlyACommandThatWasApprovedAsInteractive() {
         Call prompt = prompt().type("echo on$((1)); read -t 3 line; echo \"got=[$line]\"\r");
         approve(prompt, 1);
-        prompt.shows("on1").type("hunter2\r").shows("Keys do not reach").shows("got=[]");
+        prompt.shows("on1").type("hunter2\r").shows("Keys do not reach");
 
-        prompt.type("interactive echo on$((2)); read line; echo \"got=[$line]\"\r");
+        promptAfter(prompt, "got=[]").type("interactive echo on$((2)); read line; echo \"got=[$line]\"\r");
         assertThat(peer.card(prompt.waitsFor(2)).get("interactive").asBoolean()).isTrue();
         approve(prompt, 2);
         prompt.shows("on2").type("typed\r").shows("got=[typed]");

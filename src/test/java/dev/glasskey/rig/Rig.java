@@ -29,6 +29,10 @@ public final class Rig implements AutoCloseable {
     public static final String LOGIN = System.getProperty("user.name");
     public static final String BALANCER = "127.0.0.9";
 
+    /** Most of a short-lived JVM's processor time goes to optimising, verifying libraries and growing its metaspace. */
+    public static final String QUICK =
+            "-XX:TieredStopAtLevel=1 -XX:MetaspaceSize=256m -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
+
     private static final int PEOPLE = 250;
     private static Rig shared;
 
@@ -43,14 +47,12 @@ public final class Rig implements AutoCloseable {
     private final int people;
     private Call node;
 
-    /** Without the optimising compiler, ciphers are too slow for tests that move much data. */
     private boolean quick = true;
 
     /** One node for all the tests that leave it as they found it. Each takes people of its own from it. */
     public static synchronized Rig shared() {
         if (shared == null) {
-            shared = new Rig(PEOPLE).optimised().serve();
-            shared.quick = true;
+            shared = new Rig(PEOPLE).serve();
         }
         return shared;
     }
@@ -106,6 +108,7 @@ public final class Rig implements AutoCloseable {
                                 .collect(Collectors.joining()));
     }
 
+    /** The JVM as users have it, for tests that move much data: ciphers are slow without the optimising compiler. */
     public Rig optimised() {
         quick = false;
         return this;
@@ -181,9 +184,10 @@ public final class Rig implements AutoCloseable {
                 .redirectError(stderr.toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("GLASSKEY_") || name.startsWith("SSH_"));
         builder.environment().put("TERM", "xterm");
-        // Few nodes here live long enough to gain from the optimising compiler.
-        builder.environment().put("GLASSKEY_JAVA_OPTS", quick ? "-XX:TieredStopAtLevel=1" : "");
         builder.environment().putAll(environment);
+        if (quick) {
+            builder.environment().merge("GLASSKEY_JAVA_OPTS", QUICK, (own, usual) -> usual + " " + own);
+        }
         return new Call(Call.unchecked(() -> box.start(builder)), stdout, stderr);
     }
 
