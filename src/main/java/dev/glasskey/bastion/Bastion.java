@@ -8,13 +8,13 @@ import dev.glasskey.bastion.wire.Quota;
 import dev.glasskey.bastion.wire.SideDoor;
 import dev.glasskey.bastion.wire.Start;
 import dev.glasskey.bastion.wire.Transport;
+import dev.glasskey.credential.HostKeys;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.security.KeyPair;
 import java.security.PublicKey;
 import java.util.ArrayList;
 import java.util.Objects;
@@ -60,10 +60,10 @@ public final class Bastion implements AutoCloseable {
     }
 
     /** Returns the address that it listens on. */
-    public InetSocketAddress listen(InetSocketAddress address, KeyPair hostKey, Broker broker) {
+    public InetSocketAddress listen(InetSocketAddress address, HostKeys hostKeys, Broker broker) {
         var logins = new Logins(services);
         front = new Front(
-                transport, address, hostKey, () -> services.snapshots().site().panicRoom(), new Front.Reception() {
+                transport, address, hostKeys, () -> services.snapshots().site().panicRoom(), new Front.Reception() {
                     @Override
                     public Optional<Front.Objection> objection(String user, PublicKey key, InetAddress from) {
                         return logins.objection(user, key, from);

@@ -58,7 +58,9 @@ final class EnrollCommand extends LocalCommand {
         try (var transport = new Transport()) {
             key = new Dialer(transport).hostKeyOf(transport, host, number);
         }
-        String authority = keys.find().map(CaCommand::line).orElse("THE LINE THAT `glasskey ca` PRINTS");
+        String authority = keys.find()
+                .map(directory -> String.join("' '", CaCommand.lines(directory)))
+                .orElse("THE LINE THAT `glasskey ca` PRINTS");
         out.print("""
                 # 1. Check on the server itself that this is its key: for f in /etc/ssh/ssh_host_*.pub; do ssh-keygen -lf $f; done
                 #    %s
@@ -70,7 +72,7 @@ final class EnrollCommand extends LocalCommand {
                     host_key: "%s"
                     logins: [root]
                 # 3. On the server, as root:
-                #    echo '%s' > /etc/ssh/glasskey-ca.pub
+                #    printf '%%s\\n' '%s' > /etc/ssh/glasskey-ca.pub
                 #    echo 'TrustedUserCAKeys /etc/ssh/glasskey-ca.pub' > /etc/ssh/sshd_config.d/glasskey.conf
                 #    sshd -t && systemctl reload ssh
                 """.formatted(

@@ -34,6 +34,7 @@ public final class Main {
             DemoCommand.class,
             InitCommand.class,
             CaCommand.class,
+            KeysCommand.class,
             EnrollCommand.class,
             CheckCommand.class,
             DiffCommand.class,

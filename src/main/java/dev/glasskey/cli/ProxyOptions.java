@@ -44,6 +44,8 @@ final class ProxyOptions {
             Desk desk = node.desk();
             ServerCertificate certificate = node.certificates().get("proxy");
             var ports = new CopyOnWriteArraySet<>(otherPorts);
+            Signer assertions = Signer.forAssertions(data.keys());
+            node.follow(assertions.ring());
             var proxy = new AccessProxy(
                     new Parts(
                             desk.snapshots(),
@@ -53,7 +55,7 @@ final class ProxyOptions {
                             desk.breakglass(),
                             desk.tokens(),
                             desk.appSessions(),
-                            Signer.forAssertions(data.keys()),
+                            assertions,
                             node.openSideDoor(),
                             desk.browsers()::address,
                             ports),

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.glasskey.credential.Verifier;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.ChainCheck;
+import dev.glasskey.journal.Segments;
 import dev.glasskey.review.Bundle;
 import dev.glasskey.review.Verification;
 import dev.glasskey.text.Code;
@@ -16,6 +17,7 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +40,8 @@ final class VerifyCommand extends LocalCommand {
     @Option(
             names = "--keys",
             paramLabel = "DIR",
-            description = "Where journal.pub.jwk is. By default keys/ in the data directory. Or GLASSKEY_KEYS.")
+            description =
+                    "Where journal.pub.jwk is, and after a rotation journal.history.jwks. By default keys/ in the data directory. Or GLASSKEY_KEYS.")
     @Nullable
     Path keys;
 
@@ -60,7 +63,8 @@ final class VerifyCommand extends LocalCommand {
     void run(PrintWriter out) throws IOException {
         Path keysAt = keys == null && data != null ? new DataDirectory(data).keys() : keys;
         if (bundle != null && keysAt != null && checkpoints.isEmpty()) {
-            Bundle.Manifest manifest = Bundle.verify(bundle, Verifier.forJournal(keysAt));
+            var cautions = new ArrayList<String>();
+            Bundle.Manifest manifest = Bundle.verify(bundle, Verifier.forJournal(keysAt), cautions::add);
             out.printf(
                     "The evidence of breakglass %s is intact. Files: %d. %s exported it at %s, from a journal that verified.%n",
                     manifest.breakglass(),
@@ -68,6 +72,7 @@ final class VerifyCommand extends LocalCommand {
                     manifest.by(),
                     manifest.exported().truncatedTo(ChronoUnit.SECONDS));
             manifest.check().cautions().forEach(out::println);
+            cautions.forEach(out::println);
             return;
         } else if (bundle != null || data == null || keysAt == null) {
             throw new Refusal(
@@ -91,7 +96,11 @@ final class VerifyCommand extends LocalCommand {
                 kept.put(file.toString(), new String(content, UTF_8).replace("\0", ""));
             }
         }
-        print(Verification.ofAll(new DataDirectory(data, keysAt), kept), out);
+        var directory = new DataDirectory(data, keysAt);
+        print(Verification.ofAll(directory, kept), out);
+        Verifier.forJournal(keysAt)
+                .cautionAbout("The journal", Files.readString(Segments.head(directory.journal())))
+                .ifPresent(out::println);
     }
 
     static void print(Verification.Result result, PrintWriter out) {

@@ -16,27 +16,37 @@ public final class CertificateAuthority {
     /** How far behind ours the clock of whoever checks a certificate may be. */
     private static final Duration SKEW = Duration.ofMinutes(5);
 
-    static final String FOR_TARGETS = "ca";
     private static final SecureRandom SERIALS = new SecureRandom();
 
-    private final KeyPair pair;
+    private final Ring<KeyPair> ring;
 
-    private CertificateAuthority(KeyPair pair) {
-        this.pair = pair;
+    private CertificateAuthority(Path keys, SiteKey which) {
+        ring = Ring.open(keys, which, KeyFormat.SSH);
     }
 
     /** The one that targets trust. What it signs never leaves the node. */
     public static CertificateAuthority forTargets(Path keys) {
-        return new CertificateAuthority(SshKeys.load(keys.resolve(FOR_TARGETS)));
+        return new CertificateAuthority(keys, SiteKey.CA);
     }
 
     /** The one that only the bastion trusts. */
     public static CertificateAuthority forBreakglass(Path keys) {
-        return new CertificateAuthority(SshKeys.load(keys.resolve("breakglass-ca")));
+        return new CertificateAuthority(keys, SiteKey.BREAKGLASS_CA);
     }
 
     public SshKey publicKey() {
-        return SshKey.of(pair.getPublic());
+        return SshKey.of(ring.held().current().getPublic());
+    }
+
+    /** The one in use, and during a rotation the other. */
+    public List<SshKey> trusted() {
+        return ring.held().all().stream()
+                .map(pair -> SshKey.of(pair.getPublic()))
+                .toList();
+    }
+
+    public Ring<?> ring() {
+        return ring;
     }
 
     /** The library's builder has no expiry and no principal unless it is told, so both are demanded here. */
@@ -46,7 +56,7 @@ public final class CertificateAuthority {
                     .serial(SERIALS.nextLong() >>> 1)
                     .validAfter(now.minus(SKEW))
                     .validBefore(until.plusMillis(999))
-                    .sign(pair);
+                    .sign(ring.held().current());
         } catch (Exception e) {
             throw new IllegalStateException("A certificate could not be signed", e);
         }
@@ -54,6 +64,10 @@ public final class CertificateAuthority {
 
     /** Whether this authority signed the certificate. Its dates and options are the caller's to check. */
     public boolean signed(OpenSshCertificate certificate) {
+        return ring.held().all().stream().anyMatch(pair -> signed(certificate, pair));
+    }
+
+    private static boolean signed(OpenSshCertificate certificate, KeyPair pair) {
         try {
             org.apache.sshd.common.signature.Signature verifier = BuiltinSignatures.ed25519.create();
             verifier.initVerifier(null, pair.getPublic());

@@ -35,7 +35,8 @@ public final class Seal {
     ECKey prepare() {
         return KeyFiles.load(
                 keys.resolve(PUBLIC),
-                () -> KeyFiles.ecKey(keys.resolve(PRIVATE))
+                () -> KeyFormat.JWK
+                        .load(keys.resolve(PRIVATE))
                         .toPublicJWK()
                         .toJSONString()
                         .getBytes(UTF_8),
@@ -69,7 +70,7 @@ public final class Seal {
                     && EncryptionMethod.A256GCM.equals(header.getEncryptionMethod())
                     && TYPE.equals(header.getType())
                     && name.equals(header.getCustomParam(NAME))) {
-                jwe.decrypt(new ECDHDecrypter(KeyFiles.ecKey(keys.resolve(PRIVATE))));
+                jwe.decrypt(new ECDHDecrypter(KeyFormat.JWK.load(keys.resolve(PRIVATE))));
                 return jwe.getPayload().toString();
             }
         } catch (ParseException | JOSEException e) {

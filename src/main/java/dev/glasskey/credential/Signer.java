@@ -5,49 +5,56 @@ import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.crypto.ECDSASigner;
 import com.nimbusds.jose.jwk.ECKey;
+import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.KeyUse;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Signs JWTs with ES256. */
 public final class Signer {
-    static final String FOR_JOURNAL = "journal.jwk";
+    private final Ring<ECKey> ring;
+    private final Supplier<List<ECKey>> history;
 
-    private final ECKey key;
-
-    private Signer(ECKey key) {
-        this.key = key;
+    private Signer(Path keys, SiteKey which, Supplier<List<ECKey>> history) {
+        this.ring = Ring.open(keys, which, KeyFormat.JWK);
+        this.history = history;
     }
 
     public static Signer forTokens(Path keys) {
-        return load(keys.resolve("token.jwk"));
+        return new Signer(keys, SiteKey.TOKEN, List::of);
     }
 
     /** Also leaves the public half beside the key, for those who only verify. */
     public static Signer forJournal(Path keys) {
-        Signer signer = load(keys.resolve(FOR_JOURNAL));
+        var signer = new Signer(keys, SiteKey.JOURNAL, () -> JournalKeys.history(keys));
         KeyFiles.offer(
-                keys.resolve(Verifier.JOURNAL_KEY), signer.key.toPublicJWK().toJSONString());
+                keys.resolve(JournalKeys.CURRENT),
+                signer.ring.held().current().toPublicJWK().toJSONString());
         return signer;
-    }
-
-    private static Signer load(Path file) {
-        return new Signer(KeyFiles.ecKey(file));
     }
 
     /** For what back ends are told. It is a key of its own, since its public half is given to all who ask. */
     public static Signer forAssertions(Path keys) {
-        return load(keys.resolve("assertion.jwk"));
+        return new Signer(keys, SiteKey.ASSERTION, List::of);
     }
 
-    /** As a JSON Web Key Set. */
+    public Ring<?> ring() {
+        return ring;
+    }
+
+    /** The key in use, and during a rotation the other, as a JSON Web Key Set. */
     public String publicSet() {
-        return new JWKSet(new ECKey.Builder(key.toPublicJWK())
-                        .algorithm(JWSAlgorithm.ES256)
-                        .keyUse(KeyUse.SIGNATURE)
-                        .build())
+        return new JWKSet(ring.held().all().stream()
+                        .<JWK>map(key -> new ECKey.Builder(key.toPublicJWK())
+                                .algorithm(JWSAlgorithm.ES256)
+                                .keyUse(KeyUse.SIGNATURE)
+                                .build())
+                        .toList())
                 .toString();
     }
 
@@ -56,6 +63,7 @@ public final class Signer {
     }
 
     public String sign(Purpose purpose, String audience, JWTClaimsSet.Builder claims) {
+        ECKey key = ring.held().current();
         var jwt = new SignedJWT(
                 new JWSHeader.Builder(JWSAlgorithm.ES256)
                         .type(purpose.type())
@@ -71,6 +79,7 @@ public final class Signer {
     }
 
     public Verifier verifier() {
-        return new Verifier(key.toPublicJWK());
+        return new Verifier(() -> Stream.concat(history.get().stream(), ring.held().all().stream())
+                .toList());
     }
 }

@@ -16,7 +16,7 @@ public final class SiteKeys {
     public static void makeAll(Path keys) {
         CertificateAuthority.forTargets(keys);
         CertificateAuthority.forBreakglass(keys);
-        SshKeys.host(keys);
+        new HostKeys(keys);
         Signer.forTokens(keys);
         Signer.forAssertions(keys);
         Signer.forJournal(keys);
@@ -25,7 +25,7 @@ public final class SiteKeys {
     }
 
     public static void requireSome(Path keys) {
-        if (!Files.exists(keys.resolve(CertificateAuthority.FOR_TARGETS))) {
+        if (!Files.exists(SiteKey.CA.current(keys))) {
             throw new Refusal(
                     Code.BAD_DATA,
                     "There are no keys in " + keys + ".",
@@ -33,7 +33,7 @@ public final class SiteKeys {
         }
     }
 
-    /** Going on with other keys would leave a journal that no one key verifies. A head that is merely damaged is the journal's to report. */
+    /** Going on with other keys would leave a journal that no one set of keys verifies. A head that is merely damaged is the journal's to report. */
     public static void requireSignerOf(Path head, Path keys) {
         String signedBy;
         try {
@@ -42,8 +42,9 @@ public final class SiteKeys {
         } catch (IOException | ParseException e) {
             return;
         }
-        Path key = keys.resolve(Signer.FOR_JOURNAL);
-        if (!Files.exists(key) || !KeyFiles.ecKey(key).getKeyID().equals(signedBy)) {
+        Path key = SiteKey.JOURNAL.current(keys);
+        if (!Files.exists(key)
+                || !(KeyFormat.JWK.load(key).getKeyID().equals(signedBy) || JournalKeys.inHistory(keys, signedBy))) {
             throw new Refusal(
                     Code.BAD_DATA,
                     "The journal in " + head.getParent() + " was not signed with the keys in " + keys

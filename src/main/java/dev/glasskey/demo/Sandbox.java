@@ -1,6 +1,7 @@
 package dev.glasskey.demo;
 
 import dev.glasskey.credential.CertificateAuthority;
+import dev.glasskey.credential.HostKeys;
 import dev.glasskey.credential.SshKeys;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
@@ -79,7 +80,7 @@ public final class Sandbox implements AutoCloseable {
     }
 
     public SshKey hostKey() {
-        return SshKey.of(SshKeys.host(data().keys()).getPublic());
+        return new HostKeys(data().keys()).publicKey();
     }
 
     public SshKey authority() {

@@ -2,9 +2,12 @@ package dev.glasskey.drill;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.connector.Reply;
 import dev.glasskey.credential.DrillKeys;
+import dev.glasskey.credential.HostKeys;
 import dev.glasskey.credential.SshKeys;
 import dev.glasskey.site.Network;
+import dev.glasskey.site.SshKey;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import java.io.ByteArrayOutputStream;
@@ -27,10 +30,10 @@ import org.apache.sshd.client.channel.ChannelExec;
 import org.apache.sshd.client.channel.ClientChannelEvent;
 import org.apache.sshd.client.config.hosts.HostConfigEntryResolver;
 import org.apache.sshd.client.future.AuthFuture;
-import org.apache.sshd.client.keyverifier.RequiredServerKeyVerifier;
 import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.common.SshConstants;
 import org.apache.sshd.common.SshException;
+import org.apache.sshd.common.config.keys.KeyUtils;
 import org.apache.sshd.common.config.keys.PublicKeyEntry;
 import org.apache.sshd.common.kex.BuiltinDHFactories;
 import org.apache.sshd.common.keyprovider.KeyIdentityProvider;
@@ -55,8 +58,9 @@ public final class SshDoor implements Door, AutoCloseable {
                 SshKeys.existing(keys.resolve(DrillKeys.RESPONDER_FILE)),
                 Key.APPROVER,
                 SshKeys.existing(keys.resolve(DrillKeys.APPROVER_FILE)));
-        client.setServerKeyVerifier(
-                new RequiredServerKeyVerifier(SshKeys.publicHost(keys).key()));
+        List<SshKey> pinned = HostKeys.pinned(keys);
+        client.setServerKeyVerifier((session, address, offered) ->
+                pinned.stream().anyMatch(key -> KeyUtils.compareKeys(key.key(), offered)));
         client.setHostConfigEntryResolver(HostConfigEntryResolver.EMPTY);
         client.setKeyIdentityProvider(KeyIdentityProvider.EMPTY_KEYS_PROVIDER);
         client.setUserAuthFactories(List.of(org.apache.sshd.client.auth.pubkey.UserAuthPublicKeyFactory.INSTANCE));

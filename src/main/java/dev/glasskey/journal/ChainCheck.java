@@ -25,6 +25,8 @@ public final class ChainCheck {
     private long checkpoints;
     private long signed;
     private long gaps;
+    private long headSeq;
+    private boolean headIsRetired;
     private Segments.@Nullable Line torn;
 
     /** {@code unsigned} counts the records after the last checkpoint, which only the chain protects */
@@ -48,8 +50,8 @@ public final class ChainCheck {
         for (String jws : found) {
             promised.add(Link.verified(verifier, Purpose.HEAD, jws)
                     .or(() -> Link.verified(verifier, Purpose.CHECKPOINT, jws))
-                    .orElseThrow(
-                            () -> bad("The checkpoint in " + checkpoint + " is not signed by this journal's key.")));
+                    .orElseThrow(() -> bad("The checkpoint in " + checkpoint + " is not signed by this journal's key."
+                            + verifier.doubtAbout(jws))));
         }
         return this;
     }
@@ -58,10 +60,11 @@ public final class ChainCheck {
     public Result run(Consumer<Entry> each) throws IOException {
         // The head is read first, so that a running node can only have added to what it promises.
         Path headFile = Segments.head(journal);
-        Optional<Link> head = Files.exists(headFile)
-                ? Link.verified(verifier, Purpose.HEAD, new String(Files.readAllBytes(headFile), UTF_8))
-                : Optional.empty();
+        String headText = Files.exists(headFile) ? new String(Files.readAllBytes(headFile), UTF_8) : "";
+        Optional<Link> head = Link.verified(verifier, Purpose.HEAD, headText);
         head.ifPresent(promised::add);
+        headSeq = head.map(Link::seq).orElse(Long.MAX_VALUE);
+        headIsRetired = verifier.retirementOf(headText).isPresent();
         Segments.readAll(journal, line -> {
             if (torn != null) {
                 throw bad(torn, "is cut short");
@@ -80,7 +83,7 @@ public final class ChainCheck {
         }
         if (head.isEmpty()) {
             throw bad(headFile + " is missing or is not signed by this journal's key, so records after " + last.seq()
-                    + " may have been cut off.");
+                    + " may have been cut off." + verifier.doubtAbout(headText));
         }
         return new Result(last.seq(), checkpoints, last.seq() - signed, torn != null, gaps);
     }
@@ -104,20 +107,29 @@ public final class ChainCheck {
             throw bad(line, "reports damage that the node found: " + entry.text("cause"));
         }
         if (entry.is(Kind.JOURNAL_CHECKPOINT)) {
-            if (Link.verified(verifier, Purpose.CHECKPOINT, entry.text("jws"))
-                    .filter(last::equals)
-                    .isEmpty()) {
-                throw bad(
-                        line,
-                        "is a checkpoint that does not sign the records before it, so one after record " + signed
-                                + " was replaced");
-            }
+            checkCheckpoint(line, entry.text("jws"));
             checkpoints++;
             signed = link.seq();
         }
         gaps += entry.is(Kind.JOURNAL_GAP) ? 1 : 0;
         last = link;
         return entry;
+    }
+
+    /** The head vouches for the checkpoints before it, whichever key of the site signed them. After it, no older key may follow. */
+    private void checkCheckpoint(Segments.Line line, String jws) {
+        boolean underHead = last.seq() < headSeq;
+        if (Link.verified(verifier.vouchedFor(token -> underHead), Purpose.CHECKPOINT, jws)
+                        .filter(last::equals)
+                        .isEmpty()
+                || (!underHead && !headIsRetired && verifier.retirementOf(jws).isPresent())) {
+            throw bad(bad(
+                                    line,
+                                    "is a checkpoint that does not sign the records before it, so one after record "
+                                            + signed + " was replaced")
+                            .why()
+                    + verifier.doubtAbout(jws));
+        }
     }
 
     private Refusal bad(Segments.Line line, String what) {

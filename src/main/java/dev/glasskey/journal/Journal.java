@@ -222,7 +222,8 @@ public final class Journal implements AutoCloseable {
             if (Segments.list(directory).isEmpty() && !Files.exists(Segments.head(directory))) {
                 writeHead(Link.ORIGIN);
             }
-            tail = new Tail(directory, signer.verifier(), segmentSize);
+            // A standby may have signed on with a key that was retired meanwhile, and must still start.
+            tail = new Tail(directory, signer.verifier().vouchedFor(head -> true), segmentSize);
         }
         return tail;
     }

@@ -6,6 +6,7 @@ import java.util.Locale;
 public enum Kind {
     NODE_STARTED,
     NODE_STOPPED,
+    KEY_CHANGED,
     SITE_LOADED,
     SITE_REJECTED,
     SITE_RESTORED,

@@ -15,9 +15,10 @@ import dev.glasskey.breakglass.Secrets;
 import dev.glasskey.connector.ticket.Tickets;
 import dev.glasskey.credential.CertificateAuthority;
 import dev.glasskey.credential.DrillKeys;
+import dev.glasskey.credential.HostKeys;
+import dev.glasskey.credential.Ring;
 import dev.glasskey.credential.Seal;
 import dev.glasskey.credential.Signer;
-import dev.glasskey.credential.SshKeys;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.drill.Drills;
 import dev.glasskey.drill.Readiness;
@@ -61,7 +62,6 @@ import dev.glasskey.verb.Verbs;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.security.KeyPair;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -96,7 +96,8 @@ public final class Node implements AutoCloseable {
     private final Roster roster;
     private final Connections connections;
     private final Bastion bastion;
-    private final KeyPair hostKey;
+    private final HostKeys hostKeys;
+    private final KeyWatch keys;
     private final Desk desk;
     private volatile @Nullable InetSocketAddress listening;
     private volatile Instant pruned = Instant.EPOCH;
@@ -110,9 +111,10 @@ public final class Node implements AutoCloseable {
         this.lock = lock;
         this.data = data;
         this.alerts = alerts;
-        hostKey = SshKeys.host(data.keys());
+        hostKeys = new HostKeys(data.keys());
         Signer tokenSigner = Signer.forTokens(data.keys());
-        var passes = new Passes(CertificateAuthority.forBreakglass(data.keys()), tokenSigner);
+        CertificateAuthority emergencies = CertificateAuthority.forBreakglass(data.keys());
+        var passes = new Passes(emergencies, tokenSigner);
         CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
 
         snapshots = new Snapshots(Snapshot.of(Site.EMPTY, DrillKeys.load(data.keys())), clock);
@@ -189,6 +191,16 @@ public final class Node implements AutoCloseable {
                 new Devices(snapshots, journals(), approvals),
                 Annals.of(snapshots, journals(), approvals, reviews),
                 this::degradedFor);
+        keys = new KeyWatch(
+                journal,
+                alerts,
+                List.of(
+                        authority.ring(),
+                        emergencies.ring(),
+                        hostKeys.ring(),
+                        tokenSigner.ring(),
+                        journalSigner.ring()));
+        every(SLOW_POLL, keys::poll);
         every(SITE_POLL, site::poll);
         every(SITE_POLL, lockbox::poll);
         every(SLOW_POLL, this::removeOldRecordings);
@@ -196,7 +208,7 @@ public final class Node implements AutoCloseable {
     }
 
     public InetSocketAddress listen(InetSocketAddress address) {
-        InetSocketAddress bound = bastion.listen(address, hostKey, new Verbs(desk));
+        InetSocketAddress bound = bastion.listen(address, hostKeys, new Verbs(desk));
         listening = bound;
         outbox.start("glasskey at " + Network.spell(bound.getAddress()) + ":" + bound.getPort(), System::getenv);
         return bound;
@@ -229,7 +241,12 @@ public final class Node implements AutoCloseable {
     }
 
     public SshKey hostKey() {
-        return SshKey.of(hostKey.getPublic());
+        return hostKeys.publicKey();
+    }
+
+    /** For a key that the node does not use itself, and whose rotation it should take up. */
+    public void follow(Ring<?> ring) {
+        keys.follow(ring);
     }
 
     public Desk desk() {
@@ -313,6 +330,7 @@ public final class Node implements AutoCloseable {
         troubles.putAll(connections.troubles());
         certificates.forEach((listener, certificate) ->
                 certificate.trouble().ifPresent(why -> troubles.put(listener + " certificate", why)));
+        keys.trouble().ifPresent(why -> troubles.put("keys", why));
         roster.outage().ifPresent(outage -> troubles.put("database", outage.why()));
         Optional.ofNullable(shippingFault)
                 .ifPresent(

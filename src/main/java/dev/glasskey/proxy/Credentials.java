@@ -24,11 +24,13 @@ final class Credentials {
 
     private final Vertx vertx;
     private final Parts parts;
-    private final Cache<String, Future<Caller>> verified =
+    private final Cache<Shown, Future<Caller>> verified =
             CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
 
     /** Who it is, and whether what they showed is still good. What they may do is the evaluator's to say. */
     record Proof(Caller caller, Predicate<Instant> lasts) {}
+
+    private record Shown(String header, int keysVersion) {}
 
     Credentials(Vertx vertx, Parts parts) {
         this.vertx = vertx;
@@ -88,16 +90,17 @@ final class Credentials {
     }
 
     private Future<Proof> byToken(String header, InetAddress from) {
-        Future<Caller> known = verified.getIfPresent(header);
+        var shown = new Shown(header, parts.tokens().keysVersion());
+        Future<Caller> known = verified.getIfPresent(shown);
         if (known != null && known.succeeded()) {
             return proof(known.result(), from);
         }
         // Requests that come together share one check, and each goes on in its own event loop.
         Future<Caller> check = verified.asMap()
                 .computeIfAbsent(
-                        header,
+                        shown,
                         unused -> vertx.executeBlocking(() -> parts.tokens().read(tokenIn(header), from), false));
-        return Loops.here(check.onFailure(refused -> verified.invalidate(header)))
+        return Loops.here(check.onFailure(refused -> verified.invalidate(shown)))
                 .compose(caller -> proof(caller, from));
     }
 

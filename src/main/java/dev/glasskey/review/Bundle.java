@@ -29,6 +29,7 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -102,9 +103,9 @@ public final class Bundle {
     }
 
     /** Refuses at the first fault. Nothing is unpacked, and no more is read of a file than the manifest signs. */
-    public static Manifest verify(Path file, Verifier verifier) {
+    public static Manifest verify(Path file, Verifier verifier, Consumer<String> cautions) {
         try (var zip = new ZipFile(file.toFile())) {
-            Manifest manifest = manifestOf(zip, verifier);
+            Manifest manifest = manifestOf(zip, verifier, cautions);
             var unseen = new TreeSet<>(manifest.files().keySet());
             unseen.add(MANIFEST);
             for (ZipEntry entry :
@@ -130,12 +131,14 @@ public final class Bundle {
         }
     }
 
-    private static Manifest manifestOf(ZipFile zip, Verifier verifier) throws IOException {
+    private static Manifest manifestOf(ZipFile zip, Verifier verifier, Consumer<String> cautions) throws IOException {
         try (InputStream in = zip.getInputStream(Optional.ofNullable(zip.getEntry(MANIFEST))
                 .orElseThrow(() -> bad("The bundle has no " + MANIFEST + ".")))) {
-            JWTClaimsSet claims = verifier.verify(
-                            Purpose.EVIDENCE, new String(in.readNBytes(LARGEST_MANIFEST), UTF_8).strip())
-                    .orElseThrow(() -> bad("The bundle's manifest is not signed by this journal's key."));
+            String signed = new String(in.readNBytes(LARGEST_MANIFEST), UTF_8).strip();
+            JWTClaimsSet claims = verifier.verify(Purpose.EVIDENCE, signed)
+                    .orElseThrow(() -> bad("The bundle's manifest is not signed by this journal's key."
+                            + verifier.doubtAbout(signed)));
+            verifier.cautionAbout("The bundle", signed).ifPresent(cautions);
             return Json.read(String.valueOf(claims.getClaim("manifest")).getBytes(UTF_8), Manifest.class);
         }
     }

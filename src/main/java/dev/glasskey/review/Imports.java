@@ -50,12 +50,12 @@ public final class Imports {
             DurableFiles.copyFiles(source.journal(), copy.journal());
             DurableFiles.copyFiles(source.recordings(), copy.recordings());
             Path earlier = Segments.head(place.journal());
-            Verification.Result result = Verification.ofOne(
-                    copy,
-                    verifier,
-                    Files.exists(earlier) ? Map.of("the earlier import", Files.readString(earlier)) : Map.of(),
-                    entry -> {},
-                    List.of());
+            Map<String, String> held = Files.exists(earlier)
+                    ? Map.of("the earlier import", Files.readString(earlier).strip())
+                    : Map.of();
+            requireLiveKey(Segments.head(copy.journal()), verifier);
+            Verification.Result result =
+                    Verification.ofOne(copy, verifier.vouchedFor(held::containsValue), held, entry -> {}, List.of());
             Path old = copy.root().resolveSibling("." + Id.random());
             if (Files.exists(place.root())) {
                 Files.move(place.root(), old, StandardCopyOption.ATOMIC_MOVE);
@@ -72,6 +72,20 @@ public final class Imports {
                     "Nothing was taken in. The standby must be stopped, and must have had this site's keys.");
         } finally {
             DurableFiles.deleteTree(copy.root());
+        }
+    }
+
+    /** An import lifts locks and enrols devices, so a retired key has no say in it, whatever date it gives. */
+    private static void requireLiveKey(Path head, Verifier verifier) throws IOException {
+        Optional<String> retired = Files.exists(head)
+                ? verifier.retirementOf(new String(Files.readAllBytes(head), UTF_8))
+                : Optional.empty();
+        if (retired.isPresent()) {
+            throw new Refusal(
+                    Code.BAD_DATA,
+                    "The journal was last signed before a rotation. " + retired.get()
+                            + " If you trust it, run `glasskey standby --trial` on it with today's keys, which signs it afresh.",
+                    "");
         }
     }
 

@@ -87,7 +87,13 @@ public final class Verification {
                 sessions);
         for (var each : promised.entrySet()) {
             try {
-                ofOne(data.imported(each.getKey()), verifier, each.getValue(), reader, removals, sessions);
+                ofOne(
+                        data.imported(each.getKey()),
+                        verifier.vouchedFor(each.getValue()::containsValue),
+                        each.getValue(),
+                        reader,
+                        removals,
+                        sessions);
             } catch (Refusal refusal) {
                 throw new Refusal(refusal.code(), "In imported/" + each.getKey() + ": " + refusal.why(), "");
             }

@@ -59,6 +59,11 @@ public final class Tokens {
         this.journal = journal;
     }
 
+    /** Changes with the keys that are trusted. A check that is remembered holds only until then. */
+    public int keysVersion() {
+        return signer.ring().version();
+    }
+
     public Issued issue(Caller caller, Duration length) {
         if (caller.presented() != null) {
             throw new Refusal(

@@ -83,23 +83,25 @@ class EvidenceIT {
                 files.put(entry.getName(), zip.getInputStream(entry).readAllBytes());
             }
         }
-        assertThat(Bundle.verify(zip(files), verifier).by()).isEqualTo("other");
+        assertThat(Bundle.verify(zip(files), verifier, caution -> {}).by()).isEqualTo("other");
         for (String name : files.keySet()) {
             var changed = new TreeMap<>(files);
             byte[] bytes = files.get(name).clone();
             bytes[bytes.length / 2] ^= 1;
             changed.put(name, bytes);
-            assertThatThrownBy(() -> Bundle.verify(zip(changed), verifier))
+            assertThatThrownBy(() -> Bundle.verify(zip(changed), verifier, caution -> {}))
                     .hasMessageContaining(name.equals("manifest.jws") ? "not signed" : name + " was changed");
             changed.remove(name);
-            assertThatThrownBy(() -> Bundle.verify(zip(changed), verifier)).hasMessageContaining(name);
+            assertThatThrownBy(() -> Bundle.verify(zip(changed), verifier, caution -> {}))
+                    .hasMessageContaining(name);
         }
         files.put("notes.txt", new byte[0]);
-        assertThatThrownBy(() -> Bundle.verify(zip(files), verifier)).hasMessageContaining("'notes.txt' was added");
+        assertThatThrownBy(() -> Bundle.verify(zip(files), verifier, caution -> {}))
+                .hasMessageContaining("'notes.txt' was added");
         assertThatThrownBy(() ->
-                        Bundle.verify(bundle, Signer.forJournal(rig.fresh()).verifier()))
+                        Bundle.verify(bundle, Signer.forJournal(rig.fresh()).verifier(), caution -> {}))
                 .hasMessageContaining("not signed");
-        assertThatThrownBy(() -> Bundle.verify(alice.key(), verifier))
+        assertThatThrownBy(() -> Bundle.verify(alice.key(), verifier, caution -> {}))
                 .hasMessageContaining("cannot be read as a bundle");
     }
 

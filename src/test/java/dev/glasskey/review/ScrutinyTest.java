@@ -233,7 +233,7 @@ class ScrutinyTest {
         try (OutputStream out = Files.newOutputStream(file)) {
             reviews.export(id, Sites.caller("bob")).writeTo(out);
         }
-        assertThatThrownBy(() -> Bundle.verify(file, Verifier.forJournal(data.keys())))
+        assertThatThrownBy(() -> Bundle.verify(file, Verifier.forJournal(data.keys()), caution -> {}))
                 .hasMessageContaining("did not verify then");
     }
 

@@ -398,7 +398,7 @@ class BrowserIT {
                         () -> auditors.getByText("Evidence bundle").click())
                 .path();
         Assertions.assertThat(
-                        Bundle.verify(bundle, Verifier.forJournal(rig.box.data().keys()))
+                        Bundle.verify(bundle, Verifier.forJournal(rig.box.data().keys()), caution -> {})
                                 .breakglass()
                                 .value())
                 .isEqualTo(id);

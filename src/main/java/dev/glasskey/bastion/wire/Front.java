@@ -1,12 +1,12 @@
 package dev.glasskey.bastion.wire;
 
+import dev.glasskey.credential.HostKeys;
 import dev.glasskey.policy.Badge;
 import dev.glasskey.site.PanicRoom;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.security.KeyPair;
 import java.security.PublicKey;
 import java.util.List;
 import java.util.Objects;
@@ -19,7 +19,6 @@ import org.apache.sshd.common.channel.ChannelFactory;
 import org.apache.sshd.common.channel.RequestHandler;
 import org.apache.sshd.common.config.keys.OpenSshCertificate;
 import org.apache.sshd.common.global.KeepAliveHandler;
-import org.apache.sshd.common.keyprovider.KeyPairProvider;
 import org.apache.sshd.common.session.ConnectionService;
 import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.session.SessionListener;
@@ -42,6 +41,7 @@ public final class Front implements AutoCloseable {
     private final Reception reception;
     private final Transport transport;
     private final Doorstep doorstep;
+    private final HostKeyUpdates updates;
     private final Channel listener;
 
     /** Who may come in, and who then looks after them. Its methods are called on the event loop. */
@@ -115,19 +115,20 @@ public final class Front implements AutoCloseable {
     public Front(
             Transport transport,
             InetSocketAddress address,
-            KeyPair hostKey,
+            HostKeys hostKeys,
             Supplier<PanicRoom> panicRoom,
             Reception reception) {
         this.reception = reception;
         var server = new SshServer();
         Algorithms.configure(server, transport);
         CoreModuleProperties.MAX_AUTH_REQUESTS.set(server, KEY_OFFERS);
-        server.setKeyPairProvider(KeyPairProvider.wrap(hostKey));
+        updates = new HostKeyUpdates(hostKeys);
+        server.setKeyPairProvider(updates.provider());
         server.setServiceFactories(SshServer.DEFAULT_SERVICE_FACTORIES);
         server.setPublickeyAuthenticator(this::offered);
         server.setUserAuthFactories(List.of(new Proof()));
         server.setChannelFactories(List.of(channels(ClientLeg.SESSION), channels(ClientLeg.TUNNEL)));
-        server.setGlobalRequestHandlers(List.of(KeepAliveHandler.INSTANCE, Front::globalRequest));
+        server.setGlobalRequestHandlers(List.of(KeepAliveHandler.INSTANCE, updates::prove, Front::globalRequest));
         server.addSessionListener(new Events());
         this.transport = transport;
         doorstep = new Doorstep(panicRoom, new SessionFactory(server));
@@ -229,6 +230,8 @@ public final class Front implements AutoCloseable {
                 Login login = login(session);
                 login.guest = reception.welcome(new Line(session), Objects.requireNonNull(login.proved));
                 Doorstep.loggedIn(SocketSession.of(session));
+                // The library tells the client of its success only after this event.
+                SocketSession.of(session).loop().execute(() -> updates.announce(session));
             }
         }
 
