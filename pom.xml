@@ -331,7 +331,7 @@
         <targetPath>example-site</targetPath>
         <includes>
           <include>policy/*</include>
-          <include>bastion/*</include>
+          <include>bastion/**</include>
           <include>panic-room-config/*</include>
           <include>drills/*</include>
         </includes>

@@ -76,6 +76,10 @@ public final class Approvals {
         open.putIfAbsent(request.id(), request);
     }
 
+    public int countOpen() {
+        return open.size();
+    }
+
     public Optional<Request> find(Id id) {
         return Optional.ofNullable(open.get(id));
     }

@@ -85,6 +85,10 @@ public final class Oversight {
         }
     }
 
+    public long countHere() {
+        return sessions.live().stream().filter(session -> !session.isOver()).count();
+    }
+
     public List<Session.Facts> list(Caller caller) {
         Evaluator world = services.snapshots().evaluator();
         return sessions.live().stream()

@@ -13,6 +13,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -60,6 +61,7 @@ final class NodeOptions {
         Clock clock = Clock.systemUTC();
         var node = new Node(loader, directory, lock, new Alerts(System.err, clock), clock);
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "shutdown"));
+        node.streamJournal(Objects.requireNonNullElse(System.getenv("HOSTNAME"), "glasskey"));
         return node;
     }
 }

@@ -41,6 +41,7 @@ import dev.glasskey.policy.Standing;
 import dev.glasskey.recording.Recordings;
 import dev.glasskey.reload.SiteFollower;
 import dev.glasskey.review.Reviews;
+import dev.glasskey.siem.Feeds;
 import dev.glasskey.signin.AppSessions;
 import dev.glasskey.signin.Browsers;
 import dev.glasskey.signin.Devices;
@@ -104,6 +105,8 @@ public final class Node implements AutoCloseable {
     private volatile @Nullable Refusal shippingFault;
     private final List<Runnable> closers = new CopyOnWriteArrayList<>();
     private final Map<String, ServerCertificate> certificates = new ConcurrentHashMap<>();
+    private final Tally tally = new Tally();
+    private final Feeds feeds;
     private boolean closed;
 
     /** Takes over the lock on the data directory. Nothing is accepted until {@link #listen}. */
@@ -126,7 +129,10 @@ public final class Node implements AutoCloseable {
                 clock,
                 alerts,
                 writable -> snapshots.update(snapshot -> snapshot.withJournalWritable(writable)));
-        journal.onEvent(new Announcer(alerts, snapshots::site, clock).andThen(new Tripwires(snapshots, journal)));
+        journal.onEvent(new Announcer(alerts, snapshots::site, clock)
+                .andThen(new Tripwires(snapshots, journal))
+                .andThen(tally));
+        feeds = new Feeds(journals(), alerts, clock, SLOW_POLL);
         // The random id sets this journal's first record apart from any other's.
         journal.note(new Event(Kind.NODE_STARTED).with("run", Id.random()));
         site = new SiteFollower(loader, data.snapshot().resolve("versions.json"), snapshots, journal, alerts);
@@ -231,6 +237,19 @@ public final class Node implements AutoCloseable {
         every(SLOW_POLL, certificate::poll);
     }
 
+    /** Streams the journal to the site's SIEMs, under this node's name. A drill's spare does not: its journal is an import. */
+    public void streamJournal(String name) {
+        every(SITE_POLL, () -> feeds.follow(snapshots.site().fleet().siem(), name));
+    }
+
+    public Feeds feeds() {
+        return feeds;
+    }
+
+    public Tally tally() {
+        return tally;
+    }
+
     /** By listener. */
     public Map<String, ServerCertificate> certificates() {
         return Map.copyOf(certificates);
@@ -328,6 +347,7 @@ public final class Node implements AutoCloseable {
     public SortedMap<String, String> degraded() {
         var troubles = new TreeMap<>(site.troubles());
         troubles.putAll(connections.troubles());
+        troubles.putAll(feeds.troubles());
         certificates.forEach((listener, certificate) ->
                 certificate.trouble().ifPresent(why -> troubles.put(listener + " certificate", why)));
         keys.trouble().ifPresent(why -> troubles.put("keys", why));
@@ -364,6 +384,7 @@ public final class Node implements AutoCloseable {
         journal.note(new Event(Kind.NODE_STOPPED));
         journal.close();
         outbox.close();
+        feeds.close();
         try {
             lock.close();
         } catch (IOException e) {

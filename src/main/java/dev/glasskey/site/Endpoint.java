@@ -43,7 +43,8 @@ public record Endpoint(
         FEED("http", "user", "token"),
         /** HTTP, where the URL is the root of an API. */
         API("http", "user", "token"),
-        LDAP("ldap", "bind_dn", "password");
+        LDAP("ldap", "bind_dn", "password"),
+        SYSLOG("syslog", "user", "token");
 
         private final String scheme;
         private final String userKey;
@@ -64,7 +65,10 @@ public record Endpoint(
                 || uri.getHost() == null
                 || uri.getPort() > 65_535
                 || !List.of(scheme, scheme + "s").contains(uri.getScheme())) {
-            throw usage("The URL is not an " + scheme + " or " + scheme + "s URL with a host.", "");
+            throw usage(
+                    "The URL is not " + (protocol == Protocol.SYSLOG ? "a " : "an ") + scheme + " or " + scheme
+                            + "s URL with a host.",
+                    "");
         }
         if (uri.getRawUserInfo() != null) {
             throw usage(

@@ -24,6 +24,7 @@ public final class ExampleSite {
             "bastion/settings.yaml",
             "bastion/console.yaml",
             "bastion/glasskey.sshd.conf",
+            "bastion/prometheus/rules.yaml",
             "panic-room-config/rooms.yaml",
             "panic-room-config/responders.yaml",
             "panic-room-config/alerts.yaml",

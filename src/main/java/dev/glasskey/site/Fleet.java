@@ -13,9 +13,10 @@ public record Fleet(
         Settings settings,
         Console console,
         Scrutiny scrutiny,
-        ProxySetup proxy) {
-    static final Fleet EMPTY =
-            new Fleet(Map.of(), List.of(), Settings.DEFAULT, Console.DEFAULT, Scrutiny.DEFAULT, ProxySetup.DEFAULT);
+        ProxySetup proxy,
+        List<Siem> siem) {
+    static final Fleet EMPTY = new Fleet(
+            Map.of(), List.of(), Settings.DEFAULT, Console.DEFAULT, Scrutiny.DEFAULT, ProxySetup.DEFAULT, List.of());
 
     /**
      * The limits and timeouts of the bastion.

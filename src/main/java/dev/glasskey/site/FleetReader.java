@@ -35,6 +35,7 @@ final class FleetReader {
                 "sessions",
                 "recording",
                 "metrics",
+                "siem",
                 "apps",
                 "gateways",
                 "proxy",
@@ -71,7 +72,8 @@ final class FleetReader {
                         scrapers(documents)),
                 Console.read(documents),
                 Scrutiny.read(documents, targets.keySet()),
-                ProxySetup.read(documents, targets.values()));
+                ProxySetup.read(documents, targets.values()),
+                Siem.read(documents));
     }
 
     private static List<Network> scrapers(Documents documents) {

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.credential.Seal;
 import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.SelfSigned;
 import dev.glasskey.text.Json;
@@ -12,8 +14,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -28,9 +36,15 @@ class MonitoringIT {
     private static final Rig rig = new Rig();
     private static final String URL = "https://127.0.0.1:" + rig.httpPort;
     private static final Path SECRET = rig.path("secret");
+    private static final Receiver siem = new Receiver();
 
     @BeforeAll
     static void start() {
+        rig.write("site/bastion/siem.yaml", "siem: {soc: {type: webhook, url: '" + siem.url("/in") + "'}}");
+        rig.write("site/drills/drills.yaml", "drills: {nightly: {room: hq, targets: [db-1]}}");
+        rig.write(
+                "site/panic-room-config/secrets.yaml",
+                "secrets: {root: " + new Seal(rig.box.data().keys()).seal("root", "correct horse") + "}");
         // The unknown setting makes a library warn.
         rig.serve(
                 Map.of(
@@ -47,6 +61,7 @@ class MonitoringIT {
     @AfterAll
     static void stop() {
         rig.close();
+        siem.close();
     }
 
     private static Call curl(Object... words) {
@@ -130,10 +145,88 @@ class MonitoringIT {
                 .containsPattern("(?i)set-cookie: __Host-glasskey=.*; Secure");
     }
 
+    private static String metrics() {
+        return curlTrusting("two", "-f", URL + "/q/metrics").ok();
+    }
+
+    private static double metric(String series) {
+        return metrics()
+                .lines()
+                .filter(line -> line.startsWith(series + " "))
+                .map(line -> Double.parseDouble(line.substring(series.length() + 1)))
+                .findFirst()
+                .orElse(Double.NaN);
+    }
+
+    @Test
+    @Order(4)
+    void metrics_followWhatHappens_andAStuckSiemStopsNoAccess() {
+        siem.status = 503;
+        Call live = rig.peer().lasting("open-1");
+        rig.peer().ssh("vault-1", "true").refused("no_access");
+        rig.peer().request("db-admin", "1h");
+        Call.eventually(() -> assertThat(metrics())
+                .contains(
+                        "glasskey_sessions 1.0",
+                        "glasskey_approvals_pending 1.0",
+                        "glasskey_breakglass_open 1.0",
+                        "glasskey_journal_writable 1.0",
+                        "glasskey_database_up 1.0",
+                        "glasskey_decisions_total{outcome=\"allow\"} 1.0",
+                        "glasskey_decisions_total{outcome=\"deny\"} 1.0",
+                        "glasskey_events_total{kind=\"breakglass.opened\"} 1.0",
+                        "glasskey_degraded{part=\"siem soc\"} 1.0")
+                .containsPattern("glasskey_build_info\\{version=\"\\d"));
+        Call.eventually(() ->
+                assertThat(metric("glasskey_siem_lag_seconds{siem=\"soc\"}")).isPositive());
+        assertThat(Instant.ofEpochSecond(
+                        (long) metric("glasskey_certificate_expiry_timestamp_seconds{listener=\"http\"}")))
+                .isBetween(Instant.now().plus(Duration.ofDays(1)), Instant.now().plus(Duration.ofDays(2)));
+        siem.status = 200;
+        live.endInput().ok();
+        Call.eventually(() -> assertThat(metrics())
+                .contains("glasskey_sessions 0.0", "glasskey_shipping_lag_seconds 0.0")
+                .doesNotContain("part=\"siem"));
+    }
+
+    @Test
+    @Order(5)
+    void rules_passPromtool_andSelectOnlySeriesThatAreExported() throws IOException {
+        Path rules = Path.of("bastion/prometheus/rules.yaml").toAbsolutePath();
+        rig.run("promtool", "check", "rules", rules).ok();
+        rig.run(
+                        "promtool",
+                        "test",
+                        "rules",
+                        Path.of("src/test/resources/rules-test.yaml").toAbsolutePath())
+                .ok();
+        String exported = metrics();
+        List<MatchResult> selectors = Pattern.compile("(glasskey_\\w+)(?:\\{(\\w+)=~?\"([^\"]+))?")
+                .matcher(Files.readString(rules))
+                .results()
+                .toList();
+        assertThat(selectors).hasSizeGreaterThan(10);
+        for (MatchResult selector : selectors) {
+            for (String value :
+                    Objects.requireNonNullElse(selector.group(3), "").split("\\|", -1)) {
+                assertThat(exported)
+                        .containsPattern("(?m)^" + selector.group(1)
+                                + (value.isEmpty() ? "[ {]" : "\\{.*" + selector.group(2) + "=\"" + value + "\""));
+            }
+        }
+        assertThat(Files.readString(Path.of("docs/monitoring.md")))
+                .contains(Pattern.compile("(?m)^glasskey_\\w+")
+                        .matcher(exported)
+                        .results()
+                        .map(name -> "`" + name.group() + "`")
+                        .toList());
+    }
+
     @Test
     @Order(9)
-    void everyLineOfStderr_isJson_fromStartToStop() throws IOException {
+    void upToTheStop_everyLineOfStderrIsJson_andTheSiemIsTold() throws IOException {
         rig.stop();
+        assertThat(siem.posts("/in", "node.stopped")).isNotEmpty();
         Call wrong = rig.local("standby", "--log-format=json", "--bogus");
         assertThat(wrong.status()).isEqualTo(2);
         var lines = new ArrayList<JsonNode>();

@@ -26,6 +26,7 @@ public final class Receiver implements Closeable {
     public volatile int status = 202;
 
     public volatile String missingPath;
+    public volatile int largest = Integer.MAX_VALUE;
 
     private final List<Post> taken = new CopyOnWriteArrayList<>();
     private final HttpServer server =
@@ -39,7 +40,7 @@ public final class Receiver implements Closeable {
                     exchange.getRequestURI().getPath(),
                     headers,
                     new String(exchange.getRequestBody().readAllBytes(), UTF_8));
-            int answer = post.path().equals(missingPath) ? 404 : status;
+            int answer = post.path().equals(missingPath) ? 404 : post.body().length() > largest ? 413 : status;
 
             if (answer / 100 == 2) {
                 taken.add(post);
