@@ -318,6 +318,26 @@
       <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-apps</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-networking</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-policy</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-rbac</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -345,6 +365,13 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.4.2</version>
+        <configuration>
+          <archive>
+            <manifest>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+          </archive>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -384,13 +411,13 @@
               <goal>exec</goal>
             </goals>
             <configuration>
-              <executable>${java.home}/bin/java</executable>
-              <workingDirectory>${project.build.directory}/trial</workingDirectory>
-              <commandlineArgs>-XX:ArchiveClassesAtExit=../quarkus-app/start.jsa -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -jar "${project.build.directory}/quarkus-app/quarkus-run.jar" standby --trial --site . --data data --ssh 127.0.0.1:0</commandlineArgs>
+              <executable>${project.basedir}/src/dist/archive-classes</executable>
+              <arguments>
+                <argument>${project.build.directory}/quarkus-app</argument>
+              </arguments>
               <environmentVariables>
-                <GLASSKEY_KEYS/>
+                <JAVA_HOME>${java.home}</JAVA_HOME>
               </environmentVariables>
-              <outputFile>${project.build.directory}/trial.log</outputFile>
               <successCodes>0,1</successCodes>
             </configuration>
           </execution>
@@ -438,6 +465,62 @@
   </build>
 
   <profiles>
+    <!-- target/glasskey-VERSION.tar.gz. The launcher's build leaves it out, with -Dno-archive. -->
+    <profile>
+      <id>archive</id>
+      <activation>
+        <property>
+          <name>!no-archive</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>completion</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <commandlineArgs>-XX:TieredStopAtLevel=1 -jar "${project.build.directory}/quarkus-app/quarkus-run.jar" completion</commandlineArgs>
+                  <outputFile>${project.build.directory}/completion.sh</outputFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>src/dist/archive.xml</descriptor>
+                  </descriptors>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                  <!-- Root's tar keeps owners, and the builder's id may be anyone's on the server. -->
+                  <overrideUid>0</overrideUid>
+                  <overrideGid>0</overrideGid>
+                  <overrideUserName>root</overrideUserName>
+                  <overrideGroupName>root</overrideGroupName>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Spotless and Error Prone on all code, NullAway on the source. The launcher's build leaves them out. -->
     <profile>
       <id>checks</id>

@@ -28,6 +28,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "glasskey",
         description = "A breakglass and temporary-access broker with an SSH bastion.",
+        versionProvider = Version.class,
         synopsisSubcommandLabel = "COMMAND")
 public final class Main {
     private static final List<Class<?>> COMMANDS = List.of(
@@ -49,7 +50,8 @@ public final class Main {
             VerifyCommand.class,
             ReplayCommand.class,
             MineCommand.class,
-            BenchCommand.class);
+            BenchCommand.class,
+            CompletionCommand.class);
     private static final Set<String> FROM_ENVIRONMENT = Set.of(
             "--site",
             "--data",
@@ -75,6 +77,12 @@ public final class Main {
             scope = CommandLine.ScopeType.INHERIT,
             description = "Show this help.")
     boolean help;
+
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show the version.")
+    boolean version;
 
     public static void main(String... args) {
         Logger.getLogger("").setLevel(Level.WARNING);

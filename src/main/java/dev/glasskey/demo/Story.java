@@ -6,6 +6,7 @@ import dev.glasskey.site.SiteFiles;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
+import dev.glasskey.text.ShellWords;
 import dev.glasskey.text.Table;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -113,9 +114,11 @@ public final class Story {
                 .row("  " + ssh + "glasskey@alice help", ""));
         out.println(
                 "  curl -H \"Authorization: Bearer $(" + ssh + "glasskey@alice token)\" " + sandbox.api() + "/whoami");
-        out.println("  ./glasskey drill run nightly --site " + sandbox.site() + " --data "
+        String launcher = System.getProperty("glasskey.launcher", "glasskey");
+        String glasskey = "  " + (ShellWords.isPlain(launcher) ? launcher : ShellWords.quote(launcher));
+        out.println(glasskey + " drill run nightly --site " + sandbox.site() + " --data "
                 + sandbox.data().root() + " --ssh " + Sandbox.HERE + ":" + sandbox.sshPort());
-        out.println("  ./glasskey audit --data " + sandbox.data().root());
+        out.println(glasskey + " audit --data " + sandbox.data().root());
         say("After the @ comes the bastion, under one name for each person's key. Edits to " + sandbox.site()
                 + " take effect at once.");
     }

@@ -25,6 +25,8 @@ public final class ExampleSite {
             "bastion/console.yaml",
             "bastion/glasskey.sshd.conf",
             "bastion/prometheus/rules.yaml",
+            "bastion/glasskey.service",
+            "bastion/glasskey-standby.service",
             "panic-room-config/rooms.yaml",
             "panic-room-config/responders.yaml",
             "panic-room-config/alerts.yaml",

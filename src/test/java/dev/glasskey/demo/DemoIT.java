@@ -4,16 +4,58 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.Unpacked;
+import dev.glasskey.rig.Unprivileged;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
-/** The README's first command. */
+/** The README's first command, from the archive and from a checkout. */
 class DemoIT {
+    /** Java SE, and the parts of every JRE that the libraries use. None is a compiler or a tool. */
+    private static final String JRE = "java.se,jdk.crypto.ec,jdk.management,jdk.net,jdk.unsupported,jdk.zipfs";
+
+    /** A directory of links to a bare JRE, the unpacked launcher, and the programs that it and the story call. */
+    private static Path bareMachine(Rig rig) throws IOException {
+        Path machine = Unpacked.readableDirectory(rig);
+        rig.run(
+                        Path.of(System.getProperty("java.home"), "bin", "jlink"),
+                        "-J-XX:TieredStopAtLevel=1",
+                        "--add-modules",
+                        JRE,
+                        "--output",
+                        machine.resolve("jre"))
+                .ok();
+        rig.run("chmod", "-R", "a+rX", machine).ok();
+        assertThat(machine.resolve("jre/bin/javac")).doesNotExist();
+        Files.createSymbolicLink(machine.resolve("java"), Path.of("jre/bin/java"));
+        Files.createSymbolicLink(machine.resolve("glasskey"), Unpacked.shared().launcher());
+        rig.run(
+                        "sh",
+                        "-c",
+                        "for each in sh dirname readlink grep ssh uname sleep expr; do ln -s \"$(command -v $each)\" \"$0\"; done",
+                        machine)
+                .ok();
+        return machine;
+    }
+
     @Test
-    void once_tellsTheWholeStory_andLeavesNothingBehind() {
-        String story = Rig.shared().local("demo", "--once").ok();
+    void once_fromTheArchiveWithOnlyAJre_tellsTheWholeStory_andLeavesNothingBehind() throws IOException {
+        Rig rig = Rig.shared();
+        String story = rig.start(Unprivileged.line(List.of(
+                        "env",
+                        "-i",
+                        "-C",
+                        "/",
+                        "PATH=" + bareMachine(rig),
+                        "GLASSKEY_JAVA_OPTS=" + Rig.QUICK,
+                        "glasskey",
+                        "demo",
+                        "--once")))
+                .ok();
         assertThat(story)
                 .containsSubsequence(
                         "[no_access]",

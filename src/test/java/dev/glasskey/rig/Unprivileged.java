@@ -8,12 +8,12 @@ import java.util.stream.Stream;
 
 /** Runs servers that refuse root, or treat it differently, under an ordinary account when the tests run as root. */
 public final class Unprivileged {
-    static final boolean ROOT = Rig.LOGIN.equals("root");
+    public static final boolean ROOT = Rig.LOGIN.equals("root");
     static final String ACCOUNT = ROOT ? "postgres" : Rig.LOGIN;
 
     private Unprivileged() {}
 
-    static List<String> line(List<String> line) {
+    public static List<String> line(List<String> line) {
         return ROOT
                 ? Stream.concat(
                                 Stream.of("setpriv", "--reuid", ACCOUNT, "--regid", ACCOUNT, "--clear-groups"),

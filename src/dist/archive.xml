@@ -1,0 +1,67 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The tar.gz. It is laid out like a checkout, so that the manual's paths and links hold in both. -->
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <id>archive</id>
+  <formats>
+    <format>tar.gz</format>
+  </formats>
+  <fileSets>
+    <!-- The top directory itself, whose mode would otherwise follow the umask. -->
+    <fileSet>
+      <directory>src/dist</directory>
+      <outputDirectory/>
+      <excludes>
+        <exclude>*/**</exclude>
+      </excludes>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.basedir}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>*.md</include>
+        <include>docs/**</include>
+        <include>k8s/**</include>
+        <include>policy/**</include>
+        <include>bastion/**</include>
+        <include>panic-room-config/**</include>
+        <include>drills/**</include>
+      </includes>
+      <excludes>
+        <exclude>k8s/site-configmaps</exclude>
+      </excludes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/quarkus-app</directory>
+      <outputDirectory>lib</outputDirectory>
+      <!-- It fits only the JVM that made it, and the jars where they then were. -->
+      <excludes>
+        <exclude>start.jsa</exclude>
+      </excludes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+  </fileSets>
+  <files>
+    <file>
+      <source>glasskey</source>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
+      <source>k8s/site-configmaps</source>
+      <outputDirectory>k8s</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
+      <source>src/dist/archive-classes</source>
+      <outputDirectory>lib</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
+      <source>${project.build.directory}/completion.sh</source>
+      <fileMode>0644</fileMode>
+    </file>
+  </files>
+</assembly>
