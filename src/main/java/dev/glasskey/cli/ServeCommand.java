@@ -1,6 +1,7 @@
 package dev.glasskey.cli;
 
 import dev.glasskey.app.Service;
+import dev.glasskey.backup.DumpRequests;
 import dev.glasskey.bastion.wire.WarmUp;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.drill.DrillClock;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,6 +72,9 @@ final class ServeCommand extends LocalCommand {
         DataDirectory data = options.data.directory();
         tls.files().forEach(node::followCertificate);
         String scheme = node.certificates().containsKey("http") ? "https" : "http";
+        if (database == null) {
+            node.every(Duration.ofSeconds(1), new DumpRequests(data.database(), Clock.systemUTC())::answer);
+        }
         node.desk().browsers().serveAt(scheme, httpAddress);
         String proxied = proxy.start(node, data, Set.copyOf(List.of(bound.getPort(), httpAddress.getPort())))
                 .map(url -> " The proxy is on " + url + ".")

@@ -6,6 +6,7 @@ import java.util.Locale;
 /** What a JWT is for. Each use has its own {@code typ} and {@code aud}, so that none can pass for another. */
 public enum Purpose {
     API,
+    BACKUP,
     BREAKGLASS,
     CHECKPOINT,
     HEAD,

@@ -24,6 +24,11 @@ public final class SiteKeys {
         new Seal(keys).prepare();
     }
 
+    /** Whether it holds a node's private keys, and not merely what an auditor has. */
+    public static boolean canSign(Path keys) {
+        return Files.exists(SiteKey.CA.current(keys)) && Files.exists(SiteKey.JOURNAL.current(keys));
+    }
+
     public static void requireSome(Path keys) {
         if (!Files.exists(SiteKey.CA.current(keys))) {
             throw new Refusal(

@@ -5,6 +5,7 @@ import dev.glasskey.text.Refusal;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -49,8 +50,19 @@ public record DataDirectory(Path root, Path keys) {
         return root.resolve("spool");
     }
 
+    /** Where a restore does its work. */
+    public Path restoring() {
+        return root.resolve("restoring");
+    }
+
     /** Makes the directory if need be, and holds it for this process until the result is closed. */
     public Closeable lock() {
+        if (Files.exists(restoring())) {
+            throw new Refusal(
+                    Code.IN_USE,
+                    "A restore into " + root + " has not finished.",
+                    "If it was interrupted, remove all but keys/ from there, and restore again.");
+        }
         try {
             DurableFiles.directory(root);
             FileChannel file =

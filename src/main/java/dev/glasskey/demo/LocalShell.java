@@ -13,7 +13,7 @@ import org.apache.sshd.server.command.AbstractCommandSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a command of the demo's target for real, as the user who runs the demo. */
-final class LocalShell extends AbstractCommandSupport {
+public final class LocalShell extends AbstractCommandSupport {
     /** Java cannot make a terminal, but util-linux's {@code script} can. */
     private static final boolean HAS_SCRIPT =
             System.getProperty("os.name").equals("Linux") && Files.isExecutable(Path.of("/usr/bin/script"));
@@ -22,7 +22,7 @@ final class LocalShell extends AbstractCommandSupport {
     private final Path home;
     private volatile @Nullable Process process;
 
-    LocalShell(@Nullable String line, Path home) {
+    public LocalShell(@Nullable String line, Path home) {
         super(line, null);
         this.line = line;
         this.home = home;

@@ -5,6 +5,7 @@ import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.ChainCheck;
 import dev.glasskey.journal.Entry;
 import dev.glasskey.journal.Kind;
+import dev.glasskey.journal.Lookup;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.recording.RecordingCheck;
 import dev.glasskey.recording.Recordings;
@@ -14,6 +15,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -69,6 +71,10 @@ public final class Verification {
         data.withImports().stream()
                 .skip(1)
                 .forEach(imported -> promised.put(String.valueOf(imported.root().getFileName()), Map.of()));
+        // A restored journal is an import, and has the removals from the imports that it had itself.
+        data.withImports().stream()
+                .skip(1)
+                .forEach(imported -> Lookup.each(imported.journal(), Set.of(Kind.RECORDING_REMOVED), removals::add));
         Result own = ofOne(
                 data,
                 verifier,

@@ -28,6 +28,10 @@ public final class ChosenDriver implements Driver {
 
     /** With no URL it is H2, in the directory. */
     public static void choose(@Nullable String url, Path directory) {
+        chosen = urlOf(url, directory);
+    }
+
+    static String urlOf(@Nullable String url, Path directory) {
         if (url != null && !(url.startsWith(POSTGRESQL + "//") && url.matches("[^/]+//[^/?]+/.*"))) {
             throw new Refusal(
                     Code.USAGE,
@@ -41,7 +45,7 @@ public final class ChosenDriver implements Driver {
                     "H2 cannot keep its file under a path with ';' or '\\' in it.",
                     "Choose another --data.");
         }
-        chosen = url != null ? url : "jdbc:h2:file:" + file + H2_SETTINGS;
+        return url != null ? url : "jdbc:h2:file:" + file + H2_SETTINGS;
     }
 
     @Override

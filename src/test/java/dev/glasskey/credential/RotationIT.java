@@ -7,18 +7,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.demo.Sandbox;
-import dev.glasskey.journal.Segments;
 import dev.glasskey.node.Node;
-import dev.glasskey.policy.PolicyTests;
 import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Embedded;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.rig.User;
 import dev.glasskey.site.Network;
-import dev.glasskey.site.SiteLoader;
 import dev.glasskey.text.Id;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -63,15 +60,9 @@ class RotationIT {
         Pod restart() throws IOException {
             stop();
             mount();
-            SiteKeys.requireSignerOf(Segments.head(data.journal()), data.keys());
-            node = new Node(
-                    new SiteLoader(rig.box.site(), data.snapshot(), new PolicyTests()),
-                    data,
-                    data.lock(),
-                    Sites.quietAlerts(),
-                    Clock.systemUTC());
-            port = node.listen(new InetSocketAddress(Network.one(Sandbox.HERE), 0))
-                    .getPort();
+            Embedded started = Embedded.start(rig.box.site(), data, Clock.systemUTC());
+            node = started.node();
+            port = started.port();
             return this;
         }
 

@@ -1,6 +1,7 @@
 package dev.glasskey.rig;
 
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.text.Id;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -34,6 +35,13 @@ public final class Postgres {
 
     public String url() {
         return "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=glasskey";
+    }
+
+    /** Makes another, empty one on this server, and gives its URL. */
+    public String newDatabase() {
+        String name = "db_" + Id.random().value().replace('-', '_');
+        query("create database " + name);
+        return url().replace("/postgres?", "/" + name + "?");
     }
 
     public Postgres start() {
