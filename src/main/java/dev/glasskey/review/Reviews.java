@@ -172,7 +172,7 @@ public final class Reviews {
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "Your team owes no review " + id + ".",
-                        "`reviews` lists the ones that it owes."));
+                        "A responder can sign one, and so can a teammate of whoever opened it. `reviews` lists them."));
         if (world.now().isBefore(review.ended())) {
             throw new Refusal(Code.STILL_OPEN, "Breakglass " + id + " is still open.", "Review it once it is closed.");
         }

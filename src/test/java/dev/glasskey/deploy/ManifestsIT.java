@@ -7,7 +7,6 @@ import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Unpacked;
 import dev.glasskey.text.Durations;
-import dev.glasskey.text.Sizes;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.PodSecurityContext;
 import io.fabric8.kubernetes.api.model.Probe;
@@ -35,7 +34,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -224,20 +222,18 @@ class ManifestsIT {
                                 List.of("bind")));
     }
 
-    @Test
-    void siteThatWouldNotArriveWhole_givesNoConfigMaps() throws IOException {
-        Rig rig = Rig.shared();
-        Path site = rig.fresh();
-        BiConsumer<String, String> refused = (file, why) -> {
-            Path written = rig.write(site.getFileName() + "/" + file, "x".repeat(Sizes.MIB + 1));
-            Call call = Pod.configMapsOf(site);
-            assertThat(call.status()).isEqualTo(1);
-            assertThat(call.out()).isEmpty();
-            assertThat(call.err()).contains(why);
-            assertThat(written.toFile().delete()).isTrue();
-        };
-        refused.accept("policy/broken.yaml", "[bad_site]");
-        refused.accept("policy/rota.ics", "larger than the 1 MiB");
-        refused.accept("bastion/keys/alice", "bastion/NAME.keys");
+    @ParameterizedTest
+    @CsvSource({
+        "policy/broken.yaml, 1, [bad_site]",
+        "policy/rota.ics, 1048577, larger than the 1 MiB",
+        "bastion/keys/alice, 1, bastion/NAME.keys"
+    })
+    void siteThatWouldNotArriveWhole_givesNoConfigMaps(String file, int size, String why) {
+        Path site = Rig.shared().fresh();
+        Rig.shared().write(site.getFileName() + "/" + file, "x".repeat(size));
+        Call call = Pod.configMapsOf(site);
+        assertThat(call.status()).isEqualTo(1);
+        assertThat(call.out()).isEmpty();
+        assertThat(call.err()).contains(why);
     }
 }

@@ -1,5 +1,7 @@
 package dev.glasskey.deploy;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
@@ -9,6 +11,7 @@ import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.EnvVarSource;
 import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.PodSecurityContext;
 import io.fabric8.kubernetes.api.model.SecretKeySelector;
 import io.fabric8.kubernetes.api.model.Volume;
@@ -65,6 +68,8 @@ final class Pod {
     /** Puts each folder of the site in its volume, by way of the ConfigMaps that an operator would apply. */
     void apply(Path site) throws IOException {
         for (ConfigMap map : Manifests.parse(configMapsOf(site).ok()).all(ConfigMap.class)) {
+            assertThat(map.getMetadata().getNamespace())
+                    .isEqualTo(manifests.only(Namespace.class).getMetadata().getName());
             Path files = Files.createDirectory(rig.fresh());
             for (var file : map.getData().entrySet()) {
                 Files.writeString(files.resolve(file.getKey()), file.getValue());

@@ -3,7 +3,6 @@ package dev.glasskey.site;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.glasskey.data.DurableFiles;
 import dev.glasskey.policy.PolicyTests;
 import dev.glasskey.policy.Rulebook;
 import dev.glasskey.policy.SiteWarnings;
@@ -11,6 +10,7 @@ import dev.glasskey.rig.Sites;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -205,7 +205,11 @@ class SiteFilesTest {
                 .isEmpty();
         var present = new ArrayList<String>();
         for (String folder : SiteFiles.FOLDERS) {
-            DurableFiles.list(Path.of(folder), "").forEach(file -> present.add(file.toString()));
+            if (Files.exists(Path.of(folder))) {
+                try (Stream<Path> files = Files.walk(Path.of(folder))) {
+                    files.filter(Files::isRegularFile).forEach(file -> present.add(file.toString()));
+                }
+            }
         }
         assertThat(ExampleSite.FILES).containsExactlyInAnyOrderElementsOf(present);
     }
