@@ -22,7 +22,7 @@ class ArchitectureTest {
             .importPackages("dev.glasskey");
 
     private static final String EMERGENCY =
-            "text data site policy journal credential approval breakglass lock recording alert bastion";
+            "text data site policy journal credential cluster approval breakglass lock recording alert bastion";
     private static final String SERVICE =
             "tls siem proxy grant connector mining reload explain token signin search review drill backup store";
     private static final String EDGES = "verb node cli api web app demo bench";

@@ -130,12 +130,15 @@ public final class Announcer implements Consumer<Map<String, Object>> {
                                     + " the {subject} {name} ({lock}): {reason}");
                 }
             }
-            case SITE_RESTORED ->
-                raise(
-                        event,
-                        Topic.POLICY,
-                        Alert.Urgency.NEWS,
-                        "{person} rolled the site back to version {version}: {reason}");
+            case SITE_RESTORED -> {
+                if (event.containsKey("person")) {
+                    raise(
+                            event,
+                            Topic.POLICY,
+                            Alert.Urgency.NEWS,
+                            "{person} rolled the site back to version {version}: {reason}");
+                }
+            }
             case DRILL_ASSIGNED ->
                 raise(
                         event,

@@ -21,6 +21,7 @@ import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Delivers one sink's alerts, the most urgent first, on a thread of its own: a dead sink holds no other back. */
@@ -35,6 +36,7 @@ final class Courier implements AutoCloseable {
     private static final Set<Integer> HOPELESS = Set.of(400, 413, 422);
 
     private final Function<Alert, Optional<Sink>> sink;
+    private final Predicate<Alert> ours;
     private final Letters letters;
     private final Clock clock;
     private final BiConsumer<Alert, @Nullable String> onSettled;
@@ -51,13 +53,18 @@ final class Courier implements AutoCloseable {
     private Duration pause = FIRST_PAUSE;
     private boolean fresh;
 
-    /** @param onSettled told of each alert once: with why it was dropped, or with null when it was delivered */
+    /**
+     * @param ours false for an alert that another node sends
+     * @param onSettled told of each alert once: with why it was dropped, or with null when it was delivered
+     */
     Courier(
             Function<Alert, Optional<Sink>> sink,
+            Predicate<Alert> ours,
             Letters letters,
             Clock clock,
             BiConsumer<Alert, @Nullable String> onSettled) {
         this.sink = sink;
+        this.ours = ours;
         this.letters = letters;
         this.clock = clock;
         this.onSettled = onSettled;
@@ -94,8 +101,10 @@ final class Courier implements AutoCloseable {
                             to.isEmpty()
                                     ? NO_SINK
                                     : "it could not be delivered for " + Durations.format(GIVE_UP_AFTER));
-                } else {
+                } else if (ours.test(alert)) {
                     deliver(alert, to.get());
+                } else {
+                    settle(alert, null);
                 }
             }
         } catch (InterruptedException closed) {

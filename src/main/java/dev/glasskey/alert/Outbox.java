@@ -3,6 +3,7 @@ package dev.glasskey.alert;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.glasskey.cluster.Cluster;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Alerts;
@@ -11,6 +12,7 @@ import dev.glasskey.site.Sink;
 import dev.glasskey.site.Topic;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Sha256;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -35,6 +37,9 @@ import org.jspecify.annotations.Nullable;
 public final class Outbox implements AutoCloseable {
     public static final String DELIVERED = "delivered";
     private static final int REMEMBERED = 1000;
+    /** Long enough for a push of the site to reach every node. */
+    private static final Duration SAME_ALERT = Duration.ofMinutes(5);
+
     private static final Duration LAST_CHANCE = Duration.ofSeconds(2);
 
     private final Path directory;
@@ -46,6 +51,7 @@ public final class Outbox implements AutoCloseable {
     private final Map<String, Sink> lastKnown = new ConcurrentHashMap<>();
     private final List<Alert> early = new ArrayList<>();
     private @Nullable Letters letters;
+    private volatile @Nullable Cluster cluster;
 
     private record Stored(String sink, Alert alert) {}
 
@@ -135,9 +141,27 @@ public final class Outbox implements AutoCloseable {
                 sink,
                 name -> new Courier(
                         alert -> destination(alert, name),
+                        this::isOurs,
                         Objects.requireNonNull(letters),
                         clock,
                         (alert, dropped) -> settle(alert, name, dropped)));
+    }
+
+    /** Has an alert that every node raises sent by the first of them. */
+    public void join(Cluster nodes) {
+        cluster = nodes;
+    }
+
+    private boolean isOurs(Alert alert) {
+        Cluster nodes = cluster;
+        try {
+            return nodes == null
+                    || !alert.isOfSite()
+                    || nodes.hold("alert " + Sha256.of(alert.message().getBytes(UTF_8)), SAME_ALERT);
+        } catch (Refusal away) {
+            // Twice is better than never.
+            return true;
+        }
     }
 
     private void settle(Alert alert, String sink, @Nullable String dropped) {

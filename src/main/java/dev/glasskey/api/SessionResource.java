@@ -1,8 +1,9 @@
 package dev.glasskey.api;
 
+import dev.glasskey.verb.NodesVerb;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.glasskey.bastion.Oversight;
+import dev.glasskey.bastion.Watch;
 import dev.glasskey.bastion.wire.Quota;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Code;
@@ -28,7 +29,7 @@ import org.eclipse.microprofile.openapi.annotations.media.Content;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
 import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 
-/** Live sessions. */
+/** Live sessions, and the nodes that they are on. */
 @Path("/api/v1")
 @Produces(MediaType.APPLICATION_JSON)
 public class SessionResource extends VerbResource {
@@ -44,7 +45,10 @@ public class SessionResource extends VerbResource {
         return run(new SessionsVerb());
     }
 
-    @POST
+    @GET @Path("nodes") @Operation(summary = "The nodes that this one hears")
+public List<NodesVerb.Listed> nodes() { return run(new NodesVerb()); }
+
+@POST
     @Path("sessions/{id}/kill")
     @Operation(summary = "End a live session")
     @RequestBody(
@@ -70,7 +74,7 @@ public class SessionResource extends VerbResource {
                 .orElseThrow(() -> new Refusal(
                         Code.TOO_MANY, "You may watch " + WATCHES_PER_PERSON + " sessions over HTTP at most.", ""));
 
-        Oversight.Watch watch;
+        Watch watch;
         try {
             watch = run(new WatchVerb(), verb -> verb.id = id);
         } catch (Refusal refusal) {

@@ -6,6 +6,8 @@ import dev.glasskey.node.Node;
 import dev.glasskey.review.Archive;
 import dev.glasskey.review.Imports;
 import dev.glasskey.review.Shipper;
+import dev.glasskey.store.ChosenDriver;
+import dev.glasskey.store.PostgresDepot;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.verb.Annals;
 import dev.glasskey.verb.Desk;
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 public class Service {
     private static final Duration FIRST_TRY = Duration.ofSeconds(12);
+    private static final Duration LAST_TRY = Duration.ofSeconds(5);
 
     private static volatile @Nullable Node started;
     private static volatile @Nullable DrillClock drills;
@@ -34,7 +37,7 @@ public class Service {
     private final Imports imports = new Imports(node().journals().data());
 
     Service(Archive archive) {
-        shipper = new Shipper(node().journals(), archive);
+        shipper = node().shipper(archive, ChosenDriver.isPostgres() ? new PostgresDepot() : null);
     }
 
     /** Returns only when the process is ending. */
@@ -78,14 +81,20 @@ public class Service {
      */
     void start(@Observes StartupEvent event, Ledger ledger) throws InterruptedException {
         node().roster().attach(ledger);
-        var firstTry = new Thread(this::syncDatabase, "database");
-        firstTry.setDaemon(true);
-        firstTry.start();
-        firstTry.join(FIRST_TRY.toMillis());
+        runAtMost(FIRST_TRY, this::syncDatabase);
     }
 
-    void stop(@Observes ShutdownEvent event) {
+    /** The journal's sealed end goes to the database too, since this node may never come back. */
+    void stop(@Observes ShutdownEvent event) throws InterruptedException {
         node().close();
+        runAtMost(LAST_TRY, this::shipJournal);
+    }
+
+    private static void runAtMost(Duration time, Runnable work) throws InterruptedException {
+        var thread = new Thread(work, "database");
+        thread.setDaemon(true);
+        thread.start();
+        thread.join(time.toMillis());
     }
 
     @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
@@ -119,7 +128,9 @@ public class Service {
 
     @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
     void runDrills() {
-        Objects.requireNonNull(drills).tick();
+        if (node().company().leadsAndHasRead()) {
+            Objects.requireNonNull(drills).tick();
+        }
     }
 
     /** It also keeps up what is worked out from the journal, so that no page has much of it to read. */
@@ -129,8 +140,10 @@ public class Service {
         annals.events().follow();
         annals.replays().follow();
         try {
-            desk().reviews().alertOverdue();
-            annals.signals().sendDigest();
+            if (node().company().leadsAndHasRead()) {
+                desk().reviews().alertOverdue();
+                annals.signals().sendDigest();
+            }
         } catch (Refusal e) {
             // The journal's own trouble is already alerted, and this is tried again.
         }

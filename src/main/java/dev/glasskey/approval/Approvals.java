@@ -18,9 +18,12 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +40,8 @@ public final class Approvals {
     private final Map<Id, Request> open = new ConcurrentHashMap<>();
     private final Map<Id, Request> ended = new LinkedHashMap<>();
     private final List<Request> opening = new ArrayList<>();
+
+    private volatile List<Consumer<Id>> seekers = List.of();
 
     public Approvals(Snapshots snapshots, Journal journal) {
         this.snapshots = snapshots;
@@ -71,9 +76,45 @@ public final class Approvals {
         }
     }
 
-    /** Takes back a request that was journaled and stored before a restart. */
-    public void restore(Request request) {
-        open.putIfAbsent(request.id(), request);
+    /** Takes in a request that was journaled before a restart, or on another node. */
+    public Request restore(Request request) {
+        return Objects.requireNonNullElse(open.putIfAbsent(request.id(), request), request);
+    }
+
+    /** Takes over a step that another node has journaled. The ballot is read once no step is under way here. */
+    public void follow(Request request, Supplier<Ballot> latest) {
+        synchronized (request) {
+            if (request.ballot().isPending()) {
+                advance(request, latest.get());
+            }
+        }
+    }
+
+    /** For one that no longer waits on its node, whose record tells how it ended. */
+    void forget(Request request) {
+        open.remove(request.id(), request);
+    }
+
+    /** Each is asked in turn to restore a request that is named before this node has heard of it. */
+    public void seekWith(List<Consumer<Id>> ways) {
+        seekers = ways;
+    }
+
+    /** The open ones, oldest first. */
+    public List<Request> all() {
+        return open.values().stream()
+                .sorted(Comparator.comparing(Request::asked))
+                .toList();
+    }
+
+    /** As {@link #recall}, and failing that it asks the other nodes. */
+    public Optional<Request> seek(Id id) {
+        for (Consumer<Id> way : seekers) {
+            if (recall(id).isEmpty()) {
+                way.accept(id);
+            }
+        }
+        return recall(id);
     }
 
     public int countOpen() {
@@ -130,7 +171,7 @@ public final class Approvals {
     }
 
     private List<Request> where(Evaluator world, BiPredicate<Request, Terms> wanted) {
-        return open.values().stream()
+        return all().stream()
                 .filter(request -> {
                     try {
                         return wanted.test(request, request.matter().terms(world));
@@ -138,7 +179,6 @@ public final class Approvals {
                         return false;
                     }
                 })
-                .sorted(Comparator.comparing(Request::asked))
                 .toList();
     }
 
@@ -153,11 +193,45 @@ public final class Approvals {
 
     /** Call it only with a device's answer that has been checked against the request's digest. */
     public Request confirm(Id id, Caller requester, String device, Map<String, ?> proof) {
-        Request request = unconfirmed(id, requester);
-        synchronized (request) {
-            if (!request.ballot().isPending()) {
-                throw notOpen(id);
+        return make(unconfirmed(id, requester), new Move(Move.Type.CONFIRM, id, requester, device, proof));
+    }
+
+    public Request approve(Id id, Caller voter) {
+        return make(waiting(id), new Move(Move.Type.APPROVE, id, voter, null));
+    }
+
+    public Request deny(Id id, Caller voter, @Nullable String reason) {
+        return make(waiting(id), new Move(Move.Type.DENY, id, voter, reason));
+    }
+
+    private Request waiting(Id id) {
+        Request request = seek(id).orElseThrow(() -> notWaiting(id));
+        requirePending(request);
+        return request;
+    }
+
+    Request make(Request request, Move move) {
+        Caller by = move.by();
+        request.matter().carry(request, move, () -> {
+            switch (move.type()) {
+                case APPROVE -> vote(request, by, (ballot, terms, world) -> ballot.approve(by, terms, world));
+                case DENY ->
+                    vote(request, by, (ballot, terms, world) -> {
+                        Ballot denied = ballot.deny(by, move.note(), terms, world);
+                        request.matter().checkDenial(by, world);
+                        return denied;
+                    });
+                case CONFIRM -> confirm(request, by, Objects.requireNonNull(move.note()), move.proof());
+                case WITHDRAW -> end(request, Ballot.State.WITHDRAWN, by, move.note());
+                case LAPSE -> end(request, Ballot.State.LAPSED, null, null);
             }
+        });
+        return request;
+    }
+
+    private void confirm(Request request, Caller requester, String device, Map<String, ?> proof) {
+        synchronized (request) {
+            requirePending(request);
             Evaluator world = snapshots.evaluator();
             int quorum = request.matter().terms(world).quorum();
             request.matter().prepare();
@@ -170,20 +244,7 @@ public final class Approvals {
                 step(request, granted, outcome(request, requester, granted), world.now());
             }
             request.confirmedOn(device);
-            return request;
         }
-    }
-
-    public Request approve(Id id, Caller voter) {
-        return vote(id, voter, (ballot, terms, world) -> ballot.approve(voter, terms, world));
-    }
-
-    public Request deny(Id id, Caller voter, @Nullable String reason) {
-        return vote(id, voter, (ballot, terms, world) -> {
-            Ballot denied = ballot.deny(voter, reason, terms, world);
-            find(id).ifPresent(request -> request.matter().checkDenial(voter, world));
-            return denied;
-        });
     }
 
     /** Withdraws a request for its own requester. Empty if no such request is waiting. */
@@ -205,23 +266,29 @@ public final class Approvals {
 
     /** Does nothing to a request that has ended. */
     public void withdraw(Request request, Caller by, @Nullable String why) {
-        end(request, Ballot.State.WITHDRAWN, by, why);
+        make(request, new Move(Move.Type.WITHDRAW, request.id(), by, why));
     }
 
-    /** Journals the requests whose time has run out. They take no more votes whether or not this has run. */
+    /** Journals this node's own requests whose time has run out. They take no more votes whether or not this has run. */
     public void lapseOverdue() {
+        lapseOverdue(Matter.Home.HERE);
+    }
+
+    public void lapseOverdue(Matter.Home home) {
         Instant now = snapshots.now();
-        open.values().stream()
-                .filter(request -> !now.isBefore(request.ballot().deadline()))
-                .forEach(request -> end(request, Ballot.State.LAPSED, null, null));
+        all().stream()
+                .filter(request -> request.matter().home() == home
+                        && !now.isBefore(request.ballot().deadline()))
+                .forEach(request -> make(
+                        request,
+                        new Move(Move.Type.LAPSE, request.id(), request.ballot().requester(), null)));
     }
 
     private interface Vote {
         Ballot cast(Ballot ballot, Terms terms, Evaluator world);
     }
 
-    private Request vote(Id id, Caller voter, Vote vote) {
-        Request request = find(id).orElseThrow(() -> notOpen(id));
+    private void vote(Request request, Caller voter, Vote vote) {
         synchronized (request) {
             Evaluator world = snapshots.evaluator();
             Ballot next;
@@ -231,7 +298,8 @@ public final class Approvals {
                 if (next.state() != Ballot.State.DENIED && request.awaitsDevice(terms)) {
                     throw new Refusal(
                             Code.STILL_OPEN,
-                            next.requester().name() + " has not confirmed request " + id + " on a second device.",
+                            next.requester().name() + " has not confirmed request " + request.id()
+                                    + " on a second device.",
                             "It can be approved once they have.");
                 }
             } catch (Refusal refusal) {
@@ -242,7 +310,6 @@ public final class Approvals {
                     && request.matter().card().drill() == null
                     && LOTS.nextDouble() * 100 < world.site().fleet().scrutiny().sample();
             step(request, next, outcome(request, voter, next).with("sampled", sampled ? true : null), world.now());
-            return request;
         }
     }
 
@@ -281,6 +348,10 @@ public final class Approvals {
         } catch (Refusal refusal) {
             throw journal.refused(request.event(next.requester(), Kind.REQUEST_UNSAVED), refusal);
         }
+        advance(request, next);
+    }
+
+    private void advance(Request request, Ballot next) {
         if (!next.isPending()) {
             remember(request);
         }
@@ -319,16 +390,17 @@ public final class Approvals {
         }
     }
 
-    private Refusal notOpen(Id id) {
-        synchronized (ended) {
-            Request request = ended.get(id);
-            return request == null
-                    ? new Refusal(
-                            Code.NOT_FOUND, "No request " + id + " is waiting.", "`pending` lists what awaits you.")
-                    : new Refusal(
-                            Code.ALREADY_ENDED,
-                            "Request " + id + " has ended: " + request.ballot().state() + ".",
-                            "");
+    private static void requirePending(Request request) {
+        if (!request.ballot().isPending()) {
+            throw new Refusal(
+                    Code.ALREADY_ENDED,
+                    "Request " + request.id() + " has ended: "
+                            + request.ballot().state() + ".",
+                    "");
         }
+    }
+
+    static Refusal notWaiting(Id id) {
+        return new Refusal(Code.NOT_FOUND, "No request " + id + " is waiting.", "`pending` lists what awaits you.");
     }
 }

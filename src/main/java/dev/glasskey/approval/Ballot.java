@@ -10,7 +10,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one request. Each step gives a new ballot or a refusal, and a ballot that has ended never changes. */
@@ -143,9 +142,8 @@ public record Ballot(
             case DENIED ->
                 new Refusal(
                         Code.DENIED,
-                        "Request " + id + " was denied by "
-                                + Objects.requireNonNull(endedBy).name() + tail,
-                        "");
+                        "Request " + id + " was denied" + (endedBy == null ? "" : " by " + endedBy.name()) + tail,
+                        endedBy == null ? "`show " + id + "` says by whom." : "");
             case LAPSED ->
                 new Refusal(
                         Code.LAPSED,

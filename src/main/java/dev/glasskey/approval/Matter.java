@@ -6,6 +6,16 @@ import java.time.Instant;
 
 /** What a request is for. */
 public interface Matter {
+    /** Where a request is kept. */
+    enum Home {
+        /** In this node's memory. */
+        HERE,
+        /** In the database, for every node. */
+        DATABASE,
+        /** In another node's memory. */
+        ELSEWHERE
+    }
+
     Card card();
 
     /**
@@ -28,4 +38,13 @@ public interface Matter {
 
     /** Puts a journaled step into effect. It may refuse only a step towards approval, which is then not taken. */
     default void apply(Ballot next, Instant now) {}
+
+    default Home home() {
+        return Home.HERE;
+    }
+
+    /** Has a move made: by running {@code here}, in turn with other nodes, or by passing it to one. */
+    default void carry(Request request, Move move, Runnable here) {
+        here.run();
+    }
 }

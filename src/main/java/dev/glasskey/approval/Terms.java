@@ -4,50 +4,51 @@ import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.site.Drill;
+import dev.glasskey.site.Role;
 import java.time.Instant;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** What it takes to approve a request, as things stand at this moment. */
+/** What it takes to approve a request, as things stand at this moment. {@code approvers} is the electorate in words. */
 public record Terms(
         int quorum,
+        Electorate electorate,
         Predicate<Caller> mayApprove,
         String approvers,
         @Nullable Solo solo,
         boolean secondDevice) {
-    public Terms(int quorum, Predicate<Caller> mayApprove, String approvers, @Nullable Solo solo) {
-        this(quorum, mayApprove, approvers, solo, false);
-    }
 
     /** From this moment on, a requester who passes the test may confirm their own request. */
     public record Solo(Instant from, Predicate<Caller> mayConfirm) {}
 
+    public static Terms of(int quorum, Electorate electorate, String approvers, Evaluator world) {
+        return new Terms(quorum, electorate, voter -> electorate.includes(voter, world), approvers, null, false);
+    }
+
     public static Terms members(int quorum, Set<String> groups, Evaluator world) {
         String who =
                 (quorum == 1 ? "a member of " : quorum + " members of ") + String.join(" or ", new TreeSet<>(groups));
-        return new Terms(quorum, voter -> world.standing(voter).isIn(groups), who, null);
+        return of(quorum, new Electorate(groups, Set.of(), false, null), who, world);
     }
 
     /** Another responder, who may be anywhere. The drill's approver stands in for one in automatic drills, and in nothing else. */
     public static Terms responder(Emergency emergency, Evaluator world) {
         boolean automatic = emergency.responder().equals(Drill.RESPONDER);
-        return new Terms(
+        return of(
                 1,
-                voter -> automatic
-                        ? world.standing(voter).isDrill(Drill.APPROVER)
-                        : world.standing(voter).responder().isPresent(),
+                new Electorate(Set.of(), automatic ? Set.of() : Set.of(Role.RESPONDER), automatic, null),
                 "another responder",
-                null);
+                world);
     }
 
     /** If so, the requester confirms the request on a second device before anyone can approve it. */
     public Terms onDevice(boolean needed) {
-        return new Terms(quorum, mayApprove, approvers, solo, needed);
+        return new Terms(quorum, electorate, mayApprove, approvers, solo, needed);
     }
 
     public Terms orAlone(Solo lone) {
-        return new Terms(quorum, mayApprove, approvers, lone, secondDevice);
+        return new Terms(quorum, electorate, mayApprove, approvers, lone, secondDevice);
     }
 }

@@ -16,6 +16,7 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.PublicKey;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Objects;
 import java.util.Optional;
@@ -31,6 +32,9 @@ public final class Bastion implements AutoCloseable {
     static final int CHANNELS_PER_PERSON = 2048;
     /** Verbs, consoles, prompts and commands on their way to approval, each of which keeps a thread. */
     static final int WAITING_PER_PERSON = 64;
+
+    private static final Refusal SHUTTING_DOWN =
+            new Refusal(Code.SHUTTING_DOWN, "The bastion is shutting down.", "Connect again shortly.");
 
     private final Services services;
     private final Transport transport = new Transport();
@@ -83,12 +87,20 @@ public final class Bastion implements AutoCloseable {
         return Objects.requireNonNull(front).openSideDoor();
     }
 
+    /** Takes no more connections or sessions, warns the live ones, and waits this long at most for them to end. */
+    public void drain(Duration limit) {
+        if (front != null) {
+            front.close();
+        }
+        sessions.drain(limit, SHUTTING_DOWN);
+    }
+
     @Override
     public void close() {
         if (front != null) {
             front.close();
         }
-        sessions.closeAll(new Refusal(Code.SHUTTING_DOWN, "The bastion is shutting down.", "Connect again shortly."));
+        sessions.closeAll(SHUTTING_DOWN);
         leases.close();
         transport.close();
     }

@@ -35,35 +35,36 @@ public final class Oversight {
         this.sessions = sessions;
     }
 
-    /** A view of one session, which must be closed. */
-    public final class Watch implements AutoCloseable {
+    private final class Viewing implements Watch {
         private final Session session;
         private final Caller caller;
         private final Watcher watcher = new Watcher();
         private final Runnable stop;
         private final AtomicBoolean closed = new AtomicBoolean();
 
-        private Watch(Session session, Caller caller) {
+        Viewing(Session session, Caller caller) {
             this.session = session;
             this.caller = caller;
             this.stop = session.watch(watcher);
         }
 
-        public Session.Facts facts() {
-            return session.facts();
+        @Override
+        public String subject() {
+            return session.access().caller().name() + " on " + session.access().place();
         }
 
-        /** As in {@code 80x24}, or {@code piped} where there is no terminal. */
+        @Override
         public String size() {
             Pty pty = session.client().pty();
             return pty == null ? "piped" : pty.columnsOrDefault() + "x" + pty.rowsOrDefault();
         }
 
+        @Override
         public boolean isOver() {
             return session.isOver();
         }
 
-        /** Refuses once the watcher may no longer see the session. */
+        @Override
         public Watcher.Batch next() {
             Evaluator world = services.snapshots().evaluator();
             world.known(caller);
@@ -105,7 +106,7 @@ public final class Oversight {
         }
         services.journal().record(about(session, caller, Kind.SESSION_WATCHED));
         session.tell(caller.name() + " is watching this session.");
-        return new Watch(session, caller);
+        return new Viewing(session, caller);
     }
 
     public Session.Facts kill(Id id, Caller caller, @Nullable String reason) {

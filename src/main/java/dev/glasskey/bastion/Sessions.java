@@ -25,6 +25,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The live sessions: each is journaled before it begins, held to its access while it lasts, and sealed at its end. */
@@ -36,6 +37,7 @@ final class Sessions {
     private final Leases leases;
     private final Executor workers;
     private final Map<Id, Session> live = new ConcurrentHashMap<>();
+    private volatile @Nullable Refusal draining;
     private volatile @Nullable Refusal closing;
 
     Sessions(Services services, Leases leases, Executor workers) {
@@ -54,6 +56,10 @@ final class Sessions {
 
     /** Blocks until the start is on disk. */
     Session begin(Connection connection, ClientLeg client, Access access, Decision decision, Start start) {
+        Refusal leaving = draining;
+        if (leaving != null) {
+            throw leaving;
+        }
         String command = start instanceof Start.Exec exec ? exec.text() : null;
         var facts = new Session.Facts(
                 services.recordings().freshId(),
@@ -103,18 +109,28 @@ final class Sessions {
         return session;
     }
 
+    /** Refuses new sessions, warns the live ones, and waits for them. */
+    void drain(Duration limit, Refusal why) {
+        draining = why;
+        if (!limit.isZero()) {
+            live.values()
+                    .forEach(session -> session.tell("This node is shutting down, and ends this session in "
+                            + Durations.format(limit) + ". Connect again to go on."));
+            awaitEnds(limit);
+        }
+    }
+
     /** Cuts every session, and waits a little for their ends to be journaled. */
     void closeAll(Refusal why) {
         closing = why;
         live.values().forEach(session -> session.cut(why));
-        synchronized (live) {
-            try {
-                for (int round = 0; round < 200 && !live.isEmpty(); round++) {
-                    live.wait(50);
-                }
-            } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-            }
+        awaitEnds(Duration.ofSeconds(10));
+    }
+
+    private void awaitEnds(Duration limit) {
+        long end = System.nanoTime() + limit.toNanos();
+        while (!live.isEmpty() && System.nanoTime() - end < 0) {
+            LockSupport.parkNanos(Duration.ofMillis(50).toNanos());
         }
     }
 

@@ -162,11 +162,15 @@ public final class Breakglass {
         close(emergency, caller.event(Kind.BREAKGLASS_CLOSED).with("cause", "closed by hand"));
     }
 
-    /** Journals the emergencies that have run out. They are of no use whether or not this has run. */
-    public synchronized void closeExpired() {
+    /**
+     * Journals the emergencies that have run out. They are of no use whether or not this has run.
+     *
+     * @param others up to when it sees to those that other nodes opened
+     */
+    public synchronized void closeExpired(Instant others) {
         Instant now = snapshots.now();
         incidents.notClosed().stream()
-                .filter(emergency -> !now.isBefore(emergency.expires()))
+                .filter(emergency -> !(incidents.isOurs(emergency.id()) ? now : others).isBefore(emergency.expires()))
                 .forEach(emergency -> close(
                         emergency,
                         new Event(Kind.BREAKGLASS_CLOSED)

@@ -2,6 +2,8 @@ package dev.glasskey.breakglass;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.cluster.Facts;
+import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.Marks;
 import dev.glasskey.journal.Alerts;
@@ -13,6 +15,7 @@ import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,6 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The emergencies that this node knows, in the snapshot and on disk, for as long as their credentials could be shown. */
 public final class Incidents {
@@ -32,8 +36,18 @@ public final class Incidents {
     private final Map<Id, Incident> all = new LinkedHashMap<>();
     private volatile Set<Id> ids = Set.of();
 
-    /** {@code ours} says that this node opened it. */
-    record Incident(Emergency emergency, boolean ours, boolean closed) {}
+    private @Nullable Shelf<Incident> shelf;
+
+    /** {@code ours} says that this node opened it, and {@code heard} that another node of its cluster did. */
+    record Incident(Emergency emergency, boolean ours, boolean heard, boolean closed) {
+        static Incident closed(Emergency emergency) {
+            return new Incident(emergency, false, false, true);
+        }
+
+        boolean admitsPlainKey() {
+            return (ours || heard) && !closed;
+        }
+    }
 
     private record Stored(List<Incident> incidents) {}
 
@@ -52,8 +66,7 @@ public final class Incidents {
                     + Refusal.causeOf(e) + ".");
         }
         marked = new Marks(file.resolveSibling("closed"));
-        all.replaceAll((id, incident) ->
-                marked.all().contains(id) ? new Incident(incident.emergency(), false, true) : incident);
+        all.replaceAll((id, incident) -> marked.all().contains(id) ? Incident.closed(incident.emergency()) : incident);
         publish();
     }
 
@@ -75,18 +88,53 @@ public final class Incidents {
 
     synchronized void add(Emergency emergency, boolean ours) {
         if (!all.containsKey(emergency.id())) {
-            put(new Incident(emergency, ours, false));
+            put(new Incident(emergency, ours, false, false));
         }
     }
 
     synchronized void close(Emergency emergency) {
-        put(new Incident(emergency, false, true));
+        put(Incident.closed(emergency));
+    }
+
+    synchronized boolean isOurs(Id id) {
+        return Optional.ofNullable(all.get(id)).filter(Incident::ours).isPresent();
+    }
+
+    /** Tells the other nodes what is opened and closed here, and follows what they tell. */
+    public synchronized void join(Facts facts) {
+        shelf = facts.shelf("breakglass", Incident.class, (id, incident) -> learn(incident));
+        all.values().forEach(this::share);
+    }
+
+    private synchronized void learn(Incident told) {
+        Emergency emergency = told.emergency();
+        Incident known = all.get(emergency.id());
+        if (told.closed() && (known == null ? snapshots.now().isBefore(emergency.expires()) : !known.closed())) {
+            put(Incident.closed(emergency));
+        } else if (!told.closed() && (known == null || !(known.closed() || known.admitsPlainKey()))) {
+            put(new Incident(emergency, false, true, false));
+        }
+    }
+
+    /** A close has the later stamp, and is kept for a node that was down, which would journal the expiry once more. */
+    private void share(Incident incident) {
+        Emergency emergency = incident.emergency();
+        if (shelf != null && incident.closed()) {
+            shelf.put(
+                    emergency.id().value(),
+                    incident,
+                    emergency.expires(),
+                    emergency.expires().plus(Duration.ofDays(7)));
+        } else if (shelf != null && incident.admitsPlainKey()) {
+            shelf.put(emergency.id().value(), incident, emergency.opened(), emergency.expires());
+        }
     }
 
     private void put(Incident incident) {
         all.values().removeIf(old -> old.closed() && old.emergency().expires().isBefore(snapshots.now()));
         all.put(incident.emergency().id(), incident);
         publish();
+        share(incident);
         try {
             DurableFiles.replace(
                     file, Json.write(new Stored(List.copyOf(all.values()))).getBytes(UTF_8));
@@ -101,7 +149,7 @@ public final class Incidents {
     private void publish() {
         ids = Set.copyOf(all.keySet());
         List<Emergency> opened = all.values().stream()
-                .filter(incident -> incident.ours() && !incident.closed())
+                .filter(Incident::admitsPlainKey)
                 .map(Incident::emergency)
                 .toList();
         Set<Id> closed = all.values().stream()

@@ -40,11 +40,15 @@ final class AuditCommand extends LocalCommand {
             description = "Such as session.started, or session for all of its kinds.")
     List<String> kinds = List.of();
 
+    @Option(names = "--peers", description = "Then also this node's copies of the other nodes' journals.")
+    boolean peers;
+
     @Override
     void run(PrintWriter out) throws IOException {
         Predicate<Entry> wanted = filters.filter(kinds, Clock.systemUTC().instant());
         var unreadable = new ArrayList<String>();
-        for (DataDirectory each : data.directory().withImports()) {
+        for (DataDirectory each :
+                peers ? data.directory().withPeers() : data.directory().withImports()) {
             Segments.readAll(each.journal(), line -> {
                 line.entry().filter(wanted).ifPresent(entry -> out.println(Json.write(entry.json())));
                 if (line.entry().isEmpty() && line.whole() && unreadable.isEmpty()) {

@@ -62,6 +62,8 @@ public final class Main {
             "--ssh",
             "--http",
             "--db",
+            "--name",
+            "--drain",
             "--proxy",
             "--proxy-cert",
             "--proxy-key",

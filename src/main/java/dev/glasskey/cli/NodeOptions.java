@@ -7,11 +7,13 @@ import dev.glasskey.journal.Segments;
 import dev.glasskey.node.Node;
 import dev.glasskey.policy.PolicyTests;
 import dev.glasskey.site.SiteLoader;
+import dev.glasskey.text.Durations;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -47,12 +49,21 @@ final class NodeOptions {
                     "What stderr carries: text, or json for one object a line. By default text. Or GLASSKEY_LOG_FORMAT.")
     Logs.@Nullable Format logFormat;
 
+    @Option(
+            names = "--drain",
+            paramLabel = "DURATION",
+            defaultValue = "10s",
+            description =
+                    "How long live sessions may go on after SIGTERM, or 0. By default ${DEFAULT-VALUE}. Or GLASSKEY_DRAIN.")
+    String drain;
+
     InetSocketAddress sshAddress() {
         return Addresses.parse("--ssh", ssh);
     }
 
     /** Makes a node that stops cleanly with the process. */
     Node start(Map<String, InetSocketAddress> addresses) throws IOException {
+        Duration draining = drain.matches("0s?") ? Duration.ZERO : Durations.parse(drain);
         DataDirectory directory = data.directory();
         var loader = new SiteLoader(site, directory.snapshot(), new PolicyTests());
         SiteKeys.requireSignerOf(Segments.head(directory.journal()), directory.keys());
@@ -60,6 +71,7 @@ final class NodeOptions {
         Addresses.requireFree(addresses);
         Clock clock = Clock.systemUTC();
         var node = new Node(loader, directory, lock, new Alerts(System.err, clock), clock);
+        node.drainFor(draining);
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "shutdown"));
         node.streamJournal(Objects.requireNonNullElse(System.getenv("HOSTNAME"), "glasskey"));
         return node;

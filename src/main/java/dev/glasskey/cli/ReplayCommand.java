@@ -64,7 +64,7 @@ final class ReplayCommand extends LocalCommand {
         }
         long longestPause = Durations.parse(idle).toMillis();
         Id session = Id.parse(id);
-        List<Recordings> places = data.directory().withImports().stream()
+        List<Recordings> places = data.directory().withPeers().stream()
                 .map(each -> new Recordings(each.recordings()))
                 .toList();
         try (Playback playback = places.stream()

@@ -3,6 +3,7 @@ package dev.glasskey.cli;
 import dev.glasskey.app.Service;
 import dev.glasskey.backup.DumpRequests;
 import dev.glasskey.bastion.wire.WarmUp;
+import dev.glasskey.cluster.Cluster;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.drill.DrillClock;
 import dev.glasskey.drill.DrillRunner;
@@ -10,6 +11,8 @@ import dev.glasskey.drill.Timetable;
 import dev.glasskey.node.Node;
 import dev.glasskey.node.SpareNode;
 import dev.glasskey.store.ChosenDriver;
+import dev.glasskey.store.PostgresDepot;
+import dev.glasskey.store.PostgresHub;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
@@ -45,6 +48,14 @@ final class ServeCommand extends LocalCommand {
     @Nullable
     String database;
 
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            description =
+                    "What the other nodes on the database call this one. By default the host's name. Or GLASSKEY_NAME.")
+    @Nullable
+    String name;
+
     @Mixin
     ProxyOptions proxy;
 
@@ -64,12 +75,19 @@ final class ServeCommand extends LocalCommand {
         InetSocketAddress httpAddress = Addresses.parse("--http", http);
         ChosenDriver.choose(database, options.data.directory().database());
         Map<String, InetSocketAddress> listeners = listeners();
+        String called = nodeName();
         Node node = options.start(listeners);
+        DataDirectory data = options.data.directory();
+        var timetable = new Timetable(data.snapshot().resolve("timetable.json"));
+        if (ChosenDriver.isPostgres()) {
+            Cluster cluster = node.join(new PostgresHub(), new PostgresDepot(), called);
+            timetable.join(cluster.facts());
+            cluster.start();
+        }
         node.keepMemberships();
         // The emergency path is up before Quarkus is even asked to start.
         InetSocketAddress bound = node.listen(sshAddress);
         var unused = CompletableFuture.runAsync(WarmUp::run);
-        DataDirectory data = options.data.directory();
         tls.files().forEach(node::followCertificate);
         String scheme = node.certificates().containsKey("http") ? "https" : "http";
         if (database == null) {
@@ -87,8 +105,9 @@ final class ServeCommand extends LocalCommand {
                 new DrillClock(
                         node.desk().snapshots(),
                         node.desk().drills(),
-                        new Timetable(data.snapshot().resolve("timetable.json")),
-                        runner),
+                        timetable,
+                        runner,
+                        node.company().cluster().orElse(null)),
                 httpAddress,
                 () -> err().println("glasskey: ready. SSH on " + Addresses.spell(bound) + " with host key "
                         + node.hostKey().fingerprint() + ", REST on " + scheme + "://" + Addresses.spell(httpAddress)

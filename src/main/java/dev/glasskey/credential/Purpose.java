@@ -11,7 +11,8 @@ public enum Purpose {
     CHECKPOINT,
     HEAD,
     EVIDENCE,
-    ASSERTION;
+    ASSERTION,
+    CLUSTER;
 
     JOSEObjectType type() {
         return new JOSEObjectType(audience() + "+jwt");

@@ -90,6 +90,32 @@ public record DataDirectory(Path root, Path keys) {
         return new DataDirectory(root.resolve("imported").resolve(name), keys);
     }
 
+    /** The copy of another node's journal and recordings. */
+    public DataDirectory peer(String journal) {
+        return new DataDirectory(root.resolve("peers").resolve(journal), keys);
+    }
+
+    /** The copies that have any record yet. One that is also among the imports is left out. */
+    public List<DataDirectory> peers() throws IOException {
+        return DurableFiles.list(root.resolve("peers"), "").stream()
+                .map(path -> String.valueOf(path.getFileName()))
+                .filter(name -> name.matches("[0-9a-f]{64}")
+                        && !Files.exists(imported(importName(name)).root()))
+                .map(this::peer)
+                .filter(peer -> Files.exists(peer.journal().resolve("head.jws")))
+                .toList();
+    }
+
+    /** The name under which the journal with this identity is taken in. */
+    public static String importName(String journal) {
+        return journal.substring(0, 12);
+    }
+
+    /** This directory, those that it has taken in, and the copies of other nodes'. */
+    public List<DataDirectory> withPeers() throws IOException {
+        return Stream.concat(withImports().stream(), peers().stream()).toList();
+    }
+
     /** This directory, and then those that it has taken in. */
     public List<DataDirectory> withImports() throws IOException {
         Stream<DataDirectory> imports = DurableFiles.list(root.resolve("imported"), "").stream()

@@ -122,6 +122,7 @@ public final class Sandbox implements AutoCloseable {
         Arrays.stream(arguments).map(String::valueOf).forEach(line::add);
         var builder = new ProcessBuilder(line);
         builder.environment().keySet().removeIf(name -> name.startsWith("GLASSKEY_"));
+        builder.environment().put("GLASSKEY_DRAIN", "0");
         return builder;
     }
 

@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the journals say has been proved, as a {@link Projection} keeps it. */
@@ -52,6 +53,9 @@ record History(
             prove(targets, entry.text("target"), entry);
         } else if (entry.is(Kind.SECRET_RELEASED)) {
             prove(released, entry.text("sealed_sha256"), entry);
+        } else if (isOutdated(drill, entry)) {
+            // Another node's journal, which was read first, has told what came of it.
+            return;
         } else if (entry.is(Kind.DRILL_ASSIGNED)) {
             assignments.put(
                     drill,
@@ -75,6 +79,14 @@ record History(
             assignments.remove(drill);
             runs.put(drill, new Run(entry.time(), entry.text("outcome"), entry.text("summary")));
         }
+    }
+
+    private boolean isOutdated(String drill, Entry entry) {
+        return !drill.isEmpty()
+                && Stream.concat(
+                                Stream.ofNullable(runs.get(drill)).map(Run::time),
+                                Stream.ofNullable(assignments.get(drill)).map(Assignment::assigned))
+                        .anyMatch(entry.time()::isBefore);
     }
 
     private void started(Entry entry, String drill, @Nullable Instant opened) {

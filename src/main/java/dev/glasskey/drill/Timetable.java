@@ -2,6 +2,8 @@ package dev.glasskey.drill;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.cluster.Facts;
+import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.site.Drill;
 import dev.glasskey.text.Json;
@@ -10,14 +12,19 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BinaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Says which drills are due. However many runs were missed while the node was down, one is made up. */
 public final class Timetable {
     private final Path file;
     private final Map<String, Instant> lastDue = new HashMap<>();
+
+    private @Nullable Shelf<Instant> shelf;
 
     private record Stored(Map<String, Instant> lastDue) {}
 
@@ -30,6 +37,12 @@ public final class Timetable {
         } catch (IOException e) {
             // Each drill then waits for its next time.
         }
+    }
+
+    /** Keeps it the same on every node, so that one which comes to lead neither repeats a run nor leaves one out. */
+    public synchronized void join(Facts facts) {
+        shelf = facts.shelf("drill", Instant.class, this::note);
+        Map.copyOf(lastDue).forEach(this::note);
     }
 
     /** A drill that is seen for the first time waits for its next time. */
@@ -52,7 +65,14 @@ public final class Timetable {
 
     /** Call it after the run, so that one that a crash cuts short is made up too. */
     public synchronized void done(Drill drill, Instant started) {
-        lastDue.put(drill.name(), started);
+        note(drill.name(), started);
+    }
+
+    private synchronized void note(String drill, Instant started) {
+        Instant latest = lastDue.merge(drill, started, BinaryOperator.maxBy(Comparator.naturalOrder()));
+        if (shelf != null) {
+            shelf.put(drill, latest, latest, null);
+        }
         try {
             DurableFiles.replace(file, Json.write(new Stored(lastDue)).getBytes(UTF_8));
         } catch (IOException e) {

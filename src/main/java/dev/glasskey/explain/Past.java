@@ -30,16 +30,23 @@ import java.util.Set;
 
 /** Builds the snapshot that was in force at an earlier moment, from the journals and the node's copies of the site. */
 final class Past {
-    private static final Set<Kind> OF_THIS_NODE = Set.of(
-            Kind.SITE_LOADED, Kind.REQUEST_APPROVED, Kind.REQUEST_UNSAVED, Kind.GRANT_REVOKED, Kind.SHIFTS_CHANGED);
-    private static final Set<Kind> OF_ANY_NODE =
-            Set.of(Kind.LOCK_PLACED, Kind.LOCK_LIFTED, Kind.BREAKGLASS_OPENED, Kind.BREAKGLASS_CLOSED);
+    private static final Set<Kind> OF_THIS_NODE = Set.of(Kind.SITE_LOADED, Kind.SHIFTS_CHANGED);
+    private static final Set<Kind> OF_ANY_NODE = Set.of(
+            Kind.REQUEST_APPROVED,
+            Kind.REQUEST_UNSAVED,
+            Kind.GRANT_REVOKED,
+            Kind.LOCK_PLACED,
+            Kind.LOCK_LIFTED,
+            Kind.BREAKGLASS_OPENED,
+            Kind.BREAKGLASS_CLOSED);
 
     private final Instant moment;
     private final Map<String, String> digests = new HashMap<>();
     private final Map<String, Grant> grants = new HashMap<>();
     private final Map<String, List<Grant>> shifts = new HashMap<>();
     private final Map<String, Lock> locks = new HashMap<>();
+    private final Map<String, Grant> approvedHere = new HashMap<>();
+    private final Set<String> revoked = new HashSet<>();
     private final Set<String> lifted = new HashSet<>();
     private final List<Emergency> opened = new ArrayList<>();
     private final Set<Id> closed = new HashSet<>();
@@ -51,10 +58,12 @@ final class Past {
     static Evaluator at(Instant moment, DataDirectory data) {
         var past = new Past(moment);
         try {
-            for (DataDirectory each : data.withImports()) {
+            for (DataDirectory each : data.withPeers()) {
                 Set<Kind> kinds = EnumSet.copyOf(OF_ANY_NODE);
                 kinds.addAll(each.equals(data) ? OF_THIS_NODE : Set.of());
                 Lookup.each(each.journal(), kinds, past::take);
+                past.grants.putAll(past.approvedHere);
+                past.approvedHere.clear();
             }
         } catch (IOException e) {
             throw Refusal.of(e);
@@ -66,6 +75,7 @@ final class Past {
                     "");
         }
         past.locks.keySet().removeAll(past.lifted);
+        past.grants.keySet().removeAll(past.revoked);
         return new Evaluator(
                 Snapshot.of(new Copies(data.snapshot()).site(past.digests))
                         .withGrants(past.grants.values())
@@ -86,10 +96,13 @@ final class Past {
         } else if (entry.is(Kind.REQUEST_APPROVED) && entry.text("request_kind").equals("membership")) {
             Grant grant = grant(entry);
             if (grant.expires().isAfter(moment)) {
-                grants.put(entry.text("request"), grant);
+                approvedHere.put(entry.text("request"), grant);
             }
-        } else if (entry.is(Kind.REQUEST_UNSAVED) || entry.is(Kind.GRANT_REVOKED)) {
-            grants.remove(entry.text("request"));
+        } else if (entry.is(Kind.REQUEST_UNSAVED)) {
+            // It undoes the approval just before it, and not a later one that another node's journal has.
+            approvedHere.remove(entry.text("request"));
+        } else if (entry.is(Kind.GRANT_REVOKED)) {
+            revoked.add(entry.text("request"));
         } else if (entry.is(Kind.SHIFTS_CHANGED)) {
             shifts.put(entry.text("group"), List.of(entry.field("shifts", Grant[].class)));
         } else if (entry.is(Kind.LOCK_PLACED)) {

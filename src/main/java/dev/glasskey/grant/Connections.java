@@ -1,5 +1,6 @@
 package dev.glasskey.grant;
 
+import dev.glasskey.cluster.Cluster;
 import dev.glasskey.connector.calendar.OnCall;
 import dev.glasskey.connector.directory.Drift;
 import dev.glasskey.connector.directory.Reconciler;
@@ -37,8 +38,13 @@ public final class Connections implements AutoCloseable {
         this.reconciler = new Reconciler(data.snapshot().resolve("provisioned"), journal, alerts, clock);
     }
 
-    /** Call it only once the grants are loaded, since whoever holds none is taken out of the directories. */
-    public synchronized void tick() {
+    public void join(Cluster cluster) {
+        reconciler.join(cluster);
+    }
+
+    /** Let it lead only once the grants are loaded, since whoever holds none is taken out of the directories. */
+    public synchronized void tick(boolean leads) {
+        reconciler.lead(leads);
         Policy policy = snapshots.site().policy();
         onCall.tick(policy.connectors(), policy.people());
         List<Grant> shifts = onCall.shifts();

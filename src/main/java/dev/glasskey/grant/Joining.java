@@ -3,6 +3,8 @@ package dev.glasskey.grant;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Card;
 import dev.glasskey.approval.Matter;
+import dev.glasskey.approval.Move;
+import dev.glasskey.approval.Request;
 import dev.glasskey.approval.Terms;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
@@ -20,7 +22,11 @@ import java.util.Map;
 import java.util.TreeSet;
 
 /** A membership, as a matter for approval. */
-record Joining(Membership asked, Roster roster) implements Matter {
+record Joining(Membership asked, Roster roster, Object turn) implements Matter {
+    Joining(Membership asked, Roster roster) {
+        this(asked, roster, new Object());
+    }
+
     static Group group(Evaluator world, Caller caller, String name) {
         Map<String, Group> groups = world.site().policy().groups();
         Group group = groups.get(name);
@@ -92,6 +98,19 @@ record Joining(Membership asked, Roster roster) implements Matter {
             roster.save(membership);
         } else {
             roster.end(membership);
+        }
+    }
+
+    @Override
+    public Home home() {
+        return Home.DATABASE;
+    }
+
+    /** The lease is the node's, so the node's own threads take turns for it. */
+    @Override
+    public void carry(Request request, Move move, Runnable here) {
+        synchronized (turn) {
+            roster.company().ifPresentOrElse(cluster -> Turns.take(roster, cluster, move, here), here);
         }
     }
 }

@@ -90,7 +90,18 @@ public record Membership(
         if (state == State.PENDING && !now.isBefore(deadline)) {
             return ended(State.LAPSED);
         }
-        return grant().filter(grant -> !now.isBefore(grant.expires())).isPresent() ? ended(State.EXPIRED) : this;
+        return state == State.ACTIVE && starts != null && !now.isBefore(starts.plus(length))
+                ? ended(State.EXPIRED)
+                : this;
+    }
+
+    /** The vote on it. Who ended it, and why, is only in the journal. */
+    Ballot ballot() {
+        Ballot.State vote = switch (state) {
+            case ACTIVE, REVOKED, EXPIRED -> Ballot.State.APPROVED;
+            default -> Ballot.State.valueOf(state.name());
+        };
+        return new Ballot(requester, deadline, vote, approvers, null, null);
     }
 
     Optional<Grant> grant() {

@@ -1,7 +1,6 @@
 package dev.glasskey.grant;
 
 import dev.glasskey.approval.Approvals;
-import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Request;
 import dev.glasskey.connector.ticket.Tickets;
 import dev.glasskey.connector.ticket.Verdict;
@@ -55,6 +54,7 @@ public final class Memberships {
         this.journal = journal;
         this.approvals = approvals;
         this.roster = roster;
+        roster.onNews(this::follow);
     }
 
     /**
@@ -167,10 +167,10 @@ public final class Memberships {
     public List<Membership> live(Caller caller, boolean others) {
         Evaluator world = snapshots.evaluator();
         return roster.all().stream()
-                .filter(membership -> membership.at(world.now()).state().isLive())
                 .filter(membership -> others
                         ? concerns(world, caller, membership, Role.ADMIN, Role.AUDITOR)
                         : membership.requester().name().equals(caller.name()))
+                .filter(membership -> membership.at(world.now()).state().isLive())
                 .sorted(Comparator.comparing(Membership::asked))
                 .toList();
     }
@@ -201,6 +201,16 @@ public final class Memberships {
                 && concerns(snapshots.evaluator(), caller, membership, Role.ADMIN);
     }
 
+    /** Reads a membership afresh where another node may just have changed it. An active one is left, so that its end never waits. */
+    public void seek(Id id) {
+        if (roster.company().isPresent()
+                && roster.known(id)
+                        .filter(known -> known.state() == Membership.State.ACTIVE)
+                        .isEmpty()) {
+            roster.refresh(id);
+        }
+    }
+
     /** Ends a grant. It works while the database is away. */
     public synchronized Membership revoke(Id id, Caller caller) {
         Evaluator world = snapshots.evaluator();
@@ -225,34 +235,48 @@ public final class Memberships {
     }
 
     /** Journals the grants that have run out. They give nothing whether or not this has run. */
-    public synchronized void expireOverdue() {
+    public void expireOverdue() {
         Instant now = snapshots.now();
-        roster.all().stream()
-                .filter(membership -> membership.state() == Membership.State.ACTIVE)
-                .map(membership -> membership.at(now))
-                .filter(membership -> !membership.state().isLive())
-                .forEach(expired -> end(
-                        expired,
+        for (Membership membership : roster.all()) {
+            if (membership.at(now).state() == Membership.State.EXPIRED) {
+                expire(membership.id());
+            }
+        }
+    }
+
+    private synchronized void expire(Id id) {
+        roster.known(id)
+                .filter(known -> known.state() == Membership.State.ACTIVE)
+                .ifPresent(expired -> end(
+                        expired.ended(Membership.State.EXPIRED),
                         new Event(Kind.GRANT_EXPIRED)
                                 .with("person", expired.requester().name())));
     }
 
-    /** Catches up with the database, and reopens the requests that were waiting before a restart. */
+    /** Catches up with the database, and with the requests that were made or answered while this node did not hear. */
     public void sync() {
         roster.sync();
-        for (Membership membership : roster.all()) {
-            if (membership.state() == Membership.State.PENDING && opened.add(membership.id())) {
-                var ballot = new Ballot(
-                        membership.requester(),
-                        membership.deadline(),
-                        Ballot.State.PENDING,
-                        membership.approvers(),
-                        null,
-                        null);
-                approvals.restore(
-                        new Request(membership.id(), new Joining(membership, roster), membership.asked(), ballot));
-            }
+        roster.all().stream()
+                .filter(membership -> membership.state() == Membership.State.PENDING)
+                .forEach(this::follow);
+        approvals.all().stream()
+                .filter(request -> request.matter() instanceof Joining
+                        && roster.known(request.id())
+                                .filter(known -> known.state() == Membership.State.PENDING)
+                                .isEmpty())
+                .forEach(request -> roster.refresh(request.id()));
+    }
+
+    /** Brings a membership's request to where the membership is, opening it here if it is new. */
+    private void follow(Membership heard) {
+        Id id = heard.id();
+        if (heard.state() == Membership.State.PENDING && opened.add(id)) {
+            approvals.restore(new Request(id, new Joining(heard, roster), heard.asked(), heard.ballot()));
         }
+        approvals
+                .find(id)
+                .ifPresent(request -> approvals.follow(
+                        request, () -> roster.known(id).orElse(heard).ballot()));
     }
 
     private Membership end(Membership ended, Event event) {

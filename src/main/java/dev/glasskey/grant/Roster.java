@@ -1,79 +1,108 @@
 package dev.glasskey.grant;
 
-import dev.glasskey.data.Marks;
+import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.Hub;
 import dev.glasskey.journal.Alerts;
-import dev.glasskey.policy.Grant;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.text.Code;
+import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
-import java.io.IOException;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * This node's copy of the live memberships. Nothing is granted unless the database has it. An end takes effect at once,
- * and is kept on the node's disk until the database has it too.
+ * Keeps this node's memberships in step with the database. Nothing is granted unless the database has it. An end takes
+ * effect at once, and is kept on the node's disk until the database has it too.
  */
 public final class Roster {
+    /** How long one of several nodes that has just started waits for the database, before it goes by its own disk. */
+    private static final Duration FIRST_TRY = Duration.ofSeconds(30);
 
-    private final Path place;
-    private final RosterFile file;
+    private static final int BATCH = 500;
+
     private final Snapshots snapshots;
     private final Alerts alerts;
-    /** The ends that could not be saved. */
-    private final Marks marked;
+    private final Holdings holdings;
+    private final Freshness freshness;
+    private final long started = System.nanoTime();
 
-    private final Map<Id, Membership> known = new ConcurrentHashMap<>();
-    /** Held across a database call, which an end must never wait for: those hold only this object's monitor. */
+    /** Held across a database call, which an end must never wait for. */
     private final ReentrantReadWriteLock syncing = new ReentrantReadWriteLock();
 
+    private final Set<Id> changed = ConcurrentHashMap.newKeySet();
+    private final AtomicBoolean behind = new AtomicBoolean(true);
+    private final Object exchanging = new Object();
+
+    /** One waiting turn is enough, since it will see all that has come by then. */
+    private final Executor follower = new ThreadPoolExecutor(
+            0,
+            1,
+            10,
+            TimeUnit.SECONDS,
+            new ArrayBlockingQueue<>(1),
+            new DefaultThreadFactory("roster", true),
+            new ThreadPoolExecutor.DiscardPolicy());
+
     private volatile @Nullable Ledger ledger;
+    private volatile @Nullable Cluster cluster;
+    private volatile Consumer<Membership> listener = membership -> {};
     private volatile @Nullable Refusal away = new Refusal(
             Code.DATABASE_UNAVAILABLE,
             "This node has no database connection.",
             "Memberships cannot be changed here now. Breakglass works without one.");
     private volatile boolean outageAnnounced;
+    private volatile boolean tried;
+    private volatile boolean counting;
+    private volatile @Nullable String stale;
 
     public Roster(Path file, Snapshots snapshots, Alerts alerts) {
-        this.place = file;
-        this.file = new RosterFile(file);
         this.snapshots = snapshots;
         this.alerts = alerts;
-        this.marked = new Marks(file.resolveSibling("ended"));
+        this.holdings = new Holdings(file, snapshots, alerts);
+        this.freshness = new Freshness(file.resolveSibling("heard"));
+    }
+
+    /** Follows the changes that other nodes make. */
+    public void join(Cluster nodes) {
+        cluster = nodes;
+        nodes.onJoining(() -> behind.set(true));
+        nodes.listen(Hub.MEMBERSHIP, id -> {
+            changed.add(Id.parse(id));
+            hurry();
+        });
     }
 
     /** Honours the grants that were live when the node last ran, until the database can say. */
     public void loadFromDisk() {
-        try {
-            file.read().forEach(membership -> known.put(membership.id(), membership));
-        } catch (IOException e) {
-            alerts.raise(place + " cannot be read, so no grant counts until the database answers: " + Refusal.causeOf(e)
-                    + ".");
-        }
-        applyMarks();
-        updateSnapshot();
-    }
-
-    private void applyMarks() {
-        marked.all()
-                .forEach(id -> known.computeIfPresent(
-                        id,
-                        (same, membership) ->
-                                membership.state().isLive() ? membership.ended(Membership.State.REVOKED) : membership));
+        review();
+        holdings.loadFromDisk();
     }
 
     public void attach(Ledger database) {
         ledger = database;
+    }
+
+    /** Told of each membership that was read from the database because it may have changed. */
+    void onNews(Consumer<Membership> next) {
+        listener = next;
     }
 
     /** Why the database cannot be used now. */
@@ -81,14 +110,59 @@ public final class Roster {
         return Optional.ofNullable(away);
     }
 
+    /** A sentence, while grants do not count because revocations may have been missed. */
+    public Optional<String> staleness() {
+        return Optional.ofNullable(stale);
+    }
+
+    /** Whether the snapshot has every grant that the database does. */
+    public boolean isCurrent() {
+        return counting && away == null;
+    }
+
+    /** Whether the database has every end. */
+    public boolean isStored() {
+        return holdings.unsent().isEmpty();
+    }
+
+    /** Withholds the grants while this node may have missed a revocation. It waits for nothing. */
+    public synchronized void review() {
+        boolean company = company().isPresent();
+        boolean starting = !tried && System.nanoTime() - started < FIRST_TRY.toNanos();
+        Optional<String> exceeded = freshness
+                .exceeded(snapshots.site(), company, snapshots.now())
+                .map(limit -> "This node has not heard from the database for " + Durations.format(limit)
+                        + ", so memberships do not count on it. Use another node, or breakglass.");
+        holdings.withhold(exceeded.isPresent() || (company && starting));
+        counting = tried && exceeded.isEmpty();
+        if (!starting) {
+            if (exceeded.isPresent() && stale == null) {
+                alerts.raise(exceeded.get());
+            }
+            stale = exceeded.orElse(null);
+        }
+    }
+
+    /** The cluster, if other nodes are in it. */
+    Optional<Cluster> company() {
+        return Optional.ofNullable(cluster).filter(nodes -> nodes.roll().hasCompany());
+    }
+
     Collection<Membership> all() {
-        return known.values();
+        return holdings.all();
+    }
+
+    /** It asks only this node. */
+    Optional<Membership> known(Id id) {
+        return holdings.find(id);
     }
 
     Optional<Membership> find(Id id) {
         Ledger database = ledger;
-        return Optional.ofNullable(known.get(id))
-                .or(() -> database == null || away != null ? Optional.empty() : database.find(id));
+        return known(id)
+                .or(() -> database == null || away != null
+                        ? Optional.empty()
+                        : database.find(List.of(id)).stream().findFirst());
     }
 
     void requireDatabase() {
@@ -102,69 +176,118 @@ public final class Roster {
     void save(Membership membership) {
         requireDatabase();
         syncing.readLock().lock();
+        Optional<Membership> before = known(membership.id());
         try {
-            Objects.requireNonNull(ledger).save(membership);
-            put(membership);
+            Objects.requireNonNull(ledger)
+                    .save(membership, before.map(Membership::approvers).orElse(List.of()));
+            holdings.put(membership);
         } catch (Refusal refusal) {
-            if (refusal.code() == Code.DATABASE_UNAVAILABLE) {
-                // The write may have gone through unheard. What the user was told has failed must not come alive later.
-                lost(refusal);
-                put(known.getOrDefault(membership.id(), membership.ended(Membership.State.WITHDRAWN)));
+            if (refusal.code() != Code.DATABASE_UNAVAILABLE) {
+                throw refusal;
             }
-            throw refusal;
+            lost(refusal);
+            // The write may have gone through unheard. A request whose id no one was told must not come alive later.
+            if (before.isEmpty()) {
+                holdings.put(membership.ended(Membership.State.WITHDRAWN));
+                throw refusal;
+            }
+            throw new Refusal(
+                    refusal.code(),
+                    refusal.why(),
+                    "The vote may have been stored. `show` tells once the database is back.");
         } finally {
             syncing.readLock().unlock();
         }
     }
 
     void end(Membership ended) {
-        put(ended);
+        holdings.put(ended);
+        hurry();
     }
 
-    /** Hands the database the ends that it lacks. After an outage, also takes its word for what is live. */
+    /** Reads one afresh, if the database answers. */
+    void refresh(Id id) {
+        withDatabase(database -> learn(database, List.of(id)));
+    }
+
+    /** Hands over this node's ends and takes in the others' changes. After an outage, takes the database's word for what is live. */
     void sync() {
         Ledger database = ledger;
         if (database == null) {
             return;
         }
         try {
+            Instant now = snapshots.now();
             database.connect();
-            if (away != null) {
+            if (behind.getAndSet(false) || away != null) {
                 reload(database);
             }
-            boolean handedOver = false;
-            for (Membership ended : known.values().stream()
-                    .filter(each -> !each.state().isLive())
-                    .toList()) {
-                database.save(ended);
-                known.remove(ended.id());
-                marked.remove(ended.id());
-                handedOver = true;
+            exchange(database);
+            if (company().flatMap(Cluster::outage).isEmpty() && !behind.get()) {
+                freshness.heardAt(now);
             }
-            if (handedOver) {
-                mendFile();
+        } catch (Refusal refusal) {
+            lost(refusal);
+        }
+        tried = true;
+        review();
+    }
+
+    private void hurry() {
+        follower.execute(() -> withDatabase(this::exchange));
+    }
+
+    private void withDatabase(Consumer<Ledger> work) {
+        Ledger database = ledger;
+        try {
+            if (database != null && away == null) {
+                work.accept(database);
             }
         } catch (Refusal refusal) {
             lost(refusal);
         }
     }
 
-    private void reload(Ledger database) {
-        syncing.writeLock().lock();
-        try {
-            Map<Id, Membership> live =
-                    database.live().stream().collect(Collectors.toMap(Membership::id, Function.identity()));
-            synchronized (this) {
-                known.values().removeIf(mine -> mine.state().isLive() && !live.containsKey(mine.id()));
-                live.forEach(known::putIfAbsent);
-                applyMarks();
-                publish();
+    private void exchange(Ledger database) {
+        synchronized (exchanging) {
+            for (Membership ended : holdings.unsent()) {
+                database.save(ended, List.of());
+                // A read that began before the end was stored must not bring it back to life.
+                exclusively(() -> holdings.sent(ended.id()));
             }
+            while (!changed.isEmpty()) {
+                List<Id> ids = changed.stream().limit(BATCH).toList();
+                ids.forEach(changed::remove);
+                learn(database, ids);
+            }
+        }
+    }
+
+    private void learn(Ledger database, List<Id> ids) {
+        var stored = new ArrayList<Membership>();
+        exclusively(() -> {
+            stored.addAll(database.find(ids));
+            holdings.learn(stored);
+        });
+        // Outside the lock: the listener waits for a request's vote, which may be waiting to save.
+        stored.forEach(listener);
+    }
+
+    private void reload(Ledger database) {
+        exclusively(() -> {
+            holdings.replace(database.live());
             if (outageAnnounced) {
                 outageAnnounced = false;
                 alerts.allClear("The database is back.");
             }
             away = null;
+        });
+    }
+
+    private void exclusively(Runnable step) {
+        syncing.writeLock().lock();
+        try {
+            step.run();
         } finally {
             syncing.writeLock().unlock();
         }
@@ -176,48 +299,5 @@ public final class Roster {
             alerts.raise(refusal.why());
         }
         away = refusal;
-    }
-
-    private synchronized void put(Membership membership) {
-        known.put(membership.id(), membership);
-        snapshots.update(snapshot -> snapshot.withGrant(
-                membership.requester().name(),
-                membership.id(),
-                membership.grant().orElse(null)));
-        try {
-            file.add(membership, known.values());
-        } catch (IOException e) {
-            unsaved(e);
-        }
-    }
-
-    private synchronized void mendFile() {
-        if (!file.isSound()) {
-            publish();
-        }
-    }
-
-    private synchronized void updateSnapshot() {
-        List<Grant> grants = known.values().stream()
-                .flatMap(membership -> membership.grant().stream())
-                .toList();
-        snapshots.update(snapshot -> snapshot.withGrants(grants));
-    }
-
-    private synchronized void publish() {
-        updateSnapshot();
-        try {
-            file.write(known.values());
-        } catch (IOException e) {
-            unsaved(e);
-        }
-    }
-
-    private void unsaved(IOException cause) {
-        known.values().stream()
-                .filter(membership -> !membership.state().isLive())
-                .forEach(ended -> marked.add(ended.id()));
-        alerts.raise("The grants cannot be kept on disk" + (file.remove() ? ", and the older copy is removed: " : ": ")
-                + Refusal.causeOf(cause) + ".");
     }
 }

@@ -14,6 +14,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** The roster on the node's disk: a whole copy, and a log of the changes since, so that a change costs one line. */
 final class RosterFile {
@@ -51,8 +52,8 @@ final class RosterFile {
         return sound;
     }
 
-    /** {@code all} already has the change. */
-    void add(Membership change, Collection<Membership> all) throws IOException {
+    /** {@code all} already has the changes. */
+    void add(List<Membership> changes, Collection<Membership> all) throws IOException {
         if (!sound) {
             write(all);
             return;
@@ -61,14 +62,17 @@ final class RosterFile {
         boolean first = !Files.exists(log);
         try (FileChannel file =
                 first ? DurableFiles.createNew(log) : FileChannel.open(log, StandardOpenOption.APPEND)) {
-            DurableFiles.write(file, ByteBuffer.wrap((Json.write(change) + "\n").getBytes(UTF_8)));
+            String lines =
+                    changes.stream().map(change -> Json.write(change) + "\n").collect(Collectors.joining());
+            DurableFiles.write(file, ByteBuffer.wrap(lines.getBytes(UTF_8)));
             file.force(false);
         }
         if (first) {
             DurableFiles.syncName(log);
         }
         sound = true;
-        if (++logged > Math.max(SHORTEST_LOG, all.size())) {
+        logged += changes.size();
+        if (logged > Math.max(SHORTEST_LOG, all.size())) {
             write(all);
         }
     }

@@ -21,6 +21,8 @@ public record Alert(
         String message,
         boolean drill,
         @Nullable Map<String, Object> event) {
+    static final String OF_SITE = "site-";
+
     public enum Urgency {
         /** Shown on the node, and opens an incident where its topic is routed to a pager. */
         ALARM,
@@ -33,6 +35,11 @@ public record Alert(
     /** Whether it is the kind of thing to wake someone for. A drill that failed is no longer make-believe. */
     public boolean pages() {
         return urgency != Urgency.NEWS && (!drill || topic == Topic.DRILL_FAILED);
+    }
+
+    /** Whether every node of the site raises its like. */
+    public boolean isOfSite() {
+        return id.startsWith(OF_SITE);
     }
 
     /** Safe to print. */

@@ -38,6 +38,12 @@ public final class Alerts {
         aboutNode(Alert.Urgency.ALARM, message);
     }
 
+    /** For what each node of a site would say in the same words, and only one needs to send. */
+    public void raiseForSite(Alert.Urgency urgency, String message) {
+        raise(new Alert(
+                Alert.OF_SITE + UUID.randomUUID(), clock.instant(), Topic.DEGRADED, urgency, message, drill, null));
+    }
+
     /** Something on this node works again. */
     public void allClear(String message) {
         aboutNode(Alert.Urgency.NEWS, message);

@@ -32,7 +32,11 @@ public final class Lookup {
             for (Journals.Source source : journals.sources()) {
                 List<Path> files = Segments.list(source.directory());
                 for (int at = files.size() - 1; at >= 0 && found.isEmpty(); at--) {
-                    scan(files.get(at), sought, take);
+                    scan(files.get(at), sought, entry -> {
+                        if (entry.link().seq() <= source.last()) {
+                            take.accept(entry);
+                        }
+                    });
                 }
             }
         } catch (IOException e) {

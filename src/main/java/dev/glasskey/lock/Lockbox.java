@@ -1,5 +1,7 @@
 package dev.glasskey.lock;
 
+import dev.glasskey.cluster.Facts;
+import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Alerts;
@@ -12,14 +14,16 @@ import dev.glasskey.policy.Snapshots;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
-/** Keeps the locks in the snapshot and on disk, and follows those that nodes with the same keys directory place. */
+/** Keeps the locks in the snapshot and on disk, and follows those that other nodes place: through the database, or the keys directory. */
 public final class Lockbox {
     private final LockFiles own;
     private final LockFiles shared;
@@ -28,6 +32,10 @@ public final class Lockbox {
     private final Alerts alerts;
     private final Map<Id, Lock> placed = new ConcurrentHashMap<>();
     private final Set<Id> lifted = ConcurrentHashMap.newKeySet();
+
+    private volatile @Nullable Shelves shelves;
+
+    private record Shelves(Shelf<Lock> placed, Shelf<Id> lifted) {}
 
     public Lockbox(DataDirectory data, Snapshots snapshots, Journal journal, Alerts alerts) {
         this.own = new LockFiles(data.locks());
@@ -50,6 +58,25 @@ public final class Lockbox {
         }
         publish();
         poll();
+    }
+
+    /** The lifts come first, so that a node which catches up puts no old lock in force for a moment. */
+    public void join(Facts facts) {
+        Shelf<Id> lifts = facts.shelf("lock lifted", Id.class, (key, id) -> lift(id, new Event(Kind.LOCK_LIFTED)));
+        shelves = new Shelves(
+                facts.shelf("lock", Lock.class, (key, lock) -> place(lock, new Event(Kind.LOCK_PLACED))), lifts);
+        lifted.forEach(this::share);
+        placed.keySet().forEach(this::share);
+    }
+
+    private void share(Id id) {
+        Shelves to = shelves;
+        Lock lock = placed.get(id);
+        if (to != null && lifted.contains(id)) {
+            to.lifted().put(id.value(), id, Instant.EPOCH, null);
+        } else if (to != null && lock != null) {
+            to.placed().put(id.value(), lock, Instant.EPOCH, lock.until());
+        }
     }
 
     /** The directories are read outside the monitor: one that hangs must not hold up a lock that is placed here. */
@@ -99,11 +126,12 @@ public final class Lockbox {
     }
 
     private void save(Id id, Predicate<LockFiles> write) {
+        share(id);
         boolean here = write.test(own);
         boolean there = write.test(shared);
         if (!here && !there) {
             alerts.raise("The change to lock " + id + " cannot be written, and will not outlive a restart.");
-        } else if (!there) {
+        } else if (!there && shelves == null) {
             alerts.log(shared.directory() + " cannot be written, so other nodes do not learn of lock " + id + ".");
         }
     }

@@ -3,6 +3,7 @@ package dev.glasskey.lock;
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Card;
+import dev.glasskey.approval.Electorate;
 import dev.glasskey.approval.Matter;
 import dev.glasskey.approval.Request;
 import dev.glasskey.approval.Terms;
@@ -21,7 +22,6 @@ import dev.glasskey.text.Refusal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Asks for locks and for their lifting. One admin or responder can lock; to lock out a responder, or to unlock, takes two. */
@@ -71,15 +71,14 @@ public final class Locksmith {
 
     /** The one whom it is about has no vote, or they could deny their own locking out. */
     private static Terms byKeepers(int quorum, Caller requester, @Nullable String owner, Evaluator world) {
-        Predicate<Caller> keeps = caller -> KEEPERS.stream().anyMatch(world.standing(caller)::has);
-        if (!keeps.test(requester)) {
+        if (KEEPERS.stream().noneMatch(world.standing(requester)::has)) {
             throw new Refusal(Code.ACCESS_ENDED, requester.name() + " is no longer an admin or a responder.", "");
         }
-        return new Terms(
+        return Terms.of(
                 quorum,
-                keeps.and(voter -> owner == null || !world.sameHuman(voter, new Caller(owner, "", voter.address()))),
+                new Electorate(Set.of(), KEEPERS, false, owner),
                 "another admin or responder" + (owner == null ? "" : " than " + owner),
-                null);
+                world);
     }
 
     private final class Locking implements Matter {

@@ -1,5 +1,14 @@
 package dev.glasskey.node;
 
+import dev.glasskey.review.Archive;
+import dev.glasskey.cluster.Cluster;
+import dev.glasskey.review.Depot;
+import dev.glasskey.cluster.Hub;
+import dev.glasskey.verb.LiveSessions;
+import dev.glasskey.approval.Matter;
+import dev.glasskey.review.Mirror;
+import dev.glasskey.review.Shipper;
+import dev.glasskey.approval.Switchboard;
 import dev.glasskey.alert.Announcer;
 import dev.glasskey.alert.Outbox;
 import dev.glasskey.alert.Tripwires;
@@ -83,12 +92,13 @@ import org.jspecify.annotations.Nullable;
 public final class Node implements AutoCloseable {
     private static final Duration SITE_POLL = Duration.ofMillis(200);
 
-    private static final Duration SLOW_POLL = Duration.ofSeconds(1);
+    private static final Duration MIRROR_POLL = Duration.ofMillis(400);
+private static final Duration SLOW_POLL = Duration.ofSeconds(1);
 
     private final Closeable lock;
     private final DataDirectory data;
     private final Alerts alerts;
-    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(4);
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(6);
     private final Snapshots snapshots;
     private final Journal journal;
     private final SiteFollower site;
@@ -96,12 +106,18 @@ public final class Node implements AutoCloseable {
     private final HostAddresses addresses;
     private final Roster roster;
     private final Connections connections;
+private final Company company;
+private final Lockbox lockbox;
+private final Incidents incidents;
+private final Signer tokenSigner;
+private final Signer journalSigner;
+private final Clock clock;
     private final Bastion bastion;
     private final HostKeys hostKeys;
     private final KeyWatch keys;
     private final Desk desk;
     private volatile @Nullable InetSocketAddress listening;
-    private volatile Instant pruned = Instant.EPOCH;
+    private volatile Duration drain = Duration.ZERO;
     private volatile @Nullable Refusal shippingFault;
     private final List<Runnable> closers = new CopyOnWriteArrayList<>();
     private final Map<String, ServerCertificate> certificates = new ConcurrentHashMap<>();
@@ -114,15 +130,17 @@ public final class Node implements AutoCloseable {
         this.lock = lock;
         this.data = data;
         this.alerts = alerts;
-        hostKeys = new HostKeys(data.keys());
-        Signer tokenSigner = Signer.forTokens(data.keys());
+this.clock = clock;
+hostKeys = new HostKeys(data.keys());
+tokenSigner = Signer.forTokens(data.keys());
         CertificateAuthority emergencies = CertificateAuthority.forBreakglass(data.keys());
         var passes = new Passes(emergencies, tokenSigner);
+
         CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
 
         snapshots = new Snapshots(Snapshot.of(Site.EMPTY, DrillKeys.load(data.keys())), clock);
         outbox = new Outbox(data.outbox(), snapshots, alerts, clock);
-        Signer journalSigner = Signer.forJournal(data.keys());
+        journalSigner = Signer.forJournal(data.keys());
         journal = new Journal(
                 data.journal(),
                 journalSigner,
@@ -137,7 +155,7 @@ public final class Node implements AutoCloseable {
         journal.note(new Event(Kind.NODE_STARTED).with("run", Id.random()));
         site = new SiteFollower(loader, data.snapshot().resolve("versions.json"), snapshots, journal, alerts);
         site.load();
-        var lockbox = new Lockbox(data, snapshots, journal, alerts);
+        lockbox = new Lockbox(data, snapshots, journal, alerts);
         var recordings = new Recordings(data.recordings());
         try {
             recordings.reconcile(journal);
@@ -146,12 +164,13 @@ public final class Node implements AutoCloseable {
         }
 
         var approvals = new Approvals(snapshots, journal);
-        var incidents = new Incidents(data.snapshot().resolve("breakglass.json"), snapshots, alerts);
+        incidents = new Incidents(data.snapshot().resolve("breakglass.json"), snapshots, alerts);
         var breakglass = new Breakglass(snapshots, journal, passes, incidents);
         var readiness = new Readiness(snapshots, journals());
         addresses = new HostAddresses(data.snapshot().resolve("addresses.json"));
         roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts);
-        connections = new Connections(loader.directory(), data, snapshots, journal, alerts, clock);
+        company = new Company(roster);
+connections = new Connections(loader.directory(), data, snapshots, journal, alerts, clock);
         bastion = new Bastion(new Services(
                 snapshots,
                 journal,
@@ -183,7 +202,7 @@ public final class Node implements AutoCloseable {
                         () -> roster.outage().isEmpty()),
                 readiness,
                 tokens,
-                bastion.oversight(),
+                new LiveSessions(bastion.oversight()),
                 journal,
                 new Governance(
                         new Locksmith(snapshots, journals(), approvals, breakglass, lockbox),
@@ -196,7 +215,7 @@ public final class Node implements AutoCloseable {
                 new SingleSignOn(snapshots, journal, browsers),
                 new Devices(snapshots, journals(), approvals),
                 Annals.of(snapshots, journals(), approvals, reviews),
-                this::degradedFor);
+company::cluster, company::spread, this::degradedFor);
         keys = new KeyWatch(
                 journal,
                 alerts,
@@ -207,13 +226,45 @@ public final class Node implements AutoCloseable {
                         tokenSigner.ring(),
                         journalSigner.ring()));
         every(SLOW_POLL, keys::poll);
+
         every(SITE_POLL, site::poll);
         every(SITE_POLL, lockbox::poll);
-        every(SLOW_POLL, this::removeOldRecordings);
+        every(SLOW_POLL, new Retention(snapshots, journals(), alerts, company::leads));
         every(SITE_POLL, () -> addresses.refresh(snapshots.site().fleet(), snapshots.now()));
     }
 
-    public InetSocketAddress listen(InetSocketAddress address) {
+
+    /** Makes it one of the nodes that share a database. Start the result before {@link #listen}, once any other part has joined it. */
+public Cluster join(Hub hub, Depot depot, String name) {
+  var cluster = new Cluster(hub, name, tokenSigner, data.snapshot().resolve("company"), alerts, clock);
+  var mirror = new Mirror(journals(), depot, journalSigner.verifier(), alerts);
+  company.join(cluster, mirror);
+  lockbox.join(cluster.facts());
+  incidents.join(cluster.facts());
+  site.join(cluster.facts());
+  roster.join(cluster);
+  outbox.join(cluster);
+  connections.join(cluster);
+  desk.sessions().join(cluster);
+  desk.browsers().join(cluster);
+  desk.appSessions().join(cluster);
+  desk.devices().join(cluster);
+  desk.approvals().seekWith(List.of(desk.memberships()::seek, new Switchboard(snapshots, desk.approvals(), cluster)::lookFor));
+  every(MIRROR_POLL, mirror::follow);
+  return cluster;
+}
+
+public Company company() { return company; }
+
+/** With a depot, other nodes can copy what it ships. */
+public Shipper shipper(Archive archive, @Nullable Depot depot) {
+  return new Shipper(journals(), archive, depot == null ? null : new Shipper.Sharing(depot, journalSigner, clock));
+}
+
+/** How long live sessions may go on once it is closing. */
+public void drainFor(Duration limit) { drain = limit; }
+
+public InetSocketAddress listen(InetSocketAddress address) {
         InetSocketAddress bound = bastion.listen(address, hostKeys, new Verbs(desk));
         listening = bound;
         outbox.start("glasskey at " + Network.spell(bound.getAddress()) + ":" + bound.getPort(), System::getenv);
@@ -283,8 +334,9 @@ public final class Node implements AutoCloseable {
     /** Honours the grants that were live when the node last ran, and follows calendars and directories. A standby does neither. */
     public void keepMemberships() {
         roster.loadFromDisk();
-        timer.execute(guarded(connections::tick));
-        every(SLOW_POLL, connections::tick);
+        every(SITE_POLL, roster::review);
+Runnable connect = () -> connections.tick(company.leads());
+timer.execute(guarded(connect)); every(SLOW_POLL, connect);
     }
 
     /** Notes why the journal is not reaching the database, or with null that it is. */
@@ -295,27 +347,11 @@ public final class Node implements AutoCloseable {
     /** Journals what has run out. Access does not depend on this having run. */
     public void sweep() {
         desk.approvals().lapseOverdue();
-        desk.memberships().expireOverdue();
-        desk.breakglass().closeExpired();
+        desk.breakglass().closeExpired(company.othersExpiries(snapshots.now()));
+if (company.leads()) { desk.approvals().lapseOverdue(Matter.Home.DATABASE); desk.memberships().expireOverdue(); }
     }
 
-    /** Listing the recordings is not cheap, so it is done only as often as their age could matter. */
-    private void removeOldRecordings() {
-        Duration retention = snapshots.site().fleet().settings().retention();
-        Instant now = snapshots.now();
-        try {
-            if (retention != null
-                    && now.isAfter(
-                            pruned.plus(Collections.min(List.of(retention.dividedBy(10), Duration.ofHours(1)))))) {
-                pruned = now;
-                for (DataDirectory each : data.withImports()) {
-                    new Recordings(each.recordings()).removeBefore(now.minus(retention), journal);
-                }
-            }
-        } catch (IOException | Refusal e) {
-            alerts.log("Old recordings could not be removed: " + Refusal.causeOf(e) + ".");
-        }
-    }
+    
 
     /** For chores that must not wait for Quarkus, or that run where there is none. */
     public void every(Duration period, Runnable chore) {
@@ -352,6 +388,7 @@ public final class Node implements AutoCloseable {
                 certificate.trouble().ifPresent(why -> troubles.put(listener + " certificate", why)));
         keys.trouble().ifPresent(why -> troubles.put("keys", why));
         roster.outage().ifPresent(outage -> troubles.put("database", outage.why()));
+        troubles.putAll(company.troubles());
         Optional.ofNullable(shippingFault)
                 .ifPresent(
                         fault -> troubles.put("shipping", "The journal is not reaching the database. " + fault.why()));
@@ -368,7 +405,7 @@ public final class Node implements AutoCloseable {
         return troubles;
     }
 
-    /** Ends the live sessions, and seals the journal. */
+    /** Lets the live sessions drain, under every check as before. Then it ends the rest, and seals the journal. */
     @Override
     public synchronized void close() {
         if (closed) {
@@ -376,12 +413,15 @@ public final class Node implements AutoCloseable {
         }
         closed = true;
         listening = null;
-        timer.shutdown();
+company.cluster().ifPresent(Cluster::resign);
+bastion.drain(drain);
+timer.shutdown();
         closers.forEach(Runnable::run);
         bastion.close();
         desk.annals().close();
         connections.close();
-        journal.note(new Event(Kind.NODE_STOPPED));
+company.close();
+journal.note(new Event(Kind.NODE_STOPPED));
         journal.close();
         outbox.close();
         feeds.close();

@@ -18,7 +18,7 @@ import org.pcollections.PMap;
  * All that a decision reads.
  *
  * @param grants by person, in a map that shares all but the changed entry with the snapshot before
- * @param opened the emergencies that this node opened, for which it honours the plain key
+ * @param opened the emergencies that this node or its cluster opened, for which it honours the plain key
  * @param closed the emergencies known to have been closed
  */
 public record Snapshot(

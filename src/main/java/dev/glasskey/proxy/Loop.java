@@ -225,7 +225,9 @@ final class Loop implements Verticle {
             switch (asked.path()) {
                 case Gateways.AUTH -> gateways.forwardAuth(request, asked);
                 case Gateways.DECIDE -> gateways.decide(request, asked);
-                case AppSessions.APP_PATH -> signIn.finish(request, asked, app(asked));
+                case AppSessions.APP_PATH ->
+                    signIn.finish(vertx, request, asked, app(asked))
+                            .onFailure(failure -> answers.refuse(request, asked, failure));
                 case OWN + "sign-out" -> signIn.signOut(request, asked, app(asked));
                 case OWN + "jwks.json" ->
                     Answers.begin(request, 200)

@@ -6,6 +6,8 @@ import dev.glasskey.signin.AppSessions;
 import dev.glasskey.site.App;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -63,7 +65,7 @@ final class SignIn {
                 .end();
     }
 
-    void finish(HttpServerRequest request, Asked asked, App app) {
+    Future<Void> finish(Vertx vertx, HttpServerRequest request, Asked asked, App app) {
         boolean secure = parts.sessions().isSecure(app);
         String flow = request.getParam("flow", "");
         List<String> kept = List.of(Cookies.find(asked.headers(), FLOW + flow, secure)
@@ -71,16 +73,24 @@ final class SignIn {
                         flow.matches("[0-9a-f]+") && value.matches("[\\w-]+\\.(?:[\\w-]{4})*+(?:[\\w-]{2,3})?"))
                 .orElseThrow(SignIn::notBegunHere)
                 .split("\\.", -1));
-        String session = parts.sessions()
-                .redeem(request.getParam("code", ""), app.name(), kept.get(0))
-                .orElseThrow(SignIn::notBegunHere);
+        String code = request.getParam("code", "");
         String back = new String(Base64.getUrlDecoder().decode(kept.get(1)), UTF_8);
+        return vertx.executeBlocking(
+                        () -> parts.sessions()
+                                .redeem(code, app.name(), kept.get(0))
+                                .orElseThrow(SignIn::notBegunHere),
+                        false)
+                .compose(session -> enter(request, app, flow, session, back));
+    }
+
+    private Future<Void> enter(HttpServerRequest request, App app, String flow, String session, String back) {
+        boolean secure = parts.sessions().isSecure(app);
         HttpServerResponse response = Answers.begin(request, 303);
         response.headers()
                 .add(HttpHeaders.SET_COOKIE, Cookies.set(FLOW + flow, "", secure, Duration.ZERO))
                 .add(HttpHeaders.SET_COOKIE, Cookies.set(Cookies.SESSION, session, secure, null));
         // With the app's own origin before it, no path can lead to another site.
-        response.putHeader("Referrer-Policy", "no-referrer")
+        return response.putHeader("Referrer-Policy", "no-referrer")
                 .putHeader(
                         HttpHeaders.LOCATION,
                         parts.sessions().addressOf(app).orElseThrow() + (back.matches("/[!-~]*") ? back : "/"))

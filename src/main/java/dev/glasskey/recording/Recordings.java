@@ -13,9 +13,13 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
@@ -144,5 +148,30 @@ public final class Recordings {
 
     private static String idOf(Path file) {
         return String.valueOf(file.getFileName()).replaceFirst("\\.\\w+$", "");
+    }
+
+    /** Adds to the copy of another node's recording. A part may come twice. */
+    public void copyPart(Id session, long place, byte[] bytes) throws IOException {
+        if (!Files.exists(directory.resolve(session + SEALED))) {
+            Path path = directory.resolve(session + OPEN);
+            DurableFiles.mark(path);
+            try (FileChannel file = FileChannel.open(path, StandardOpenOption.WRITE)) {
+                DurableFiles.write(file.position(place), ByteBuffer.wrap(bytes));
+                file.force(false);
+            }
+        }
+    }
+
+    /** The copy takes the time of the session's end, by which its age is told. */
+    public void sealCopy(Id session, Instant ended) throws IOException {
+        Path path = directory.resolve(session + OPEN);
+        if (Files.exists(path)) {
+            Files.setLastModifiedTime(path, FileTime.from(ended));
+            Files.move(path, directory.resolve(session + SEALED), StandardCopyOption.ATOMIC_MOVE);
+        }
+    }
+
+    public void removeCopy(Id session) throws IOException {
+        Files.deleteIfExists(directory.resolve(session + SEALED));
     }
 }

@@ -1,5 +1,8 @@
 package dev.glasskey.reload;
 
+import dev.glasskey.cluster.Facts;
+import dev.glasskey.cluster.Shelf;
+import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
@@ -16,6 +19,8 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,6 +40,10 @@ public final class SiteFollower {
     private final Alerts alerts;
     private final Versions versions;
 
+    private @Nullable Shelf<Rollback> rollbacks;
+
+    private record Rollback(String version, String replaced, Caller by, String reason, Instant time) {}
+
     public SiteFollower(SiteLoader loader, Path versions, Snapshots snapshots, Journal journal, Alerts alerts) {
         this.loader = loader;
         this.snapshots = snapshots;
@@ -52,7 +61,8 @@ public final class SiteFollower {
         apply(loader.poll());
         rolledBack.stream()
                 .filter(folder -> !loader.rolledBack().contains(folder))
-                .forEach(folder -> alerts.allClear(
+                .forEach(folder -> alerts.raiseForSite(
+                        Alert.Urgency.NEWS,
                         "The rollback of " + folder + "/ has ended: its files have changed, and are in force."));
     }
 
@@ -99,19 +109,50 @@ public final class SiteFollower {
         if (version.id().equals(current)) {
             throw new Refusal(Code.IN_USE, "Version " + current + " is already in force.", "");
         }
+        var rollback = new Rollback(version.id(), current, caller, why, snapshots.now());
+        restore(version, caller.event(Kind.SITE_RESTORED).with("reason", why));
+        if (rollbacks != null) {
+            rollbacks.put("last", rollback, rollback.time(), rollback.time().plus(Duration.ofDays(30)));
+        }
+        return version;
+    }
+
+    /** Follows the rollbacks of other nodes, where the version that they replaced is in force here too. */
+    public synchronized void join(Facts facts) {
+        rollbacks = facts.shelf("rollback", Rollback.class, (id, rollback) -> follow(rollback));
+    }
+
+    private synchronized void follow(Rollback rollback) {
+        // A version that was loaded again after the rollback has been put back on purpose.
+        if (current().equals(rollback.replaced())
+                && versions.all().stream()
+                        .anyMatch(each -> each.id().equals(rollback.replaced())
+                                && !each.loaded().isAfter(rollback.time()))) {
+            versions.all().stream()
+                    .filter(each -> each.id().equals(rollback.version()))
+                    .findFirst()
+                    .ifPresentOrElse(
+                            version -> restore(
+                                    version,
+                                    new Event(Kind.SITE_RESTORED)
+                                            .with("by", rollback.by().name())
+                                            .with("reason", rollback.reason())),
+                            () -> alerts.raise("The site was rolled back to version " + rollback.version()
+                                    + ", which this node never had. It goes on with " + current() + "."));
+        }
+    }
+
+    private void restore(Versions.Version version, Event event) {
+        event.with("version", version.id()).with("replaced", current());
         apply(loader.rollBack(
                 Map.of(SiteFiles.POLICY, version.policy(), SiteFiles.BASTION, version.bastion()),
-                () -> journal.record(caller.event(Kind.SITE_RESTORED)
-                        .with("version", version.id())
-                        .with("replaced", current)
-                        .with("reason", why))));
+                () -> journal.record(event)));
         if (!current().equals(version.id())) {
             throw new Refusal(
                     Code.BAD_SITE,
                     "Version " + version.id() + " could not be loaded whole.",
                     "The node's log has the cause.");
         }
-        return version;
     }
 
     private void apply(List<SiteLoader.Change> changes) {
@@ -130,7 +171,8 @@ public final class SiteFollower {
                 .forEach(CompletableFuture::join);
         if (snapshots.site().panicRoom().isUsable() && !book.site().panicRoom().isUsable()) {
             // Raised first, because the sinks may be going too.
-            alerts.raise(
+            alerts.raiseForSite(
+                    Alert.Urgency.ALARM,
                     "panic-room-config/ now has no room or no responder with a key, so the glass cannot be broken.");
         }
         snapshots.update(snapshot -> snapshot.withBook(book));
@@ -138,8 +180,10 @@ public final class SiteFollower {
         for (SiteLoader.Change change : changes) {
             if (!change.problems().isEmpty()) {
                 shown(change).forEach(alerts::log);
-                alerts.raise(change.folder()
-                        + "/ has errors and was not loaded. Its last good version, if there is one, stays in force.");
+                alerts.raiseForSite(
+                        Alert.Urgency.ALARM,
+                        change.folder()
+                                + "/ has errors and was not loaded. Its last good version, if there is one, stays in force.");
             }
         }
     }

@@ -65,7 +65,7 @@ public final class Bundle {
         var files = new TreeMap<String, Part>();
         texts.forEach((name, bytes) -> files.put(name, new Part(bytes.length, Sha256.of(bytes))));
         for (var digest : Inquiry.digests(inquiry.records()).entrySet()) {
-            for (DataDirectory each : data.withImports()) {
+            for (DataDirectory each : data.withPeers()) {
                 Optional<Path> file = new Recordings(each.recordings()).fileOf(Id.parse(digest.getKey()));
                 if (file.isPresent()) {
                     // The journal's digest and not the file's, so that a recording which was changed fails offline too.

@@ -47,8 +47,10 @@ public final class Dossiers {
 
     public Dossier of(Id id, Caller caller) {
         Evaluator world = snapshots.evaluator();
-        return approvals
-                .recall(id)
+        return sought(id) // Of a denial on another node, only the journal has the who and the why.
+                .filter(request -> request.ballot().state() != Ballot.State.DENIED
+                        || request.ballot().endedBy() != null
+                        || events.stepsOf(id).stream().noneMatch(step -> step.is(Kind.REQUEST_DENIED)))
                 .map(request -> recalled(request, caller, world))
                 .or(() -> fromJournal(id, caller, world))
                 .filter(found -> found.mine()
@@ -59,6 +61,14 @@ public final class Dossiers {
                         Code.NOT_FOUND,
                         "There is no request " + id + " that you may see.",
                         "`pending` lists what awaits you."));
+    }
+
+    private Optional<Request> sought(Id id) {
+        try {
+            return approvals.seek(id);
+        } catch (Refusal silentNode) {
+            return Optional.empty();
+        }
     }
 
     private Dossier recalled(Request request, Caller caller, Evaluator world) {

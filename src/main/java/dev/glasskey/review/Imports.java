@@ -25,7 +25,6 @@ import java.util.TreeMap;
 
 /** Takes in a standby's journal and recordings. They stay whole, as a journal of their own under {@code imported/}. */
 public final class Imports {
-    private static final int NAME_LENGTH = 12;
 
     private final DataDirectory data;
 
@@ -43,7 +42,7 @@ public final class Imports {
             throw new Refusal(Code.USAGE, from + " holds this node's own journal.", "Name a standby's data directory.");
         }
         Verifier verifier = Verifier.forJournal(data.keys());
-        DataDirectory place = data.imported(id.substring(0, NAME_LENGTH));
+        DataDirectory place = data.imported(DataDirectory.importName(id));
         // The copy is what is checked, so that nothing can change between the check and the taking in.
         DataDirectory copy = data.imported("." + Id.random());
         try {

@@ -29,7 +29,7 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
             fault = refusal.why();
             gathering = new Gathering(review);
             Gathering again = gathering;
-            for (DataDirectory each : data.withImports()) {
+            for (DataDirectory each : data.withPeers()) {
                 Segments.readAll(each.journal(), line -> line.entry().ifPresent(again));
             }
         }

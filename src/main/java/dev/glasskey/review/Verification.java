@@ -20,7 +20,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** Checks a data directory's journal and recordings, and those that it has taken in. It refuses at the first fault. */
+/** Checks a data directory's journal and recordings, those that it has taken in, and its copies of other nodes'. It refuses at the first fault. */
 public final class Verification {
     private Verification() {}
 
@@ -71,10 +71,11 @@ public final class Verification {
         data.withImports().stream()
                 .skip(1)
                 .forEach(imported -> promised.put(String.valueOf(imported.root().getFileName()), Map.of()));
-        // A restored journal is an import, and has the removals from the imports that it had itself.
-        data.withImports().stream()
+// A restored journal is an import, and has the removals from the imports that it had itself. The node that
+        // leads removes the recordings of those that are gone.
+        data.withPeers().stream()
                 .skip(1)
-                .forEach(imported -> Lookup.each(imported.journal(), Set.of(Kind.RECORDING_REMOVED), removals::add));
+                .forEach(other -> Lookup.each(other.journal(), Set.of(Kind.RECORDING_REMOVED), removals::add));
         Result own = ofOne(
                 data,
                 verifier,
@@ -102,6 +103,13 @@ public final class Verification {
                         sessions);
             } catch (Refusal refusal) {
                 throw new Refusal(refusal.code(), "In imported/" + each.getKey() + ": " + refusal.why(), "");
+            }
+        }
+        for (DataDirectory peer : data.peers()) {
+            try {
+                ofOne(peer, verifier, Map.of(), reader, removals, sessions);
+            } catch (Refusal refusal) {
+                throw new Refusal(refusal.code(), "In peers/" + peer.root().getFileName() + ": " + refusal.why(), "");
             }
         }
         return new Result(own.chain(), own.recordings(), own.open(), promised.size());

@@ -169,7 +169,7 @@ public final class Replays implements AutoCloseable {
 
     private Recordings placeOf(Id id) {
         try {
-            return journals.data().withImports().stream()
+            return journals.data().withPeers().stream()
                     .map(data -> new Recordings(data.recordings()))
                     .filter(place -> place.has(id))
                     .findFirst()

@@ -2,6 +2,7 @@ package dev.glasskey.signin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.cluster.Cluster;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.site.App;
@@ -31,40 +32,45 @@ public final class AppSessions {
 
     private final Snapshots snapshots;
     private final Browsers browsers;
-    private final Vault<Handover> codes = new Vault<>(PER_PERSON_AND_APP);
-    private final Vault<Session> sessions = new Vault<>(PER_PERSON_AND_APP);
+    private final Vault<Handover> codes = new Vault<>(Handover.class, PER_PERSON_AND_APP);
+    private final Vault<Leave> sessions = new Vault<>(Leave.class, PER_PERSON_AND_APP);
     private volatile @Nullable Listener listener;
 
     private record Listener(String scheme, int port) {}
 
-    private record Handover(Session session, String flow) {}
+    private record Leave(String app, String consoleCookieHash, Caller caller) {}
+
+    private record Handover(Leave leave, String flow) {}
 
     /** One browser at one app. */
     public final class Session {
-        private final String app;
-        private final String consoleCookie;
-        private final Caller caller;
-        private volatile boolean left;
+        private final String cookieHash;
+        private final Leave leave;
 
-        private Session(String app, String consoleCookie, Caller caller) {
-            this.app = app;
-            this.consoleCookie = consoleCookie;
-            this.caller = caller;
+        private Session(String cookieHash, Leave leave) {
+            this.cookieHash = cookieHash;
+            this.leave = leave;
         }
 
         /** Whether they are locked out, or in their room, is for the evaluator to say. */
         public Caller callerAt(InetAddress from) {
-            return caller.at(from, caller.until());
+            return leave.caller().at(from, leave.caller().until());
         }
 
         public boolean isSignedIn() {
-            return !left && browsers.isSignedIn(consoleCookie);
+            return sessions.under(cookieHash, snapshots.now()).isPresent()
+                    && browsers.isSignedIn(leave.consoleCookieHash());
         }
     }
 
     public AppSessions(Snapshots snapshots, Browsers browsers) {
         this.snapshots = snapshots;
         this.browsers = browsers;
+    }
+
+    public void join(Cluster cluster) {
+        codes.join(cluster, "app code");
+        sessions.join(cluster, "app session");
     }
 
     public void serveAt(boolean tls, int port) {
@@ -104,27 +110,30 @@ public final class AppSessions {
         Instant now = snapshots.now();
         String code = codes.put(
                 caller.name() + " " + name,
-                new Handover(new Session(name, consoleCookie, caller), flow),
+                new Handover(new Leave(name, Vault.hash(consoleCookie), caller), flow),
                 now,
                 now.plus(CODE_LIFE));
         return address + APP_PATH + "?flow=" + URLEncoder.encode(flow, UTF_8) + "&code=" + code;
     }
 
-    /** Gives the secret for the app's cookie. */
+    /** Gives the secret for the app's cookie. It may wait for another node. */
     public Optional<String> redeem(String code, String app, String flowSecret) {
         Instant now = snapshots.now();
         return codes.take(code, now)
-                .filter(found -> found.session().app.equals(app) && found.flow().equals(flowOf(flowSecret)))
-                .map(found -> sessions.put(
-                        found.session().caller.name() + " " + app, found.session(), now, now.plus(LONGEST)));
+                .filter(found -> found.leave().app().equals(app) && found.flow().equals(flowOf(flowSecret)))
+                .map(found ->
+                        sessions.put(found.leave().caller().name() + " " + app, found.leave(), now, now.plus(LONGEST)));
     }
 
     public Optional<Session> find(String cookie, String app) {
-        return sessions.find(cookie, snapshots.now())
-                .filter(session -> session.app.equals(app) && session.isSignedIn());
+        String hash = Vault.hash(cookie);
+        return sessions.under(hash, snapshots.now())
+                .filter(leave -> leave.app().equals(app))
+                .map(leave -> new Session(hash, leave))
+                .filter(Session::isSignedIn);
     }
 
     public void signOut(String cookie) {
-        sessions.take(cookie, snapshots.now()).ifPresent(session -> session.left = true);
+        sessions.remove(Vault.hash(cookie));
     }
 }

@@ -1,5 +1,8 @@
 package dev.glasskey.signin;
 
+import dev.glasskey.cluster.Cluster;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Map;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
@@ -24,19 +27,24 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The browsers that are signed in to this node. They are in memory alone, so that signing in needs no database. */
+/** The browsers that are signed in. They are in memory, so that signing in needs no database. */
 public final class Browsers {
     public static final String LINK_PATH = "/sign-in/link";
     private static final Duration LINK_LIFE = Duration.ofMinutes(5);
     private static final Duration LONGEST = Duration.ofHours(8);
     private static final int PER_PERSON = 20;
 
+/** Only those that no page came for pile up. */
+private static final int MOST_NOTICES = 1000;
+
     private final Snapshots snapshots;
     private final Journal journal;
     private final Tokens tokens;
-    private final Vault<Caller> links = new Vault<>(PER_PERSON);
-    private final Vault<Browser> signedIn = new Vault<>(PER_PERSON);
+    
     private volatile String scheme = "http";
+    private final Vault<Caller> links = new Vault<>(Caller.class, PER_PERSON);
+    private final Vault<SignedIn> signedIn = new Vault<>(SignedIn.class, PER_PERSON);
+private final Map<String, String> notices = new ConcurrentHashMap<>();
     private volatile @Nullable InetSocketAddress listening;
 
     /** {@code lock --token} takes the id. */
@@ -47,30 +55,28 @@ public final class Browsers {
         }
     }
 
-    /** One signed-in browser. */
-    public static final class Browser {
-        private final Caller who;
-        private final Predicate<Site> grounds;
-        private final String formToken = Vault.secret();
-        private final AtomicReference<String> notice = new AtomicReference<>("");
+    /** With {@code grounds}, it lasts only while the site still gives those on which the provider's word was taken. */
+private record SignedIn(Caller who, @Nullable String grounds) {
+  boolean standsIn(Site site) { return grounds == null || grounds.equals(SingleSignOn.grounds(site, who.name())); }
+}
 
-        private Browser(Caller who, Predicate<Site> grounds) {
-            this.who = who;
-            this.grounds = grounds;
-        }
+/** One signed-in browser. */
+public final class Browser {
+  private final String formToken;
 
-        /** What its forms must carry, and another site cannot know. */
-        public String formToken() {
-            return formToken;
-        }
+  private Browser(String cookie) { formToken = Vault.hash("form " + cookie); }
 
-        /** Keeps a sentence for the next page, and gives the one that was kept. */
-        public String swapNotice(String next) {
-            return Objects.requireNonNull(notice.getAndSet(next));
-        }
-    }
+  /** What its forms must carry, and another site cannot know. */
+  public String formToken() { return formToken; }
 
-    /** A browser that is good at this moment, and its user at the address that it now comes from. */
+  /** Keeps a sentence for the next page, and gives the one that was kept. */
+  public String swapNotice(String next) {
+    if (notices.size() > MOST_NOTICES) { notices.clear(); }
+    return Objects.requireNonNullElse(next.isEmpty() ? notices.remove(formToken) : notices.put(formToken, next), "");
+  }
+}
+
+/** A browser that is good at this moment, and its user at the address that it now comes from. */
     public record Present(Browser browser, Caller caller) {}
 
     public Browsers(Snapshots snapshots, Journal journal, Tokens tokens) {
@@ -79,8 +85,10 @@ public final class Browsers {
         this.tokens = tokens;
     }
 
-    public void serveAt(String scheme, InetSocketAddress http) {
-        this.scheme = scheme;
+    public void join(Cluster cluster) { links.join(cluster, "link"); signedIn.join(cluster, "browser"); }
+
+public void serveAt(String scheme, InetSocketAddress http) {
+this.scheme = scheme;
         listening = http;
     }
 
@@ -130,7 +138,7 @@ public final class Browsers {
     }
 
     public Optional<String> ownerOfCookie(String cookie) {
-        return signedIn.find(cookie, snapshots.now()).map(browser -> browser.who.name());
+        return signedIn.find(cookie, snapshots.now()).map(browser -> browser.who().name());
     }
 
     /** Each of these three gives the secret for the browser's cookie. */
@@ -140,7 +148,7 @@ public final class Browsers {
                         Code.NOT_AUTHENTICATED,
                         "This link has been used, or has expired.",
                         "Get another with: ssh glasskey@BASTION login"));
-        return admit(caller.at(from, caller.until()), "link", site -> true);
+        return admit(caller.at(from, caller.until()), "link", null);
     }
 
     public String byBreakglassToken(String token, InetAddress from) {
@@ -153,11 +161,10 @@ public final class Browsers {
         if (caller.presented() == null) {
             throw notBreakglass();
         }
-        return admit(caller, "breakglass", site -> true);
+        return admit(caller, "breakglass", null);
     }
 
-    /** The browser stays signed in only while the site still gives the grounds on which it was. */
-    String byProvider(Caller caller, Predicate<Site> grounds) {
+    String byProvider(Caller caller, String grounds) {
         return admit(caller, "oidc", grounds);
     }
 
@@ -168,7 +175,7 @@ public final class Browsers {
                 "Paste the whole token that `breakglass` printed.");
     }
 
-    private String admit(Caller proved, String method, Predicate<Site> grounds) {
+    private String admit(Caller proved, String method, @Nullable String grounds) {
         Instant now = snapshots.now();
         Emergency emergency = proved.presented();
         Instant expires =
@@ -190,21 +197,17 @@ public final class Browsers {
                         .with("method", method)
                         .with("breakglass", emergency == null ? null : emergency.id())
                         .with("expires", expires));
-        return signedIn.put(caller.name(), new Browser(caller.bearing(id), grounds), now, expires);
+        return signedIn.put(caller.name(), new SignedIn(caller.bearing(id), grounds), now, expires);
     }
 
     /** Call it for every request, and for every turn of a stream. It is empty for a browser that must sign in. */
     public Optional<Present> check(String cookie, InetAddress from) {
         return signedIn.find(cookie, snapshots.now())
-                .filter(browser -> browser.grounds.test(snapshots.site()))
-                .map(browser -> new Present(browser, requireGood(browser.who.at(from, browser.who.until()))));
+                .filter(browser -> browser.standsIn(snapshots.site())).map(browser -> new Present(new Browser(cookie), requireGood(browser.who().at(from, browser.who().until()))));
     }
 
     /** Whether it has not signed out, run out or lost its grounds. It says nothing of locks and rooms. */
-    boolean isSignedIn(String cookie) {
-        return signedIn.find(cookie, snapshots.now())
-                .filter(browser -> browser.grounds.test(snapshots.site()))
-                .isPresent();
+    boolean isSignedIn(String cookieHash) { return signedIn.under(cookieHash, snapshots.now()).filter(browser -> browser.standsIn(snapshots.site())).isPresent();
     }
 
     private Caller requireGood(Caller caller) {
@@ -214,7 +217,7 @@ public final class Browsers {
     }
 
     public void signOut(String cookie) {
-        signedIn.take(cookie, snapshots.now()).ifPresent(browser -> journal.note(browser.who.event(Kind.CONSOLE_LEFT)));
+        signedIn.remove(Vault.hash(cookie)).ifPresent(browser -> journal.note(browser.who().event(Kind.CONSOLE_LEFT)));
     }
 
     /** A responder gets in while the journal is down, since an emergency's commands may wait for them. */

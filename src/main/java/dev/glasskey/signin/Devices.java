@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Card;
+import dev.glasskey.approval.Electorate;
 import dev.glasskey.approval.Matter;
 import dev.glasskey.approval.Request;
 import dev.glasskey.approval.Terms;
+import dev.glasskey.cluster.Cluster;
 import dev.glasskey.journal.Entry;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Journals;
@@ -31,9 +33,12 @@ import java.time.Instant;
 import java.util.Base64;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 
@@ -48,15 +53,20 @@ public final class Devices {
     private final Journal journal;
     private final Approvals approvals;
     private final Projection<All> projection;
-    private final Vault<String> challenges = new Vault<>(PER_PERSON);
+    private final Vault<String> challenges = new Vault<>(String.class, PER_PERSON);
 
     /** What the browser's WebAuthn call needs, in base64url. {@code credentials} are the person's devices. */
     public record Ceremony(String host, String challenge, String user, String name, List<String> credentials) {}
 
-    private record All(Map<String, Device> devices) {
+    /** A removal can be read before the enrolment, if they were on different nodes. */
+    private record All(Map<String, Device> devices, Set<String> removed) {
+        All {
+            removed = Objects.requireNonNullElseGet(removed, HashSet::new);
+        }
+
         void take(Entry entry) {
             String id = entry.text("device_id");
-            if (entry.is(Kind.DEVICE_ENROLLED)) {
+            if (entry.is(Kind.DEVICE_ENROLLED) && !removed.contains(id)) {
                 devices.put(
                         id,
                         new Device(
@@ -70,6 +80,7 @@ public final class Devices {
                                 entry.texts("approvers").toList()));
             } else if (entry.is(Kind.DEVICE_REMOVED)) {
                 devices.remove(id);
+                removed.add(id);
             } else if (entry.is(Kind.REQUEST_CONFIRMED)) {
                 devices.computeIfPresent(
                         id,
@@ -83,7 +94,12 @@ public final class Devices {
         this.snapshots = snapshots;
         this.journal = journals.own();
         this.approvals = approvals;
-        this.projection = new Projection<>(journals, "devices", All.class, new All(new HashMap<>()), All::take);
+        this.projection =
+                new Projection<>(journals, "devices", All.class, new All(new HashMap<>(), new HashSet<>()), All::take);
+    }
+
+    public void join(Cluster cluster) {
+        challenges.join(cluster, "enrolment");
     }
 
     /** The caller's own, or for an administrator everyone's. */
@@ -235,12 +251,11 @@ public final class Devices {
                             Code.NOT_ELIGIBLE,
                             "Only a person in policy/ can enrol a device.",
                             "Breakglass never asks for one."));
-            return new Terms(
+            return Terms.of(
                     1,
-                    voter -> world.standing(voter).isIn(person.groups())
-                            || world.standing(voter).has(Role.ADMIN),
+                    new Electorate(person.groups(), Set.of(Role.ADMIN), false, null),
                     "a peer who shares a standing group with its owner, or an administrator",
-                    null);
+                    world);
         }
 
         @Override

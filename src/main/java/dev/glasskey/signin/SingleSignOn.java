@@ -12,6 +12,7 @@ import dev.glasskey.policy.Voucher;
 import dev.glasskey.site.Console;
 import dev.glasskey.site.Network;
 import dev.glasskey.site.Person;
+import dev.glasskey.site.Site;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
@@ -25,6 +26,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -67,7 +69,7 @@ public final class SingleSignOn {
         String secret = Vault.secret();
         return new Departure(
                 call(
-                        provider(),
+                        provider(snapshots.site()),
                         openId -> openId.ask(
                                 callback(), part("state", secret), part("nonce", secret), part("verifier", secret))),
                 secret);
@@ -83,13 +85,15 @@ public final class SingleSignOn {
                     "This sign-in was not begun in this browser, or took too long.",
                     "Start again.");
         }
-        Console.Provider provider = provider();
+        // One version of the site throughout, so that a change during the call to the provider ends this sign-in too.
+        Site site = snapshots.site();
+        Console.Provider provider = provider(site);
         Map<String, Object> claims = call(
                 provider, openId -> openId.claims(callback(), code, part("nonce", cookie), part("verifier", cookie)));
         String email = claims.get("email") instanceof String text ? text : "";
         Person person;
         try {
-            person = person(email, claims.get("email_verified"));
+            person = person(site, email, claims.get("email_verified"));
         } catch (Refusal refusal) {
             throw journal.refused(
                     new Event(Kind.LOGIN_REFUSED)
@@ -109,14 +113,25 @@ public final class SingleSignOn {
                 "oidc:" + Sha256.of(person.name().getBytes(UTF_8)).substring(0, KEY_LENGTH),
                 from);
         return browsers.byProvider(
-                caller.vouchedBy(new Voucher(provider.mark(), groups, List.of(), null)),
-                site -> provider.equals(site.fleet().console().provider())
-                        && Optional.ofNullable(site.policy().people().get(person.name()))
-                                .map(Person::email)
-                                .equals(Optional.ofNullable(person.email())));
+                caller.vouchedBy(new Voucher(provider.mark(), groups, List.of(), null)), grounds(site, person.name()));
     }
 
-    private Person person(String email, @Nullable Object verified) {
+    /** What a sign-in of this person rests on. The client's secret is no part of it, since this goes to the other nodes. */
+    static String grounds(Site site, String name) {
+        Console.Provider provider = site.fleet().console().provider();
+        Person person = site.policy().people().get(name);
+        return provider == null || person == null
+                ? ""
+                : String.join(
+                        "\n",
+                        provider.mark(),
+                        provider.scopes().toString(),
+                        provider.claim(),
+                        new TreeMap<>(provider.groups()).toString(),
+                        String.valueOf(person.email()));
+    }
+
+    private static Person person(Site site, String email, @Nullable Object verified) {
         // Some providers write the boolean as a string.
         if (email.isEmpty() || !String.valueOf(verified).equals("true")) {
             throw new Refusal(
@@ -126,7 +141,7 @@ public final class SingleSignOn {
         }
         // Only ASCII is folded: in Unicode, the Kelvin sign would pass for someone else's k.
         Pattern same = Pattern.compile(email, Pattern.LITERAL | Pattern.CASE_INSENSITIVE);
-        return snapshots.site().policy().people().values().stream()
+        return site.policy().people().values().stream()
                 .filter(person ->
                         person.email() != null && same.matcher(person.email()).matches())
                 .findFirst()
@@ -151,8 +166,8 @@ public final class SingleSignOn {
         }
     }
 
-    private Console.Provider provider() {
-        return Optional.ofNullable(snapshots.site().fleet().console().provider())
+    private static Console.Provider provider(Site site) {
+        return Optional.ofNullable(site.fleet().console().provider())
                 .orElseThrow(() -> new Refusal(Code.NOT_SUPPORTED, "The site has no sign-in provider.", WITHOUT));
     }
 

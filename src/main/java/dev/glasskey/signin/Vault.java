@@ -2,7 +2,15 @@ package dev.glasskey.signin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.cluster.Calls;
+import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.Shelf;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.Base64;
@@ -10,16 +18,30 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** Values that are found by a secret, until they expire. Only the secrets' hashes are kept, and only so many for one owner. */
+/**
+ * Values that are found by a secret, until they expire. Only the secrets' hashes are kept, and only so many for one owner.
+ * In a cluster every node has them all, since a balancer may send a browser to any.
+ */
 final class Vault<T> {
     private static final SecureRandom RANDOM = new SecureRandom();
+
+    private final Class<T> type;
     private final int perOwner;
     private final Map<String, Kept<T>> kept = new LinkedHashMap<>();
+    private volatile @Nullable Shared shared;
 
-    private record Kept<T>(String owner, T value, Instant expires) {}
+    /** {@code ours} says that this node gave out its secret. */
+    private record Kept<T>(String owner, T value, Instant expires, boolean ours) {}
 
-    Vault(int perOwner) {
+    /** With no value it has been taken away. */
+    private record Told(String owner, @Nullable String value, Instant expires) {}
+
+    private record Shared(Cluster cluster, Shelf<Told> shelf, Calls.Line<String, Boolean> spending) {}
+
+    Vault(Class<T> type, int perOwner) {
+        this.type = type;
         this.perOwner = perOwner;
     }
 
@@ -30,35 +52,90 @@ final class Vault<T> {
         return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
     }
 
-    /** At the limit, the owner's oldest makes room. */
-    synchronized String put(String owner, T value, Instant now, Instant expires) {
-        kept.values().removeIf(each -> !now.isBefore(each.expires()));
-        List<String> owned = kept.entrySet().stream()
-                .filter(each -> each.getValue().owner().equals(owner))
-                .map(Map.Entry::getKey)
-                .toList();
-        if (owned.size() >= perOwner) {
-            kept.remove(owned.get(0));
-        }
+    /** What a value is kept under. It gives no access. */
+    static String hash(String secret) {
+        return Sha256.of(secret.getBytes(UTF_8));
+    }
+
+    void join(Cluster cluster, String name) {
+        shared = new Shared(
+                cluster,
+                cluster.facts().shelf(name, Told.class, this::learn),
+                cluster.calls().line(name, String.class, Boolean.class, hash -> {
+                    if (!spend(hash)) {
+                        throw new Refusal(Code.NOT_FOUND, "It is spent, or is another node's.", "");
+                    }
+                    return true;
+                }));
+    }
+
+    /** At the limit, the owner's oldest makes room. It may wait a moment for the database. */
+    String put(String owner, T value, Instant now, Instant expires) {
         String secret = secret();
-        kept.put(hash(secret), new Kept<>(owner, value, expires));
+        synchronized (this) {
+            kept.values().removeIf(each -> !now.isBefore(each.expires()));
+            List<String> owned = kept.entrySet().stream()
+                    .filter(each -> each.getValue().owner().equals(owner))
+                    .map(Map.Entry::getKey)
+                    .toList();
+            if (owned.size() >= perOwner) {
+                remove(owned.get(0));
+            }
+            kept.put(hash(secret), new Kept<>(owner, value, expires, true));
+        }
+        Shared nodes = shared;
+        if (nodes != null) {
+            nodes.shelf().put(hash(secret), new Told(owner, Json.write(value), expires), now, expires);
+            nodes.cluster().spread(() -> true);
+        }
         return secret;
     }
 
-    synchronized Optional<T> find(String secret, Instant now) {
-        return Optional.ofNullable(kept.get(hash(secret)))
+    Optional<T> find(String secret, Instant now) {
+        return under(hash(secret), now);
+    }
+
+    synchronized Optional<T> under(String hash, Instant now) {
+        return Optional.ofNullable(kept.get(hash))
                 .filter(found -> now.isBefore(found.expires()))
                 .map(Kept::value);
     }
 
-    /** Of two who come with one secret, one gets the value. */
-    synchronized Optional<T> take(String secret, Instant now) {
-        Optional<T> found = find(secret, now);
-        kept.remove(hash(secret));
-        return found;
+    /** Of two who come with one secret, one gets the value. The node that gave it out says which, so this may wait for that node. */
+    Optional<T> take(String secret, Instant now) {
+        Shared nodes = shared;
+        String hash = hash(secret);
+        return under(hash, now)
+                .filter(value -> spend(hash)
+                        || (nodes != null && nodes.spending().any(hash).isPresent()));
     }
 
-    private static String hash(String secret) {
-        return Sha256.of(secret.getBytes(UTF_8));
+    private synchronized boolean spend(String hash) {
+        return Optional.ofNullable(kept.get(hash)).filter(Kept::ours).isPresent()
+                && remove(hash).isPresent();
+    }
+
+    /** It waits for nothing. */
+    synchronized Optional<T> remove(String hash) {
+        Kept<T> gone = kept.remove(hash);
+        Shared nodes = shared;
+        if (gone != null && nodes != null) {
+            nodes.shelf().put(hash, new Told(gone.owner(), null, gone.expires()), gone.expires(), gone.expires());
+        }
+        return Optional.ofNullable(gone).map(Kept::value);
+    }
+
+    private synchronized void learn(String hash, Told told) {
+        try {
+            if (told.value() == null) {
+                kept.remove(hash);
+            } else {
+                kept.put(
+                        hash,
+                        new Kept<>(told.owner(), Json.read(told.value().getBytes(UTF_8), type), told.expires(), false));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

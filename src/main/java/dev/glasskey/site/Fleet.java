@@ -27,6 +27,7 @@ public record Fleet(
      * @param idle ends a session with no traffic for this long
      * @param streamKept how much of a stream without a terminal is recorded
      * @param retention removes recordings of this age
+     * @param staleness how long memberships count on a node that does not hear from the database
      * @param scrapers the networks that may read the metrics, which name targets and responders
      */
     public record Settings(
@@ -36,6 +37,7 @@ public record Fleet(
             @Nullable Duration idle,
             long streamKept,
             @Nullable Duration retention,
+            @Nullable Duration staleness,
             List<Network> scrapers) {
         static final Settings DEFAULT = new Settings(
                 Duration.ofMinutes(10),
@@ -43,6 +45,7 @@ public record Fleet(
                 256L * Sizes.MIB,
                 null,
                 Sizes.MIB,
+                null,
                 null,
                 List.of(Network.parse("127.0.0.0/8"), Network.parse("::1")));
     }

@@ -9,6 +9,7 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.text.ShellWords;
 import dev.glasskey.text.Sizes;
 import dev.glasskey.text.Visible;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +34,7 @@ final class FleetReader {
                 "actions",
                 "approval",
                 "sessions",
+                "database",
                 "recording",
                 "metrics",
                 "siem",
@@ -69,11 +71,23 @@ final class FleetReader {
                         documents
                                 .setting("recording", RECORDING, "keep", Durations::parse)
                                 .orElse(null),
+                        documents
+                                .setting("database", List.of("staleness"), "staleness", FleetReader::staleness)
+                                .orElse(null),
                         scrapers(documents)),
                 Console.read(documents),
                 Scrutiny.read(documents, targets.keySet()),
                 ProxySetup.read(documents, targets.values()),
                 Siem.read(documents));
+    }
+
+    /** A node hears from the database once a second, and a shorter limit would cut sessions at each hiccup. */
+    private static Duration staleness(String text) {
+        Duration limit = Durations.parse(text);
+        if (limit.compareTo(Duration.ofSeconds(5)) < 0) {
+            throw new Refusal(Code.USAGE, "The staleness must be 5s or more.", "");
+        }
+        return limit;
     }
 
     private static List<Network> scrapers(Documents documents) {

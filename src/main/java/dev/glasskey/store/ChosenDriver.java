@@ -48,13 +48,19 @@ public final class ChosenDriver implements Driver {
         return url != null ? url : "jdbc:h2:file:" + file + H2_SETTINGS;
     }
 
+    /** Only PostgreSQL can be shared by several nodes. */
+    public static boolean isPostgres() {
+        return chosen.startsWith(POSTGRESQL);
+    }
+
     @Override
     public Connection connect(String url, Properties ignored) throws SQLException {
         var properties = new Properties();
-        if (!chosen.startsWith(POSTGRESQL)) {
+        if (!isPostgres()) {
             return new org.h2.Driver().connect(chosen, properties);
         }
         TIMEOUTS.forEach(properties::setProperty);
+        properties.setProperty("reWriteBatchedInserts", "true");
         try {
             return new org.postgresql.Driver().connect(chosen, properties);
         } catch (SQLException e) {

@@ -43,7 +43,15 @@ public class Database {
 
     <T> T transaction(Callable<T> work) {
         try {
-            return QuarkusTransaction.requiringNew().call(work);
+            return QuarkusTransaction.requiringNew().call(() -> {
+                if (ChosenDriver.isPostgres()) {
+                    // A node that is cut off in a transaction must not keep its locks from the others.
+                    EventRow.getEntityManager()
+                            .createNativeQuery("set local idle_in_transaction_session_timeout = '10s'")
+                            .executeUpdate();
+                }
+                return work.call();
+            });
         } catch (Refusal refusal) {
             throw refusal;
         } catch (RuntimeException e) {
@@ -53,6 +61,10 @@ public class Database {
 
     private Refusal unavailable(Exception cause) {
         source.flush(AgroalDataSource.FlushMode.IDLE);
+        return away(cause);
+    }
+
+    static Refusal away(Exception cause) {
         return new Refusal(
                 Code.DATABASE_UNAVAILABLE,
                 "The database is away: " + Refusal.causeOf(cause) + ".",

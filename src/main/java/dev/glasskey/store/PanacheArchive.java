@@ -3,6 +3,7 @@ package dev.glasskey.store;
 import dev.glasskey.journal.Entry;
 import dev.glasskey.review.Archive;
 import jakarta.inject.Singleton;
+import java.time.ZoneOffset;
 import java.util.List;
 
 /** The journals' records in the database. */
@@ -25,7 +26,24 @@ public class PanacheArchive implements Archive {
     @Override
     public void append(String journal, List<Entry> records) {
         database.transaction(() -> {
-            EventRow.persist(records.stream().map(entry -> EventRow.of(journal, entry)));
+            // Several times as fast as persisting each, which a long outage's backlog needs.
+            EventRow.getEntityManager().unwrap(org.hibernate.Session.class).doWork(connection -> {
+                try (java.sql.PreparedStatement insert = connection.prepareStatement(
+                        "insert into event (journal, seq, happened, kind, person, target, line) values (?, ?, ?, ?, ?, ?, ?)")) {
+                    for (Entry entry : records) {
+                        EventRow row = EventRow.of(journal, entry);
+                        insert.setString(1, row.journal);
+                        insert.setLong(2, row.seq);
+                        insert.setObject(3, row.happened.atOffset(ZoneOffset.UTC));
+                        insert.setString(4, row.kind);
+                        insert.setString(5, row.person);
+                        insert.setString(6, row.target);
+                        insert.setString(7, row.line);
+                        insert.addBatch();
+                    }
+                    insert.executeBatch();
+                }
+            });
             return records;
         });
     }

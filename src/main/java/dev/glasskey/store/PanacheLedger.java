@@ -2,16 +2,19 @@ package dev.glasskey.store;
 
 import dev.glasskey.grant.Ledger;
 import dev.glasskey.grant.Membership;
+import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import jakarta.inject.Singleton;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /** Memberships in the database. */
 @Singleton
 public class PanacheLedger implements Ledger {
+    private static final int PAGE = 2000;
+
     private final Database database;
 
     PanacheLedger(Database database) {
@@ -24,7 +27,7 @@ public class PanacheLedger implements Ledger {
     }
 
     @Override
-    public void save(Membership membership) {
+    public void save(Membership membership, List<Caller> seen) {
         database.transaction(() -> {
             MembershipRow row = MembershipRow.findById(membership.id().value());
             if (row == null) {
@@ -34,25 +37,61 @@ public class PanacheLedger implements Ledger {
                     throw new Refusal(Code.ALREADY_ENDED, membership.id() + " has already ended.", "");
                 }
                 return row;
+            } else if (membership.state().isLive()
+                    && (row.membership().state() != Membership.State.PENDING
+                            || !row.membership().approvers().stream()
+                                    .map(Caller::key)
+                                    .toList()
+                                    .equals(seen.stream().map(Caller::key).toList()))) {
+                throw new Refusal(Code.IN_USE, "Another vote on " + membership.id() + " came first.", "Try again.");
             }
             row.take(membership);
             row.persist();
+            if (ChosenDriver.isPostgres()) {
+                MembershipRow.getEntityManager()
+                        .createNativeQuery(PostgresHub.MEMBERSHIP_CHANGED)
+                        .setParameter(1, row.id)
+                        .getResultList();
+            }
             return row;
         });
     }
 
     @Override
     public List<Membership> live() {
-        return database.transaction(() -> MembershipRow.<MembershipRow>list(
-                        "from MembershipRow m left join fetch m.votes where m.state in ('pending', 'active')")
-                .stream()
-                .map(MembershipRow::membership)
-                .toList());
+        var live = new ArrayList<Membership>();
+        // In pages, so that no transaction is long. What changes meanwhile comes with a notice.
+        for (String after = ""; ; after = live.get(live.size() - 1).id().value()) {
+            String from = after;
+            List<String> ids = database.transaction(() -> MembershipRow.getEntityManager()
+                    .createQuery(
+                            "select id from MembershipRow where state in ('pending', 'active') and id > :after order by id",
+                            String.class)
+                    .setParameter("after", from)
+                    .setMaxResults(PAGE)
+                    .getResultList());
+            live.addAll(read(ids));
+            if (ids.size() < PAGE) {
+                return live.stream().filter(each -> each.state().isLive()).toList();
+            }
+        }
     }
 
     @Override
-    public Optional<Membership> find(Id id) {
-        return database.transaction(
-                () -> MembershipRow.<MembershipRow>findByIdOptional(id.value()).map(MembershipRow::membership));
+    public List<Membership> find(List<Id> ids) {
+        return read(ids.stream().map(Id::value).toList());
+    }
+
+    private List<Membership> read(List<String> ids) {
+        return database.transaction(() -> MembershipRow.getEntityManager()
+                .createQuery(
+                        "from MembershipRow m left join fetch m.votes where m.id in :ids order by m.id",
+                        MembershipRow.class)
+                .setParameter("ids", ids)
+                .setHint("org.hibernate.readOnly", true)
+                .getResultList()
+                .stream()
+                .map(MembershipRow::membership)
+                .toList());
     }
 }

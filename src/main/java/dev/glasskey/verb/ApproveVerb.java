@@ -20,7 +20,8 @@ public final class ApproveVerb extends Verb<Outcome> {
 
     @Override
     Outcome run(Desk desk, Caller caller) {
-        return Outcome.of(desk.approvals().approve(Id.parse(id), caller), desk);
+        Outcome outcome = Outcome.of(desk.approvals().approve(Id.parse(id), caller), desk);
+        return outcome.kind().endsWith("lock") ? outcome.spread(desk) : outcome;
     }
 
     @Override

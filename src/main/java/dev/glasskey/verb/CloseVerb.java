@@ -37,7 +37,7 @@ public final class CloseVerb extends Verb<Outcome> {
 
     static Outcome close(Emergency emergency, Desk desk, Caller caller) {
         desk.breakglass().close(emergency, caller);
-        return Outcome.closed(emergency);
+        return Outcome.closed(emergency).spread(desk);
     }
 
     @Override

@@ -1,7 +1,9 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.cluster.Cluster;
+import java.util.Optional;
+import java.util.function.Supplier;
 import dev.glasskey.approval.Approvals;
-import dev.glasskey.bastion.Oversight;
 import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.breakglass.Secrets;
 import dev.glasskey.drill.Drills;
@@ -18,11 +20,13 @@ import dev.glasskey.signin.Devices;
 import dev.glasskey.signin.SingleSignOn;
 import dev.glasskey.token.Tokens;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
 /**
  * The parts of a node that verbs call.
  *
+ * @param spread waits a moment, and says whether every other node can learn of what was done here
  * @param degraded what does not work now, a sentence each
  */
 public record Desk(
@@ -36,7 +40,7 @@ public record Desk(
         Drills drills,
         Readiness readiness,
         Tokens tokens,
-        Oversight oversight,
+        LiveSessions sessions,
         Journal journal,
         Governance governance,
         Browsers browsers,
@@ -44,4 +48,5 @@ public record Desk(
         SingleSignOn singleSignOn,
         Devices devices,
         Annals annals,
+        Supplier<Optional<Cluster>> cluster, BooleanSupplier spread,
         Function<Caller, List<String>> degraded) {}

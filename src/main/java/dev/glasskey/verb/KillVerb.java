@@ -25,8 +25,7 @@ public final class KillVerb extends Verb<SessionsVerb.Live> {
 
     @Override
     SessionsVerb.Live run(Desk desk, Caller caller) {
-        return SessionsVerb.Live.of(
-                desk.oversight().kill(Id.parse(id), caller, reason == null ? null : Reasons.reason(reason)));
+        return desk.sessions().kill(Id.parse(id), caller, reason == null ? null : Reasons.reason(reason));
     }
 
     @Override

@@ -64,22 +64,23 @@ public final class LockVerb extends Verb<Outcome> {
         }
         var only = given.entrySet().iterator().next();
         return Outcome.of(
-                desk.governance()
-                        .locksmith()
-                        .lock(
-                                caller,
-                                only.getKey(),
-                                only.getValue(),
-                                reason,
-                                length == null ? null : Durations.parse(length)),
-                desk);
+                        desk.governance()
+                                .locksmith()
+                                .lock(
+                                        caller,
+                                        only.getKey(),
+                                        only.getValue(),
+                                        reason,
+                                        length == null ? null : Durations.parse(length)),
+                        desk)
+                .spread(desk);
     }
 
     @Override
     String text(Outcome outcome, Instant now) {
         return outcome.lapses() == null
                 ? Visible.of("The " + outcome.path() + " is locked. To lift that: unlock " + outcome.id()
-                                + " --reason TEXT")
+                                + " --reason TEXT" + outcome.caveat())
                         + "\n"
                 : outcome.sentence(now) + "NOT locked yet. Another admin or responder runs: approve " + outcome.id()
                         + "\n";

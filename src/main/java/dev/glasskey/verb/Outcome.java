@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unchecked why its ticket could not be checked
  * @param downstream how it stands in each directory that its group is pushed to
+ * @param warning set where other nodes may not have heard of an end or a lock
  */
 public record Outcome(
         Id id,
@@ -39,7 +40,8 @@ public record Outcome(
         @Nullable Instant expires,
         @Nullable Instant starts,
         @Nullable String unchecked,
-        @Nullable Map<String, String> downstream) {
+        @Nullable Map<String, String> downstream,
+        @Nullable String warning) {
     private static final String SCHEDULED = "scheduled";
 
     public static Outcome of(Membership membership, Desk desk) {
@@ -69,7 +71,8 @@ public record Outcome(
                 membership.unchecked(),
                 scheduled || membership.starts() == null
                         ? null
-                        : downstream(membership.group(), membership.requester().name(), desk));
+                        : downstream(membership.group(), membership.requester().name(), desk),
+                null);
     }
 
     static Outcome of(Grant shift, Desk desk, Instant now) {
@@ -90,7 +93,8 @@ public record Outcome(
                 shift.expires(),
                 shift.starts(),
                 null,
-                scheduled ? null : downstream(shift.group(), shift.person(), desk));
+                scheduled ? null : downstream(shift.group(), shift.person(), desk),
+                null);
     }
 
     private static @Nullable Map<String, String> downstream(String group, String person, Desk desk) {
@@ -121,6 +125,7 @@ public record Outcome(
                         null,
                         card.start(),
                         card.unchecked(),
+                        null,
                         null));
     }
 
@@ -141,7 +146,36 @@ public record Outcome(
                 null,
                 null,
                 null,
+                null,
                 null);
+    }
+
+    /** Waits a moment for the database, so that what is acknowledged outlives this node, and says so if it may not. */
+    Outcome spread(Desk desk) {
+        return desk.spread().getAsBoolean()
+                ? this
+                : new Outcome(
+                        id,
+                        kind,
+                        state,
+                        requester,
+                        approvers,
+                        command,
+                        path,
+                        group,
+                        duration,
+                        reason,
+                        ticket,
+                        lapses,
+                        expires,
+                        starts,
+                        unchecked,
+                        downstream,
+                        "So far that holds only on this node, which cannot reach the database. Do the same on the others.");
+    }
+
+    String caveat() {
+        return warning == null ? "" : " WARNING: " + warning;
     }
 
     String sentence(Instant now) {
@@ -162,7 +196,7 @@ public record Outcome(
             tail = " It ends at " + Durations.moment(expires, now) + ".";
         }
         return Visible.of(id + " (" + requester + ": " + subject + ") is " + state + "." + tail
-                        + (unchecked == null ? "" : " It is flagged for review. " + unchecked))
+                        + (unchecked == null ? "" : " It is flagged for review. " + unchecked) + caveat())
                 + "\n";
     }
 }

@@ -85,7 +85,7 @@ public final class RequestVerb extends Verb<Outcome> {
         desk.approvals()
                 .whereToConfirm(request)
                 .ifPresent(where -> visit.screen().printError("glasskey: " + where + "\n"));
-        if (wait && request.ballot().state() != Ballot.State.APPROVED && !waitFor(request, visit)) {
+        if (wait && request.ballot().state() != Ballot.State.APPROVED && !waitFor(request, desk, visit)) {
             throw new Refusal(
                     Code.STILL_OPEN,
                     "Request " + request.id() + " is still pending.",

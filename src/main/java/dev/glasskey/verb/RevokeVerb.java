@@ -25,10 +25,12 @@ public final class RevokeVerb extends Verb<Outcome> {
         if (emergency.isPresent()) {
             return CloseVerb.close(emergency.get(), desk, caller);
         }
+        desk.memberships().seek(parsed);
         return desk.approvals()
                 .withdrawOwn(parsed, caller)
                 .map(request -> Outcome.of(request, desk))
-                .orElseGet(() -> Outcome.of(desk.memberships().revoke(parsed, caller), desk));
+                .orElseGet(() -> Outcome.of(desk.memberships().revoke(parsed, caller), desk))
+                .spread(desk);
     }
 
     @Override

@@ -15,6 +15,7 @@ import picocli.CommandLine.Command;
 
 @Command(name = "sessions", description = "List the live sessions that you can watch or kill.")
 public final class SessionsVerb extends Verb<List<SessionsVerb.Live>> {
+    /** {@code node} is set where there are several. */
     public record Live(
             Id id,
             String person,
@@ -25,8 +26,9 @@ public final class SessionsVerb extends Verb<List<SessionsVerb.Live>> {
             @Nullable Integer port,
             String mode,
             @Nullable String command,
-            Instant started) {
-        static Live of(Session.Facts facts) {
+            Instant started,
+            @Nullable String node) {
+        static Live of(Session.Facts facts, @Nullable String node) {
             Access access = facts.access();
             return new Live(
                     facts.id(),
@@ -38,13 +40,14 @@ public final class SessionsVerb extends Verb<List<SessionsVerb.Live>> {
                     access.use().isTunnel() ? access.use().port() : null,
                     facts.decision().mode(),
                     facts.command(),
-                    facts.started());
+                    facts.started(),
+                    node);
         }
     }
 
     @Override
     List<Live> run(Desk desk, Caller caller) {
-        return desk.oversight().list(caller).stream().map(Live::of).toList();
+        return desk.sessions().list(caller);
     }
 
     @Override
@@ -53,7 +56,7 @@ public final class SessionsVerb extends Verb<List<SessionsVerb.Live>> {
         sessions.forEach(live -> table.row(
                 live.id(),
                 live.person(),
-                live.login() + "@" + live.target(),
+                live.login() + "@" + live.target() + (live.node() == null ? "" : " via " + live.node()),
                 live.mode(),
                 Durations.format(Duration.between(live.started(), now)),
                 live.command() != null

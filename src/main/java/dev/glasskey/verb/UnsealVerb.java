@@ -32,7 +32,7 @@ public final class UnsealVerb extends Verb<Outcome> {
     @Override
     void serve(Desk desk, Visit visit) {
         Request request = desk.secrets().ask(visit.caller(), name);
-        if (!waitFor(request, visit)) {
+        if (!waitFor(request, desk, visit)) {
             desk.approvals().withdraw(request, visit.caller(), null);
             throw new Refusal(Code.WITHDRAWN, "Request " + request.id() + " was withdrawn.", "");
         }

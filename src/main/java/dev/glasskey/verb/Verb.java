@@ -77,11 +77,18 @@ public abstract class Verb<T> {
     }
 
     /** Says on stderr what is waited for. Returns false if the client leaves first, and refuses unless the answer is yes. */
-    static boolean waitFor(Request request, Visit visit) {
+    static boolean waitFor(Request request, Desk desk, Visit visit) {
         visit.screen().printError("glasskey: Waiting for an answer. An approver runs: approve " + request.id() + "\n");
         while (request.ballot().isPending()) {
             if (visit.leavesWithin(Duration.ofMillis(100))) {
                 return false;
+            }
+            // Its lapse is journaled by the node that leads, which this one may not be hearing.
+            if (desk.snapshots().now().isAfter(request.ballot().deadline().plusSeconds(15))) {
+                throw new Refusal(
+                        Code.LAPSED,
+                        "This node heard no answer to request " + request.id() + " in time.",
+                        "Ask again.");
             }
         }
         if (request.ballot().state() != Ballot.State.APPROVED) {

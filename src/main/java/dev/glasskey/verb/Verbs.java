@@ -51,7 +51,7 @@ public final class Verbs implements Broker {
             DrillAssignVerb::new,
             DrillCheckVerb::new,
             DrillReportVerb::new,
-            SessionsVerb::new,
+            NodesVerb::new, SessionsVerb::new,
             WatchVerb::new,
             KillVerb::new,
             HistoryVerb::new,

@@ -1,10 +1,9 @@
 package dev.glasskey.verb;
 
-import dev.glasskey.bastion.Oversight;
 import dev.glasskey.bastion.Screen;
 import dev.glasskey.bastion.Visit;
+import dev.glasskey.bastion.Watch;
 import dev.glasskey.bastion.Watcher;
-import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Json;
@@ -22,7 +21,7 @@ import picocli.CommandLine.Parameters;
             "Watch a live session, read-only. Its user is told.",
             "Ctrl-C leaves. With --json, each line is an object with `output` and `missed`."
         })
-public final class WatchVerb extends Verb<Oversight.Watch> {
+public final class WatchVerb extends Verb<Watch> {
     private static final Duration POLL = Duration.ofMillis(30);
 
     @Parameters(paramLabel = "ID", description = "The session, from `sessions`.")
@@ -32,12 +31,12 @@ public final class WatchVerb extends Verb<Oversight.Watch> {
     public record Piece(String output, long missed) {}
 
     @Override
-    Oversight.Watch run(Desk desk, Caller caller) {
-        return desk.oversight().watch(Id.parse(id), caller);
+    Watch run(Desk desk, Caller caller) {
+        return desk.sessions().watch(Id.parse(id), caller);
     }
 
     /** Shows the session until it ends or {@code leavesWithin} says that the watcher has gone, and closes the watch. */
-    public static void follow(Oversight.Watch watch, Consumer<Piece> show, Predicate<Duration> leavesWithin) {
+    public static void follow(Watch watch, Consumer<Piece> show, Predicate<Duration> leavesWithin) {
         try (watch) {
             var filter = new TerminalFilter();
             boolean over;
@@ -54,7 +53,7 @@ public final class WatchVerb extends Verb<Oversight.Watch> {
     @Override
     void serve(Desk desk, Visit visit) {
         Screen screen = visit.screen();
-        Oversight.Watch watch = run(desk, visit.caller());
+        Watch watch = run(desk, visit.caller());
         screen.printError(text(watch, desk.snapshots().now()));
         follow(
                 watch,
@@ -72,8 +71,7 @@ public final class WatchVerb extends Verb<Oversight.Watch> {
     }
 
     @Override
-    String text(Oversight.Watch watch, Instant now) {
-        Access access = watch.facts().access();
-        return "glasskey: Watching " + access.caller().name() + " on " + access.place() + ", from now on.\n";
+    String text(Watch watch, Instant now) {
+        return "glasskey: Watching " + watch.subject() + ", from now on.\n";
     }
 }

@@ -1,6 +1,6 @@
 package dev.glasskey.web;
 
-import dev.glasskey.bastion.Oversight;
+import dev.glasskey.bastion.Watch;
 import dev.glasskey.bastion.Watcher;
 import dev.glasskey.recording.Outline;
 import dev.glasskey.recording.Playback;
@@ -111,11 +111,11 @@ final class SessionPages {
     }
 
     private static final class Watching implements Streams.Source {
-        private final Oversight.Watch watch;
+        private final Watch watch;
         private final TerminalFilter filter = new TerminalFilter();
         private String size = "";
 
-        Watching(Oversight.Watch watch) {
+        Watching(Watch watch) {
             this.watch = watch;
         }
 

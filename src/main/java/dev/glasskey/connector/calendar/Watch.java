@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.connector.News;
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
@@ -173,9 +174,8 @@ final class Watch {
                 .toList();
         told = remarks().map(Problem::message).collect(Collectors.toSet());
         if (!fresh.isEmpty()) {
-            News.tell(
-                    alerts,
-                    now,
+            alerts.raiseForSite(
+                    Alert.Urgency.NEWS,
                     "Some events in the calendar of " + group + " put no one on call. " + News.some(fresh, " "));
         }
     }
@@ -183,10 +183,12 @@ final class Watch {
     private void raise(Optional<Source.Outage> outage, String standing) {
         String latest = outage.isEmpty() ? "" : standing;
         if (outage.isPresent() && !latest.equals(alarm)) {
-            alerts.raise("The calendar of " + group + " cannot be read: "
-                    + outage.get().cause() + ". " + standing);
+            alerts.raiseForSite(
+                    Alert.Urgency.ALARM,
+                    "The calendar of " + group + " cannot be read: "
+                            + outage.get().cause() + ". " + standing);
         } else if (outage.isEmpty() && !alarm.isEmpty()) {
-            alerts.allClear("The calendar of " + group + " can be read again.");
+            alerts.raiseForSite(Alert.Urgency.NEWS, "The calendar of " + group + " can be read again.");
         }
         alarm = latest;
     }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /** What is known of one directory between passes. Each has its own thread, so a dead one holds no other back. */
 final class Lane {
@@ -64,5 +65,13 @@ final class Lane {
 
     boolean isMet(Wish wish) {
         return !state(wish).startsWith("pending");
+    }
+
+    /** For when another node has taken over, or this one from another. */
+    void forget() {
+        Stream.of(states, stuck, unmanaged).forEach(Map::clear);
+        stranded.clear();
+        announced.clear();
+        troubles = List.of();
     }
 }

@@ -1,5 +1,6 @@
 package dev.glasskey.connector.directory;
 
+import dev.glasskey.cluster.Cluster;
 import dev.glasskey.connector.News;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Journal;
@@ -19,6 +20,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the directories' groups in step with who should be in them. No method waits for a directory. */
 public final class Reconciler implements AutoCloseable {
@@ -32,15 +34,41 @@ public final class Reconciler implements AutoCloseable {
     private final Overdue overdue;
     private final Map<String, Lane> lanes = new ConcurrentSkipListMap<>();
     private volatile Map<String, String> late = Map.of();
+    private volatile @Nullable LeadersView leader;
+    private volatile boolean leading = true;
     private boolean closed;
 
     public Reconciler(Path stateDirectory, Journal journal, Alerts alerts, Clock clock) {
         this.journal = journal;
         this.alerts = alerts;
         this.clock = clock;
-        claims = new Claims(stateDirectory);
+        claims = new Claims(stateDirectory, clock);
         overdue = new Overdue(claims, journal, alerts);
         lostClaims().ifPresent(alerts::raise);
+    }
+
+    public void join(Cluster cluster) {
+        claims.join(cluster);
+        leader = new LeadersView(cluster, lanes);
+    }
+
+    /** A node that does not lead leaves the directories alone. */
+    public synchronized void lead(boolean now) {
+        if (now != leading) {
+            leading = now;
+            late = Map.of();
+            for (Lane lane : lanes.values()) {
+                lane.forget();
+                lane.pace.hurry();
+            }
+        }
+    }
+
+    private void askLeader() {
+        LeadersView view = leader;
+        if (view != null && !leading && !lanes.isEmpty()) {
+            view.fetch();
+        }
     }
 
     /**
@@ -62,6 +90,9 @@ public final class Reconciler implements AutoCloseable {
             var plan = new Lane.Plan(directory, Wish.all(directory, people, wanted));
             lanes.computeIfAbsent(name, unused -> new Lane(plan, clock)).follow(plan);
         });
+        if (!leading) {
+            return;
+        }
         followRenames();
         late = overdue.check(lanes, clock.instant());
         lanes.values()
@@ -75,6 +106,7 @@ public final class Reconciler implements AutoCloseable {
      * person is neither wanted nor left over is left out.
      */
     public Map<String, String> status(String group, String person) {
+        askLeader();
         var status = new TreeMap<String, String>();
         lanes.forEach((name, lane) -> lane.plan.wishes().entrySet().stream()
                 .filter(wish ->
@@ -106,6 +138,7 @@ public final class Reconciler implements AutoCloseable {
 
     /** How the groups differed from the grants when each was last read. */
     public List<Drift> drift() {
+        askLeader();
         var drift = new ArrayList<Drift>();
         lanes.forEach((name, lane) -> {
             lane.unmanaged.forEach((group, members) -> members.forEach(

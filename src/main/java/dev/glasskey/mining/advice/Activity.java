@@ -65,7 +65,7 @@ final class Activity {
 
     static Activity read(DataDirectory data) throws IOException {
         var activity = new Activity();
-        for (DataDirectory each : data.withImports()) {
+        for (DataDirectory each : data.withPeers()) {
             activity.place = 0;
             Segments.readAll(
                     each.journal(), line -> line.entry().ifPresent(entry -> activity.take(entry, each.equals(data))));

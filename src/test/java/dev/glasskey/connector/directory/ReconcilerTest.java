@@ -16,6 +16,7 @@ import dev.glasskey.site.ConnectorSites;
 import dev.glasskey.site.Connectors;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -118,7 +119,7 @@ class ReconcilerTest extends Pushing {
         var seen = new CopyOnWriteArrayList<Object>();
         onPatch(request -> {
             seen.addAll(states(Kind.PROVISION_ADDED));
-            seen.add(new Claims(root.resolve("state")).all().size());
+            seen.add(new Claims(root.resolve("state"), Clock.systemUTC()).all().size());
             return new Answer(504, "");
         });
         want("alice");

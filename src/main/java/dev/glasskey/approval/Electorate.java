@@ -1,0 +1,29 @@
+package dev.glasskey.approval;
+
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Standing;
+import dev.glasskey.site.Drill;
+import dev.glasskey.site.Role;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who may vote, in a form that another node can be told.
+ *
+ * @param drill whether the drill's approver may
+ * @param except someone who may not, under any of their names
+ */
+public record Electorate(
+        Set<String> groups,
+        Set<Role> roles,
+        boolean drill,
+        @Nullable String except) {
+    boolean includes(Caller voter, Evaluator world) {
+        Standing standing = world.standing(voter);
+        return (standing.isIn(groups)
+                        || roles.stream().anyMatch(standing::has)
+                        || (drill && standing.isDrill(Drill.APPROVER)))
+                && (except == null || !world.sameHuman(voter, new Caller(except, "", voter.address())));
+    }
+}

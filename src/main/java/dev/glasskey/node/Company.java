@@ -1,0 +1,84 @@
+package dev.glasskey.node;
+
+import dev.glasskey.cluster.Cluster;
+import dev.glasskey.grant.Roster;
+import dev.glasskey.review.Mirror;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A node's place among others: what it copies from them, and which of the chores that only one may do are its own. */
+public final class Company implements AutoCloseable {
+    /** The node that opened a breakglass has this long to journal its expiry, before the one that leads does. */
+    private static final Duration OPENERS_TURN = Duration.ofSeconds(15);
+
+    private final Roster roster;
+    private volatile @Nullable Joined joined;
+
+    private record Joined(Cluster cluster, Mirror mirror) {}
+
+    Company(Roster roster) {
+        this.roster = roster;
+    }
+
+    void join(Cluster cluster, Mirror mirror) {
+        joined = new Joined(cluster, mirror);
+    }
+
+    /** Empty on H2 and on a standby. */
+    public Optional<Cluster> cluster() {
+        return Optional.ofNullable(joined).map(Joined::cluster);
+    }
+
+    private boolean isAlone() {
+        return cluster().filter(nodes -> nodes.roll().hasCompany()).isEmpty();
+    }
+
+    /** Whether this node is to journal expiries and keep the directories. That takes knowing every grant. */
+    public boolean leads() {
+        return cluster().map(Cluster::leads).orElse(true) && (isAlone() || roster.isCurrent());
+    }
+
+    /** The same for drills, digests and overdue reviews, which go by what all the journals say is done. */
+    public boolean leadsAndHasRead() {
+        Joined nodes = joined;
+        return leads() && (nodes == null || isAlone() || nodes.mirror().isCurrent());
+    }
+
+    /** Up to when this node journals the expiry of emergencies that others opened. */
+    Instant othersExpiries(Instant now) {
+        return !leads() ? Instant.MIN : isAlone() ? now : now.minus(OPENERS_TURN);
+    }
+
+    boolean spread() {
+        return cluster().map(nodes -> nodes.spread(roster::isStored)).orElse(true);
+    }
+
+    Map<String, String> troubles() {
+        var troubles = new HashMap<String, String>();
+        roster.staleness().ifPresent(why -> troubles.put("grants", why));
+        Joined nodes = joined;
+        if (nodes != null) {
+            nodes.mirror().trouble().ifPresent(why -> troubles.put("peers", why));
+            if (nodes.cluster().hasStranger()) {
+                troubles.put(
+                        "cluster",
+                        "A node with other keys uses this database, and the two do not hear each other. Give both the same --keys.");
+            }
+            nodes.cluster()
+                    .outage()
+                    .filter(outage -> !isAlone())
+                    .ifPresent(
+                            outage -> troubles.put("cluster", "This node does not hear the others. " + outage.why()));
+        }
+        return troubles;
+    }
+
+    @Override
+    public void close() {
+        cluster().ifPresent(Cluster::close);
+    }
+}

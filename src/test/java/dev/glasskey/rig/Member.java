@@ -1,0 +1,84 @@
+package dev.glasskey.rig;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.data.DurableFiles;
+import java.time.Duration;
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import dev.glasskey.demo.Sandbox;
+import dev.glasskey.journal.Segments;
+import dev.glasskey.credential.SiteKeys;
+import java.util.stream.Stream;
+import java.net.URI;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import io.restassured.specification.RequestSpecification;
+
+/** One of several nodes of a rig's site. It has its own copy of the keys, so that only the database joins it to the others. */
+public final class Member {
+    public final String name;
+    public final int port = Rig.freePort();
+    public final int httpPort = Rig.freePort();
+    public final DataDirectory data;
+    public final Cable cable;
+    private final Rig rig;
+    private final String database;
+    private Call process;
+
+    public Member(Rig rig, String name, Postgres postgres) throws IOException {
+        this.rig = rig;
+        this.name = name;
+        data = new DataDirectory(rig.path("node-" + name));
+        SiteKeys.makeAll(rig.box.data().keys());
+        DurableFiles.copyFiles(rig.box.data().keys(), data.keys());
+        int server = URI.create(postgres.url().substring("jdbc:".length())).getPort();
+        cable = rig.box.own(new Cable(server));
+        database = postgres.url().replace(":" + server, ":" + cable.port());
+    }
+
+    /** It does not wait until the node is {@link #ready}. */
+    public Member start(String... more) {
+        process = rig.local(Stream.concat(
+                        Stream.of("serve", "--site", rig.box.site(), "--data", data.root(), "--name", name, "--db", database,
+                                "--ssh", Sandbox.HERE + ":" + port, "--http", Sandbox.HERE + ":" + httpPort),
+                        Arrays.stream(more))
+                .toArray());
+        return this;
+    }
+
+    public Member ready() {
+        await().pollInterval(Duration.ofMillis(50)).atMost(Call.PATIENCE)
+                .until(() -> process.err().contains("glasskey: ready.") || !process.process.isAlive());
+        assertThat(process.err()).contains("glasskey: ready.");
+        return this;
+    }
+
+    public Call call() {
+        return process;
+    }
+
+    public User user(String person) {
+        return rig.user(person).via(port);
+    }
+
+    public RequestSpecification http() {
+        return rig.restFrom(Sandbox.HERE).port(httpPort).basePath("").redirects().follow(false);
+    }
+
+    /** The records of its own journal. */
+    public List<JsonNode> records() {
+        var records = new ArrayList<JsonNode>();
+        return Call.unchecked(() -> {
+            Segments.readAll(data.journal(), line -> line.entry().ifPresent(entry -> records.add(entry.json())));
+            return records;
+        });
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}
