@@ -1,6 +1,5 @@
 package dev.glasskey.api;
 
-import dev.glasskey.verb.NodesVerb;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.bastion.Watch;
@@ -10,6 +9,7 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.verb.KillVerb;
+import dev.glasskey.verb.NodesVerb;
 import dev.glasskey.verb.SessionsVerb;
 import dev.glasskey.verb.WatchVerb;
 import jakarta.ws.rs.GET;
@@ -45,10 +45,14 @@ public class SessionResource extends VerbResource {
         return run(new SessionsVerb());
     }
 
-    @GET @Path("nodes") @Operation(summary = "The nodes that this one hears")
-public List<NodesVerb.Listed> nodes() { return run(new NodesVerb()); }
+    @GET
+    @Path("nodes")
+    @Operation(summary = "The nodes that this one hears")
+    public List<NodesVerb.Listed> nodes() {
+        return run(new NodesVerb());
+    }
 
-@POST
+    @POST
     @Path("sessions/{id}/kill")
     @Operation(summary = "End a live session")
     @RequestBody(

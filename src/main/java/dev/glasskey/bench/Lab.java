@@ -112,14 +112,20 @@ final class Lab {
     }
 
     JsonNode post(String person, String path, String body) throws IOException, InterruptedException {
-        HttpResponse<byte[]> response = http.send(
+        return call(
+                http,
                 HttpRequest.newBuilder(URI.create(box.api() + "/" + path))
-                        .header("Authorization", "Bearer " + tokens.get(person))
-                        .POST(HttpRequest.BodyPublishers.ofString(body))
-                        .build(),
-                HttpResponse.BodyHandlers.ofByteArray());
+                        .POST(HttpRequest.BodyPublishers.ofString(body)),
+                tokens.getOrDefault(person, ""));
+    }
+
+    /** The answer of the REST API, which must be a success. */
+    static JsonNode call(HttpClient http, HttpRequest.Builder request, String token)
+            throws IOException, InterruptedException {
+        HttpResponse<byte[]> response = http.send(
+                request.header("Authorization", "Bearer " + token).build(), HttpResponse.BodyHandlers.ofByteArray());
         if (response.statusCode() >= 300) {
-            throw new IOException(path + " gave " + new String(response.body(), UTF_8));
+            throw new IOException(response.uri().getPath() + " gave " + new String(response.body(), UTF_8));
         }
         return Json.read(response.body(), JsonNode.class);
     }
@@ -133,6 +139,10 @@ final class Lab {
 
     /** What a program prints, which must succeed. */
     String output(ProcessBuilder program) throws IOException, InterruptedException {
+        return output(box, program);
+    }
+
+    static String output(Sandbox box, ProcessBuilder program) throws IOException, InterruptedException {
         Process process = box.start(program);
         process.getOutputStream().close();
         String printed = new String(process.getInputStream().readAllBytes(), UTF_8);

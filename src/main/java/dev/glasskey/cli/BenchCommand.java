@@ -26,6 +26,7 @@ import picocli.CommandLine.Option;
             BenchCommand.Pages.class,
             PolicyBenchCommand.class,
             ProxyBenchCommand.class,
+            ClusterBenchCommand.class,
             MineBenchCommand.class
         })
 final class BenchCommand {

@@ -13,9 +13,13 @@ import dev.glasskey.node.SpareNode;
 import dev.glasskey.store.ChosenDriver;
 import dev.glasskey.store.PostgresDepot;
 import dev.glasskey.store.PostgresHub;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
@@ -120,5 +124,16 @@ final class ServeCommand extends LocalCommand {
         proxy.address().ifPresent(address -> listeners.put("--proxy", address));
         tls.requireFor(listeners, plainHttp);
         return listeners;
+    }
+
+    /** The JDK would ask DNS for the host's name, which may hang. */
+    private String nodeName() throws IOException {
+        Path host = Path.of("/proc/sys/kernel/hostname");
+        if (name != null && !name.matches("[\\w.-]{1,64}")) {
+            throw new Refusal(Code.USAGE, "--name takes up to 64 letters, digits, dots, hyphens and underscores.", "");
+        }
+        return name != null
+                ? name
+                : Files.isReadable(host) ? Files.readAllLines(host).get(0) : options.ssh;
     }
 }

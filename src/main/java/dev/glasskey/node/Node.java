@@ -1,18 +1,12 @@
 package dev.glasskey.node;
 
-import dev.glasskey.review.Archive;
-import dev.glasskey.cluster.Cluster;
-import dev.glasskey.review.Depot;
-import dev.glasskey.cluster.Hub;
-import dev.glasskey.verb.LiveSessions;
-import dev.glasskey.approval.Matter;
-import dev.glasskey.review.Mirror;
-import dev.glasskey.review.Shipper;
-import dev.glasskey.approval.Switchboard;
+import org.junit.jupiter.api.Test;
 import dev.glasskey.alert.Announcer;
 import dev.glasskey.alert.Outbox;
 import dev.glasskey.alert.Tripwires;
 import dev.glasskey.approval.Approvals;
+import dev.glasskey.approval.Matter;
+import dev.glasskey.approval.Switchboard;
 import dev.glasskey.bastion.Bastion;
 import dev.glasskey.bastion.HostAddresses;
 import dev.glasskey.bastion.Services;
@@ -21,6 +15,8 @@ import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.breakglass.Incidents;
 import dev.glasskey.breakglass.Passes;
 import dev.glasskey.breakglass.Secrets;
+import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.Hub;
 import dev.glasskey.connector.ticket.Tickets;
 import dev.glasskey.credential.CertificateAuthority;
 import dev.glasskey.credential.DrillKeys;
@@ -49,8 +45,12 @@ import dev.glasskey.policy.Snapshots;
 import dev.glasskey.policy.Standing;
 import dev.glasskey.recording.Recordings;
 import dev.glasskey.reload.SiteFollower;
+import dev.glasskey.review.Archive;
+import dev.glasskey.review.Depot;
+import dev.glasskey.review.Mirror;
 import dev.glasskey.review.Reviews;
 import dev.glasskey.siem.Feeds;
+import dev.glasskey.review.Shipper;
 import dev.glasskey.signin.AppSessions;
 import dev.glasskey.signin.Browsers;
 import dev.glasskey.signin.Devices;
@@ -68,14 +68,13 @@ import dev.glasskey.token.Tokens;
 import dev.glasskey.verb.Annals;
 import dev.glasskey.verb.Desk;
 import dev.glasskey.verb.Governance;
+import dev.glasskey.verb.LiveSessions;
 import dev.glasskey.verb.Verbs;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -93,7 +92,7 @@ public final class Node implements AutoCloseable {
     private static final Duration SITE_POLL = Duration.ofMillis(200);
 
     private static final Duration MIRROR_POLL = Duration.ofMillis(400);
-private static final Duration SLOW_POLL = Duration.ofSeconds(1);
+    private static final Duration SLOW_POLL = Duration.ofSeconds(1);
 
     private final Closeable lock;
     private final DataDirectory data;
@@ -106,12 +105,12 @@ private static final Duration SLOW_POLL = Duration.ofSeconds(1);
     private final HostAddresses addresses;
     private final Roster roster;
     private final Connections connections;
-private final Company company;
-private final Lockbox lockbox;
-private final Incidents incidents;
-private final Signer tokenSigner;
-private final Signer journalSigner;
-private final Clock clock;
+    private final Company company;
+    private final Lockbox lockbox;
+    private final Incidents incidents;
+    private final Signer tokenSigner;
+    private final Signer journalSigner;
+    private final Clock clock;
     private final Bastion bastion;
     private final HostKeys hostKeys;
     private final KeyWatch keys;
@@ -170,7 +169,7 @@ tokenSigner = Signer.forTokens(data.keys());
         addresses = new HostAddresses(data.snapshot().resolve("addresses.json"));
         roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts);
         company = new Company(roster);
-connections = new Connections(loader.directory(), data, snapshots, journal, alerts, clock);
+        connections = new Connections(loader.directory(), data, snapshots, journal, alerts, clock);
         bastion = new Bastion(new Services(
                 snapshots,
                 journal,
@@ -235,34 +234,41 @@ company::cluster, company::spread, this::degradedFor);
 
 
     /** Makes it one of the nodes that share a database. Start the result before {@link #listen}, once any other part has joined it. */
-public Cluster join(Hub hub, Depot depot, String name) {
-  var cluster = new Cluster(hub, name, tokenSigner, data.snapshot().resolve("company"), alerts, clock);
-  var mirror = new Mirror(journals(), depot, journalSigner.verifier(), alerts);
-  company.join(cluster, mirror);
-  lockbox.join(cluster.facts());
-  incidents.join(cluster.facts());
-  site.join(cluster.facts());
-  roster.join(cluster);
-  outbox.join(cluster);
-  connections.join(cluster);
-  desk.sessions().join(cluster);
-  desk.browsers().join(cluster);
-  desk.appSessions().join(cluster);
-  desk.devices().join(cluster);
-  desk.approvals().seekWith(List.of(desk.memberships()::seek, new Switchboard(snapshots, desk.approvals(), cluster)::lookFor));
-  every(MIRROR_POLL, mirror::follow);
-  return cluster;
-}
+    public Cluster join(Hub hub, Depot depot, String name) {
+        var cluster = new Cluster(hub, name, tokenSigner, data.snapshot().resolve("company"), alerts, clock);
+        var mirror = new Mirror(journals(), depot, journalSigner.verifier(), alerts);
+        company.join(cluster, mirror);
+        lockbox.join(cluster.facts());
+        incidents.join(cluster.facts());
+        site.join(cluster.facts());
+        roster.join(cluster);
+        outbox.join(cluster);
+        connections.join(cluster);
+        desk.sessions().join(cluster);
+        desk.browsers().join(cluster);
+        desk.appSessions().join(cluster);
+        desk.devices().join(cluster);
+        desk.approvals()
+                .seekWith(List.of(
+                        desk.memberships()::seek, new Switchboard(snapshots, desk.approvals(), cluster)::lookFor));
+        every(MIRROR_POLL, mirror::follow);
+        return cluster;
+    }
 
-public Company company() { return company; }
+    public Company company() {
+        return company;
+    }
 
-/** With a depot, other nodes can copy what it ships. */
-public Shipper shipper(Archive archive, @Nullable Depot depot) {
-  return new Shipper(journals(), archive, depot == null ? null : new Shipper.Sharing(depot, journalSigner, clock));
-}
+    /** With a depot, other nodes can copy what it ships. */
+    public Shipper shipper(Archive archive, @Nullable Depot depot) {
+        return new Shipper(
+                journals(), archive, depot == null ? null : new Shipper.Sharing(depot, journalSigner, clock));
+    }
 
-/** How long live sessions may go on once it is closing. */
-public void drainFor(Duration limit) { drain = limit; }
+    /** How long live sessions may go on once it is closing. */
+    public void drainFor(Duration limit) {
+        drain = limit;
+    }
 
 public InetSocketAddress listen(InetSocketAddress address) {
         InetSocketAddress bound = bastion.listen(address, hostKeys, new Verbs(desk));
@@ -335,8 +341,9 @@ public InetSocketAddress listen(InetSocketAddress address) {
     public void keepMemberships() {
         roster.loadFromDisk();
         every(SITE_POLL, roster::review);
-Runnable connect = () -> connections.tick(company.leads());
-timer.execute(guarded(connect)); every(SLOW_POLL, connect);
+        Runnable connect = () -> connections.tick(company.leads());
+        timer.execute(guarded(connect));
+        every(SLOW_POLL, connect);
     }
 
     /** Notes why the journal is not reaching the database, or with null that it is. */
@@ -348,10 +355,11 @@ timer.execute(guarded(connect)); every(SLOW_POLL, connect);
     public void sweep() {
         desk.approvals().lapseOverdue();
         desk.breakglass().closeExpired(company.othersExpiries(snapshots.now()));
-if (company.leads()) { desk.approvals().lapseOverdue(Matter.Home.DATABASE); desk.memberships().expireOverdue(); }
+        if (company.leads()) {
+            desk.approvals().lapseOverdue(Matter.Home.DATABASE);
+            desk.memberships().expireOverdue();
+        }
     }
-
-    
 
     /** For chores that must not wait for Quarkus, or that run where there is none. */
     public void every(Duration period, Runnable chore) {
@@ -413,15 +421,15 @@ if (company.leads()) { desk.approvals().lapseOverdue(Matter.Home.DATABASE); desk
         }
         closed = true;
         listening = null;
-company.cluster().ifPresent(Cluster::resign);
-bastion.drain(drain);
-timer.shutdown();
+        company.cluster().ifPresent(Cluster::resign);
+        bastion.drain(drain);
+        timer.shutdown();
         closers.forEach(Runnable::run);
         bastion.close();
         desk.annals().close();
         connections.close();
-company.close();
-journal.note(new Event(Kind.NODE_STOPPED));
+        company.close();
+        journal.note(new Event(Kind.NODE_STOPPED));
         journal.close();
         outbox.close();
         feeds.close();

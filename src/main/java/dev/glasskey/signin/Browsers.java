@@ -1,8 +1,6 @@
 package dev.glasskey.signin;
 
 import dev.glasskey.cluster.Cluster;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
@@ -21,10 +19,10 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Predicate;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The browsers that are signed in. They are in memory, so that signing in needs no database. */
@@ -34,17 +32,17 @@ public final class Browsers {
     private static final Duration LONGEST = Duration.ofHours(8);
     private static final int PER_PERSON = 20;
 
-/** Only those that no page came for pile up. */
-private static final int MOST_NOTICES = 1000;
+    /** Only those that no page came for pile up. */
+    private static final int MOST_NOTICES = 1000;
 
     private final Snapshots snapshots;
     private final Journal journal;
     private final Tokens tokens;
-    
+
     private volatile String scheme = "http";
     private final Vault<Caller> links = new Vault<>(Caller.class, PER_PERSON);
     private final Vault<SignedIn> signedIn = new Vault<>(SignedIn.class, PER_PERSON);
-private final Map<String, String> notices = new ConcurrentHashMap<>();
+    private final Map<String, String> notices = new ConcurrentHashMap<>();
     private volatile @Nullable InetSocketAddress listening;
 
     /** {@code lock --token} takes the id. */
@@ -56,27 +54,36 @@ private final Map<String, String> notices = new ConcurrentHashMap<>();
     }
 
     /** With {@code grounds}, it lasts only while the site still gives those on which the provider's word was taken. */
-private record SignedIn(Caller who, @Nullable String grounds) {
-  boolean standsIn(Site site) { return grounds == null || grounds.equals(SingleSignOn.grounds(site, who.name())); }
-}
+    private record SignedIn(Caller who, @Nullable String grounds) {
+        boolean standsIn(Site site) {
+            return grounds == null || grounds.equals(SingleSignOn.grounds(site, who.name()));
+        }
+    }
 
-/** One signed-in browser. */
-public final class Browser {
-  private final String formToken;
+    /** One signed-in browser. */
+    public final class Browser {
+        private final String formToken;
 
-  private Browser(String cookie) { formToken = Vault.hash("form " + cookie); }
+        private Browser(String cookie) {
+            formToken = Vault.hash("form " + cookie);
+        }
 
-  /** What its forms must carry, and another site cannot know. */
-  public String formToken() { return formToken; }
+        /** What its forms must carry, and another site cannot know. */
+        public String formToken() {
+            return formToken;
+        }
 
-  /** Keeps a sentence for the next page, and gives the one that was kept. */
-  public String swapNotice(String next) {
-    if (notices.size() > MOST_NOTICES) { notices.clear(); }
-    return Objects.requireNonNullElse(next.isEmpty() ? notices.remove(formToken) : notices.put(formToken, next), "");
-  }
-}
+        /** Keeps a sentence for the next page, and gives the one that was kept. */
+        public String swapNotice(String next) {
+            if (notices.size() > MOST_NOTICES) {
+                notices.clear();
+            }
+            return Objects.requireNonNullElse(
+                    next.isEmpty() ? notices.remove(formToken) : notices.put(formToken, next), "");
+        }
+    }
 
-/** A browser that is good at this moment, and its user at the address that it now comes from. */
+    /** A browser that is good at this moment, and its user at the address that it now comes from. */
     public record Present(Browser browser, Caller caller) {}
 
     public Browsers(Snapshots snapshots, Journal journal, Tokens tokens) {
@@ -85,10 +92,13 @@ public final class Browser {
         this.tokens = tokens;
     }
 
-    public void join(Cluster cluster) { links.join(cluster, "link"); signedIn.join(cluster, "browser"); }
+    public void join(Cluster cluster) {
+        links.join(cluster, "link");
+        signedIn.join(cluster, "browser");
+    }
 
-public void serveAt(String scheme, InetSocketAddress http) {
-this.scheme = scheme;
+    public void serveAt(String scheme, InetSocketAddress http) {
+        this.scheme = scheme;
         listening = http;
     }
 
@@ -138,7 +148,8 @@ this.scheme = scheme;
     }
 
     public Optional<String> ownerOfCookie(String cookie) {
-        return signedIn.find(cookie, snapshots.now()).map(browser -> browser.who().name());
+        return signedIn.find(cookie, snapshots.now())
+                .map(browser -> browser.who().name());
     }
 
     /** Each of these three gives the secret for the browser's cookie. */
@@ -203,11 +214,17 @@ this.scheme = scheme;
     /** Call it for every request, and for every turn of a stream. It is empty for a browser that must sign in. */
     public Optional<Present> check(String cookie, InetAddress from) {
         return signedIn.find(cookie, snapshots.now())
-                .filter(browser -> browser.standsIn(snapshots.site())).map(browser -> new Present(new Browser(cookie), requireGood(browser.who().at(from, browser.who().until()))));
+                .filter(browser -> browser.standsIn(snapshots.site()))
+                .map(browser -> new Present(
+                        new Browser(cookie),
+                        requireGood(browser.who().at(from, browser.who().until()))));
     }
 
     /** Whether it has not signed out, run out or lost its grounds. It says nothing of locks and rooms. */
-    boolean isSignedIn(String cookieHash) { return signedIn.under(cookieHash, snapshots.now()).filter(browser -> browser.standsIn(snapshots.site())).isPresent();
+    boolean isSignedIn(String cookieHash) {
+        return signedIn.under(cookieHash, snapshots.now())
+                .filter(browser -> browser.standsIn(snapshots.site()))
+                .isPresent();
     }
 
     private Caller requireGood(Caller caller) {
@@ -217,7 +234,8 @@ this.scheme = scheme;
     }
 
     public void signOut(String cookie) {
-        signedIn.remove(Vault.hash(cookie)).ifPresent(browser -> journal.note(browser.who().event(Kind.CONSOLE_LEFT)));
+        signedIn.remove(Vault.hash(cookie))
+                .ifPresent(browser -> journal.note(browser.who().event(Kind.CONSOLE_LEFT)));
     }
 
     /** A responder gets in while the journal is down, since an emergency's commands may wait for them. */

@@ -1,11 +1,9 @@
 package dev.glasskey.verb;
 
-import dev.glasskey.cluster.Cluster;
-import java.util.Optional;
-import java.util.function.Supplier;
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.breakglass.Secrets;
+import dev.glasskey.cluster.Cluster;
 import dev.glasskey.drill.Drills;
 import dev.glasskey.drill.Readiness;
 import dev.glasskey.grant.Memberships;
@@ -20,8 +18,10 @@ import dev.glasskey.signin.Devices;
 import dev.glasskey.signin.SingleSignOn;
 import dev.glasskey.token.Tokens;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * The parts of a node that verbs call.
@@ -48,5 +48,6 @@ public record Desk(
         SingleSignOn singleSignOn,
         Devices devices,
         Annals annals,
-        Supplier<Optional<Cluster>> cluster, BooleanSupplier spread,
+        Supplier<Optional<Cluster>> cluster,
+        BooleanSupplier spread,
         Function<Caller, List<String>> degraded) {}

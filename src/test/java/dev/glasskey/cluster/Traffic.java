@@ -1,25 +1,26 @@
 package dev.glasskey.cluster;
 
-import java.util.ArrayList;
-import dev.glasskey.rig.Call;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.time.Duration;
-import dev.glasskey.rig.Echo;
+import static org.awaitility.Awaitility.await;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Echo;
 import dev.glasskey.rig.Member;
+import dev.glasskey.rig.WebService;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Random;
 import java.util.Set;
-import java.net.URI;
-import dev.glasskey.rig.WebService;
-import static org.awaitility.Awaitility.await;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** People who ask, approve and revoke without a pause, each step on any node, and note what was acknowledged. */
 final class Traffic implements AutoCloseable {
@@ -51,15 +52,20 @@ final class Traffic implements AutoCloseable {
     }
 
     private void round(Random random, String holder, List<String> approvers) {
-        post(random, holder, "requests", "{\"group\": \"db-admin\", \"reason\": \"load\"}").join().ifPresent(answer -> {
-            String id = answer.get("id").asText();
-            asked.add(id);
-            approvers.stream().map(approver -> post(random, approver, "requests/" + id + "/approve", "")).toList()
-                    .forEach(vote -> vote.join().ifPresent(done -> approved.add(id)));
-            post(random, holder, "requests/" + id + "/revoke", "").join()
-                    .filter(done -> !done.has("warning"))
-                    .ifPresent(done -> revoked.add(id));
-        });
+        post(random, holder, "requests", "{\"group\": \"db-admin\", \"reason\": \"load\"}")
+                .join()
+                .ifPresent(answer -> {
+                    String id = answer.get("id").asText();
+                    asked.add(id);
+                    approvers.stream()
+                            .map(approver -> post(random, approver, "requests/" + id + "/approve", ""))
+                            .toList()
+                            .forEach(vote -> vote.join().ifPresent(done -> approved.add(id)));
+                    post(random, holder, "requests/" + id + "/revoke", "")
+                            .join()
+                            .filter(done -> !done.has("warning"))
+                            .ifPresent(done -> revoked.add(id));
+                });
     }
 
     private CompletableFuture<Optional<JsonNode>> post(Random random, String token, String path, String body) {

@@ -1,12 +1,13 @@
 package dev.glasskey.rig;
 
 import java.io.Closeable;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.Queue;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+
 /** A node's way to a server on loopback, which can be cut as a network is: nothing is refused, and nothing arrives. */
 public final class Cable implements Closeable {
     private final ServerSocket server = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
@@ -35,7 +36,9 @@ public final class Cable implements Closeable {
         to.setTcpNoDelay(true);
         byte[] block = new byte[16_384];
         try {
-            for (int count = from.getInputStream().read(block); count > 0; count = from.getInputStream().read(block)) {
+            for (int count = from.getInputStream().read(block);
+                    count > 0;
+                    count = from.getInputStream().read(block)) {
                 while (cut) {
                     if (from.getInputStream().read(block) < 0) {
                         return false;

@@ -1,21 +1,22 @@
 package dev.glasskey.rig;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.glasskey.data.DataDirectory;
-import dev.glasskey.data.DurableFiles;
-import java.time.Duration;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.glasskey.demo.Sandbox;
-import dev.glasskey.journal.Segments;
-import dev.glasskey.credential.SiteKeys;
-import java.util.stream.Stream;
-import java.net.URI;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.credential.SiteKeys;
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.demo.Sandbox;
+import dev.glasskey.journal.Segments;
 import io.restassured.specification.RequestSpecification;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** One of several nodes of a rig's site. It has its own copy of the keys, so that only the database joins it to the others. */
 public final class Member {
@@ -42,15 +43,28 @@ public final class Member {
     /** It does not wait until the node is {@link #ready}. */
     public Member start(String... more) {
         process = rig.local(Stream.concat(
-                        Stream.of("serve", "--site", rig.box.site(), "--data", data.root(), "--name", name, "--db", database,
-                                "--ssh", Sandbox.HERE + ":" + port, "--http", Sandbox.HERE + ":" + httpPort),
+                        Stream.of(
+                                "serve",
+                                "--site",
+                                rig.box.site(),
+                                "--data",
+                                data.root(),
+                                "--name",
+                                name,
+                                "--db",
+                                database,
+                                "--ssh",
+                                Sandbox.HERE + ":" + port,
+                                "--http",
+                                Sandbox.HERE + ":" + httpPort),
                         Arrays.stream(more))
                 .toArray());
         return this;
     }
 
     public Member ready() {
-        await().pollInterval(Duration.ofMillis(50)).atMost(Call.PATIENCE)
+        await().pollInterval(Duration.ofMillis(50))
+                .atMost(Call.PATIENCE)
                 .until(() -> process.err().contains("glasskey: ready.") || !process.process.isAlive());
         assertThat(process.err()).contains("glasskey: ready.");
         return this;
@@ -65,7 +79,11 @@ public final class Member {
     }
 
     public RequestSpecification http() {
-        return rig.restFrom(Sandbox.HERE).port(httpPort).basePath("").redirects().follow(false);
+        return rig.restFrom(Sandbox.HERE)
+                .port(httpPort)
+                .basePath("")
+                .redirects()
+                .follow(false);
     }
 
     /** The records of its own journal. */

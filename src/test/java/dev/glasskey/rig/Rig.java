@@ -184,7 +184,7 @@ public final class Rig implements AutoCloseable {
                 .redirectError(stderr.toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("GLASSKEY_") || name.startsWith("SSH_"));
         builder.environment().put("TERM", "xterm");
-builder.environment().put("GLASSKEY_DRAIN", "0");
+        builder.environment().put("GLASSKEY_DRAIN", "0");
         builder.environment().putAll(environment);
         if (quick) {
             builder.environment().merge("GLASSKEY_JAVA_OPTS", QUICK, (own, usual) -> usual + " " + own);
