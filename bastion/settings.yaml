@@ -10,3 +10,6 @@ sessions:
 recording:
   stream: 1MiB    # how much of a stream without a terminal is kept; a terminal's output is kept whole
   keep: 400d      # remove older recordings, and journal that; by default never
+
+# database:
+#   staleness: 15m  # memberships stop counting on a node that has not heard from the database for this long

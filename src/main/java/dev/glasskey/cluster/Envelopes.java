@@ -16,12 +16,11 @@ final class Envelopes {
     private static final String CLAIM = "content";
 
     private final Signer signer;
-    private final String header;
+    
 
     Envelopes(Signer signer) {
         this.signer = signer;
-        String sample = seal("", "");
-        this.header = sample.substring(0, sample.indexOf('.') + 1);
+        
     }
 
     String seal(String topic, Object content) {
@@ -37,10 +36,14 @@ final class Envelopes {
                 .map(claims -> read(String.valueOf(claims.getClaim(CLAIM)), type));
     }
 
-    /** Whether it names the key that this node signs with. It does not check the signature. */
-    boolean namesOurKey(String envelope) {
-        return envelope.startsWith(header);
-    }
+    /** How each envelope that is sealed with today's key begins. */
+String header() {
+  String sample = seal("", "");
+  return sample.substring(0, sample.indexOf('.') + 1);
+}
+
+/** It changes with each step of a rotation. */
+int keyVersion() { return signer.ring().version(); }
 
     static <T> T read(String json, Class<T> type) {
         try {
