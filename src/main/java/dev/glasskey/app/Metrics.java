@@ -35,7 +35,7 @@ public class Metrics {
         Desk desk = node.desk();
         Snapshots snapshots = desk.snapshots();
         gauges.set("build.info", "Always 1, with the version as a label", Stream.of(row(1, "version", version)));
-        gauge("sessions", "Live SSH sessions and tunnels", desk.oversight()::countHere);
+        gauge("sessions", "Live SSH sessions and tunnels", desk.sessions()::countHere);
         gauge("approvals.pending", "Requests that wait for a vote", desk.approvals()::countOpen);
         gauge(
                 "breakglass.open",
@@ -43,7 +43,9 @@ public class Metrics {
                 () -> desk.breakglass().open().stream()
                         .filter(each -> each.drill() == null)
                         .count());
-        gauge(
+        gauge("peers", "Other nodes that this one hears", () -> node.company().cluster().map(cluster -> cluster.roll().peers().size()).orElse(0));
+gauge("leads", "1 on the node that does what only one may", () -> node.company().leads() ? 1 : 0);
+gauge(
                 "locks",
                 "Locks in force",
                 () -> snapshots.current().locks().at(snapshots.now()).size());

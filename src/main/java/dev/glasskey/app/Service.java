@@ -139,9 +139,8 @@ public class Service {
         Annals annals = desk().annals();
         annals.events().follow();
         annals.replays().follow();
-        try {
-            if (node().company().leadsAndHasRead()) {
-                desk().reviews().alertOverdue();
+        try { desk().reviews().follow(); desk().devices().follow(); annals.signals().follow(); annals.referrals().follow();
+if (node().company().leadsAndHasRead()) { desk().reviews().alertOverdue();
                 annals.signals().sendDigest();
             }
         } catch (Refusal e) {

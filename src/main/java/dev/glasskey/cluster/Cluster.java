@@ -16,7 +16,6 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -44,9 +43,10 @@ public final class Cluster implements AutoCloseable {
     private final String run = UUID.randomUUID().toString();
     private final Semaphore work = new Semaphore(0);
     private final Queue<Hub.Notice> outgoing = new ConcurrentLinkedQueue<>();
-    private final CountDownLatch firstTry = new CountDownLatch(1);
+
     private final Thread reader = new Thread(this::read, "cluster reader");
     private final Thread writer = new Thread(this::write, "cluster writer");
+    private final Envelopes envelopes;
     private final Facts facts;
     private final Roll roll;
     private final Calls calls;
@@ -57,6 +57,9 @@ public final class Cluster implements AutoCloseable {
             new Refusal(Code.DATABASE_UNAVAILABLE, "This node has yet to reach the database.", "");
     private volatile @Nullable Refusal writeFault;
     private volatile long strangerAt = System.nanoTime() - PRUNING.toNanos();
+    /** Whether it has listened for long enough to know that it is alone, or has failed to. */
+    private volatile boolean settled;
+
     private volatile boolean closed;
 
     /** @param mark a file that says that this node is one of several */
@@ -64,7 +67,7 @@ public final class Cluster implements AutoCloseable {
         this.hub = hub;
         this.name = name;
         this.alerts = alerts;
-        var envelopes = new Envelopes(signer);
+        envelopes = new Envelopes(signer);
         facts = new Facts(envelopes, clock, work::release);
         roll = new Roll(run, envelopes, mark);
         calls = new Calls(run, envelopes, roll, notice -> {
@@ -108,15 +111,13 @@ public final class Cluster implements AutoCloseable {
         onJoining.add(step);
     }
 
-    /** One of several nodes waits a moment for what the others did while it was down. */
+    /** Waits a moment for the facts, such as locks that were placed while this node was down. */
     public void start() {
         for (Thread thread : List.of(reader, writer)) {
             thread.setDaemon(true);
             thread.start();
         }
-        if (roll.hasCompany()) {
-            within(SPREADING, () -> firstTry.getCount() == 0);
-        }
+        within(SPREADING, () -> settled || readFault == null);
     }
 
     /** Why this node does not hear the others, or is not heard. */
@@ -131,7 +132,7 @@ public final class Cluster implements AutoCloseable {
 
     /** Whether this node is to do what only one may. A node that is alone needs no lease, and so no database. */
     public boolean leads() {
-        return lead.isHeld() || (!roll.hasCompany() && firstTry.getCount() == 0 && !lead.hasResigned());
+        return lead.isHeld() || (!roll.hasCompany() && settled && !lead.hasResigned());
     }
 
     /** Takes or renews a lease of this node's. A length of zero gives it up. It refuses while the database is away. */
@@ -163,22 +164,24 @@ public final class Cluster implements AutoCloseable {
     private void read() {
         while (!closed) {
             try {
+                int keys = envelopes.keyVersion();
                 facts.load(hub.open(), this::guard);
                 onJoining.forEach(this::guard);
                 readFault = null;
-                follow();
+                follow(keys);
             } catch (RuntimeException e) {
                 readFault = Refusal.of(e);
-                firstTry.countDown();
+                settled = true;
                 guard(roll::dropAll);
                 LockSupport.parkNanos(RETRY.toNanos());
             }
         }
     }
 
-    private void follow() {
+    /** Returns when it is time to load the facts afresh. */
+    private void follow(int keys) {
         long began = System.nanoTime();
-        for (long last = began; !closed; ) {
+        for (long last = began; !closed && keys == envelopes.keyVersion(); ) {
             long asked = System.nanoTime();
             List<Hub.Notice> notices = hub.await(run, POLL);
             if (System.nanoTime() - last > LONGEST_GAP.toNanos()) {
@@ -190,8 +193,8 @@ public final class Cluster implements AutoCloseable {
             }
             guard(roll::dropSilent);
             // By then any other node has answered this one's first beat.
-            if (roll.hasCompany() || asked - began > SPREADING.toNanos()) {
-                firstTry.countDown();
+            if (asked - began > SPREADING.toNanos()) {
+                settled = true;
             }
         }
     }

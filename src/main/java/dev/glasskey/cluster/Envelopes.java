@@ -16,11 +16,9 @@ final class Envelopes {
     private static final String CLAIM = "content";
 
     private final Signer signer;
-    
 
     Envelopes(Signer signer) {
         this.signer = signer;
-        
     }
 
     String seal(String topic, Object content) {
@@ -37,13 +35,15 @@ final class Envelopes {
     }
 
     /** How each envelope that is sealed with today's key begins. */
-String header() {
-  String sample = seal("", "");
-  return sample.substring(0, sample.indexOf('.') + 1);
-}
+    String header() {
+        String sample = seal("", "");
+        return sample.substring(0, sample.indexOf('.') + 1);
+    }
 
-/** It changes with each step of a rotation. */
-int keyVersion() { return signer.ring().version(); }
+    /** It changes with each step of a rotation. */
+    int keyVersion() {
+        return signer.ring().version();
+    }
 
     static <T> T read(String json, Class<T> type) {
         try {

@@ -79,6 +79,7 @@ public final class Facts {
     void load(List<Hub.Row> rows, Consumer<Runnable> guard) {
         List<String> order = List.copyOf(learners.keySet());
         var stored = new HashMap<Key, Long>();
+        String ourKey = envelopes.header();
         for (Hub.Row row : rows.stream()
                 .sorted(Comparator.comparing(each -> order.indexOf(each.topic())))
                 .toList()) {
@@ -86,7 +87,7 @@ public final class Facts {
             if (stampOf(key) < row.stamp()) {
                 guard.accept(() -> hear(row.body()));
             }
-            if (envelopes.namesOurKey(row.body())) {
+            if (row.body().startsWith(ourKey)) {
                 stored.put(key, row.stamp());
             }
         }

@@ -62,7 +62,10 @@ public final class Projection<S> {
         return question.apply(withHeld(journals.own().held()));
     }
 
-    /** What is held counts already, but only in a copy: it is folded in for good when it is read from the journal. */
+    /** Reads what is new, so that the next question has little to wait for. */
+public void follow() { var unused = read(state -> true); }
+
+/** What is held counts already, but only in a copy: it is folded in for good when it is read from the journal. */
     private S withHeld(List<Entry> held) {
         try {
             S copy = held.isEmpty() ? state : Json.read(Json.write(state).getBytes(UTF_8), type);

@@ -1,6 +1,5 @@
 package dev.glasskey.node;
 
-import org.junit.jupiter.api.Test;
 import dev.glasskey.alert.Announcer;
 import dev.glasskey.alert.Outbox;
 import dev.glasskey.alert.Tripwires;
@@ -49,8 +48,8 @@ import dev.glasskey.review.Archive;
 import dev.glasskey.review.Depot;
 import dev.glasskey.review.Mirror;
 import dev.glasskey.review.Reviews;
-import dev.glasskey.siem.Feeds;
 import dev.glasskey.review.Shipper;
+import dev.glasskey.siem.Feeds;
 import dev.glasskey.signin.AppSessions;
 import dev.glasskey.signin.Browsers;
 import dev.glasskey.signin.Devices;
@@ -90,14 +89,14 @@ import org.jspecify.annotations.Nullable;
 /** One running Glasskey: the emergency path, the verbs, and room for a database. */
 public final class Node implements AutoCloseable {
     private static final Duration SITE_POLL = Duration.ofMillis(200);
-
-    private static final Duration MIRROR_POLL = Duration.ofMillis(400);
+private static final Duration MIRROR_POLL = Duration.ofMillis(400);
     private static final Duration SLOW_POLL = Duration.ofSeconds(1);
 
     private final Closeable lock;
     private final DataDirectory data;
     private final Alerts alerts;
-    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(6);
+    private final Chores chores;
+private final Troubles troubles;
     private final Snapshots snapshots;
     private final Journal journal;
     private final SiteFollower site;
@@ -117,7 +116,7 @@ public final class Node implements AutoCloseable {
     private final Desk desk;
     private volatile @Nullable InetSocketAddress listening;
     private volatile Duration drain = Duration.ZERO;
-    private volatile @Nullable Refusal shippingFault;
+    
     private final List<Runnable> closers = new CopyOnWriteArrayList<>();
     private final Map<String, ServerCertificate> certificates = new ConcurrentHashMap<>();
     private final Tally tally = new Tally();
@@ -129,13 +128,13 @@ public final class Node implements AutoCloseable {
         this.lock = lock;
         this.data = data;
         this.alerts = alerts;
-this.clock = clock;
-hostKeys = new HostKeys(data.keys());
-tokenSigner = Signer.forTokens(data.keys());
+        this.clock = clock;
+chores = new Chores(alerts);
+        hostKeys = new HostKeys(data.keys());
+        tokenSigner = Signer.forTokens(data.keys());
         CertificateAuthority emergencies = CertificateAuthority.forBreakglass(data.keys());
         var passes = new Passes(emergencies, tokenSigner);
-
-        CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
+CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
 
         snapshots = new Snapshots(Snapshot.of(Site.EMPTY, DrillKeys.load(data.keys())), clock);
         outbox = new Outbox(data.outbox(), snapshots, alerts, clock);
@@ -170,7 +169,8 @@ tokenSigner = Signer.forTokens(data.keys());
         roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts);
         company = new Company(roster);
         connections = new Connections(loader.directory(), data, snapshots, journal, alerts, clock);
-        bastion = new Bastion(new Services(
+        troubles = new Troubles(snapshots, roster, connections, outbox, addresses);
+bastion = new Bastion(new Services(
                 snapshots,
                 journal,
                 alerts,
@@ -214,7 +214,9 @@ tokenSigner = Signer.forTokens(data.keys());
                 new SingleSignOn(snapshots, journal, browsers),
                 new Devices(snapshots, journals(), approvals),
                 Annals.of(snapshots, journals(), approvals, reviews),
-company::cluster, company::spread, this::degradedFor);
+                company::cluster,
+                company::spread,
+                troubles::toldTo);
         keys = new KeyWatch(
                 journal,
                 alerts,
@@ -224,14 +226,16 @@ company::cluster, company::spread, this::degradedFor);
                         hostKeys.ring(),
                         tokenSigner.ring(),
                         journalSigner.ring()));
-        every(SLOW_POLL, keys::poll);
+        troubles.include(site::troubles);
+troubles.include(feeds::troubles);
+troubles.include(company::troubles);
+troubles.include("keys", keys::trouble);
 
-        every(SITE_POLL, site::poll);
+every(SLOW_POLL, keys::poll); every(SITE_POLL, site::poll);
         every(SITE_POLL, lockbox::poll);
         every(SLOW_POLL, new Retention(snapshots, journals(), alerts, company::leads));
         every(SITE_POLL, () -> addresses.refresh(snapshots.site().fleet(), snapshots.now()));
     }
-
 
     /** Makes it one of the nodes that share a database. Start the result before {@link #listen}, once any other part has joined it. */
     public Cluster join(Hub hub, Depot depot, String name) {
@@ -270,7 +274,7 @@ company::cluster, company::spread, this::degradedFor);
         drain = limit;
     }
 
-public InetSocketAddress listen(InetSocketAddress address) {
+    public InetSocketAddress listen(InetSocketAddress address) {
         InetSocketAddress bound = bastion.listen(address, hostKeys, new Verbs(desk));
         listening = bound;
         outbox.start("glasskey at " + Network.spell(bound.getAddress()) + ":" + bound.getPort(), System::getenv);
@@ -291,6 +295,7 @@ public InetSocketAddress listen(InetSocketAddress address) {
     public void followCertificate(String listener, PemFiles files) {
         var certificate = new ServerCertificate("--" + listener + "-cert", files, alerts, snapshots::now);
         certificates.put(listener, certificate);
+troubles.include(listener + " certificate", certificate::trouble);
         every(SLOW_POLL, certificate::poll);
     }
 
@@ -341,14 +346,12 @@ public InetSocketAddress listen(InetSocketAddress address) {
     public void keepMemberships() {
         roster.loadFromDisk();
         every(SITE_POLL, roster::review);
-        Runnable connect = () -> connections.tick(company.leads());
-        timer.execute(guarded(connect));
-        every(SLOW_POLL, connect);
+        chores.every(SLOW_POLL, Duration.ZERO, () -> connections.tick(company.leads()));
     }
 
     /** Notes why the journal is not reaching the database, or with null that it is. */
     public void shipping(@Nullable Refusal fault) {
-        shippingFault = fault;
+        troubles.shipping(fault);
     }
 
     /** Journals what has run out. Access does not depend on this having run. */
@@ -363,54 +366,11 @@ public InetSocketAddress listen(InetSocketAddress address) {
 
     /** For chores that must not wait for Quarkus, or that run where there is none. */
     public void every(Duration period, Runnable chore) {
-        var unused = timer.scheduleWithFixedDelay(
-                guarded(chore), period.toMillis(), period.toMillis(), TimeUnit.MILLISECONDS);
-    }
+        chores.every(period, period, chore); }
 
-    private Runnable guarded(Runnable chore) {
-        return () -> {
-            try {
-                chore.run();
-            } catch (RuntimeException e) {
-                alerts.log(Refusal.of(e).why());
-            }
-        };
-    }
-
-    /** The troubles of calendars and directories quote them, and so are only for those who see to them. */
-    private List<String> degradedFor(Caller caller) {
-        Standing standing = snapshots.evaluator().standing(caller);
-        SortedMap<String, String> troubles = degraded();
-        if (!standing.has(Role.ADMIN) && !standing.has(Role.AUDITOR)) {
-            troubles.keySet().removeAll(connections.troubles().keySet());
-        }
-        return List.copyOf(troubles.values());
-    }
-
-    /** The parts that do not work now, each with a sentence. */
+/** The parts that do not work now, each with a sentence. */
     public SortedMap<String, String> degraded() {
-        var troubles = new TreeMap<>(site.troubles());
-        troubles.putAll(connections.troubles());
-        troubles.putAll(feeds.troubles());
-        certificates.forEach((listener, certificate) ->
-                certificate.trouble().ifPresent(why -> troubles.put(listener + " certificate", why)));
-        keys.trouble().ifPresent(why -> troubles.put("keys", why));
-        roster.outage().ifPresent(outage -> troubles.put("database", outage.why()));
-        troubles.putAll(company.troubles());
-        Optional.ofNullable(shippingFault)
-                .ifPresent(
-                        fault -> troubles.put("shipping", "The journal is not reaching the database. " + fault.why()));
-        if (!snapshots.current().journalWritable()) {
-            troubles.put("journal", "The journal cannot be written, so only breakglass works.");
-        }
-        outbox.troubles()
-                .forEach((sink, why) -> troubles.put(
-                        "alerts to " + sink, "Alerts to " + sink + " are not getting through: " + why + "."));
-        addresses.stale().stream()
-                .findFirst()
-                .ifPresent(host -> troubles.put(
-                        "dns", "DNS does not answer for " + host + ", so last known addresses are in use."));
-        return troubles;
+        return troubles.all();
     }
 
     /** Lets the live sessions drain, under every check as before. Then it ends the rest, and seals the journal. */
@@ -423,7 +383,7 @@ public InetSocketAddress listen(InetSocketAddress address) {
         listening = null;
         company.cluster().ifPresent(Cluster::resign);
         bastion.drain(drain);
-        timer.shutdown();
+        chores.close();
         closers.forEach(Runnable::run);
         bastion.close();
         desk.annals().close();

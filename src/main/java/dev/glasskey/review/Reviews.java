@@ -86,7 +86,9 @@ public final class Reviews {
         return where(review -> auditor || world.isOnTeamOf(caller, review.responder()));
     }
 
-    List<Review> owed() {
+    public void follow() { projection.follow(); }
+
+List<Review> owed() {
         Instant now = snapshots.now();
         return where(review -> review.isOwed(now));
     }

@@ -24,6 +24,7 @@ public final class Shipper {
     private final @Nullable Sharing sharing;
     private final Map<String, Place> shipped = new HashMap<>();
     private final Map<String, Reels> reels = new HashMap<>();
+    private int keyVersion;
 
     /** For a database that other nodes may read: recordings go too, and a signature of how far the records have got. */
     public record Sharing(Depot depot, Signer signer, Clock clock) {}
@@ -43,6 +44,10 @@ public final class Shipper {
     }
 
     public synchronized void ship() throws IOException {
+        if (sharing != null && sharing.signer().ring().version() != keyVersion) {
+            keyVersion = sharing.signer().ring().version();
+            forget();
+        }
         for (Journals.Source source : journals.kept()) {
             Place place = Optional.ofNullable(shipped.remove(source.id())).orElseGet(() -> resume(source));
             Cursor cursor = place.cursor();

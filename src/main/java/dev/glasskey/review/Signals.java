@@ -75,7 +75,9 @@ public final class Signals {
         this.habits = new Projection<>(journals, "habits", Habits.class, Habits.empty(), Habits::take);
     }
 
-    /** Today and the six days before it. */
+    public void follow() { habits.follow(); }
+
+/** Today and the six days before it. */
     public Week week(Caller caller) {
         Evaluator world = snapshots.evaluator();
         Standing standing = world.standing(caller);

@@ -47,7 +47,9 @@ public final class LiveSessions {
                 new FarWatches(oversight, cluster));
     }
 
-    /** A node that does not answer is left out. */
+    public long countHere() { return oversight.countHere(); }
+
+/** A node that does not answer is left out. */
     List<SessionsVerb.Live> list(Caller caller) {
         Stream<SessionsVerb.Live> elsewhere = Stream.ofNullable(others)
                 .flatMap(nodes -> nodes.lists().all(caller).stream())
