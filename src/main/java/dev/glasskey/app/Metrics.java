@@ -43,9 +43,18 @@ public class Metrics {
                 () -> desk.breakglass().open().stream()
                         .filter(each -> each.drill() == null)
                         .count());
-        gauge("peers", "Other nodes that this one hears", () -> node.company().cluster().map(cluster -> cluster.roll().peers().size()).orElse(0));
-gauge("leads", "1 on the node that does what only one may", () -> node.company().leads() ? 1 : 0);
-gauge(
+        gauge(
+                "peers",
+                "Other nodes that this one hears",
+                () -> node.company()
+                        .cluster()
+                        .map(cluster -> cluster.roll().peers().size())
+                        .orElse(0));
+        gauge(
+                "leads",
+                "1 on the node that does what only one may",
+                () -> node.company().leads() ? 1 : 0);
+        gauge(
                 "locks",
                 "Locks in force",
                 () -> snapshots.current().locks().at(snapshots.now()).size());

@@ -12,6 +12,7 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.verb.Annals;
 import dev.glasskey.verb.Desk;
 import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.ShutdownDelayInitiatedEvent;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.scheduler.Scheduled;
@@ -84,8 +85,11 @@ public class Service {
         runAtMost(FIRST_TRY, this::syncDatabase);
     }
 
-    /** The journal's sealed end goes to the database too, since this node may never come back. */
-    void stop(@Observes ShutdownEvent event) throws InterruptedException {
+    /** This comes before Quarkus closes HTTP and the database, which a node needs while it drains. */
+void drain(@Observes ShutdownDelayInitiatedEvent event) { node().close(); }
+
+/** The journal's sealed end goes to the database too, since this node may never come back. */
+void stop(@Observes ShutdownEvent event) throws InterruptedException {
         node().close();
         runAtMost(LAST_TRY, this::shipJournal);
     }
@@ -139,8 +143,13 @@ public class Service {
         Annals annals = desk().annals();
         annals.events().follow();
         annals.replays().follow();
-        try { desk().reviews().follow(); desk().devices().follow(); annals.signals().follow(); annals.referrals().follow();
-if (node().company().leadsAndHasRead()) { desk().reviews().alertOverdue();
+        try {
+            desk().reviews().follow();
+            desk().devices().follow();
+            annals.signals().follow();
+            annals.referrals().follow();
+            if (node().company().leadsAndHasRead()) {
+                desk().reviews().alertOverdue();
                 annals.signals().sendDigest();
             }
         } catch (Refusal e) {

@@ -27,7 +27,7 @@ public final class Switchboard {
     private final Approvals approvals;
     private final Calls.Line<Move, Posting> moves;
     private final Calls.Line<Id, Found> lookups;
-    private final Cluster cluster;
+    
 
     /** One request, with its terms unless they are void. */
     private record Posting(
@@ -48,7 +48,7 @@ public final class Switchboard {
     public Switchboard(Snapshots snapshots, Approvals approvals, Cluster cluster) {
         this.snapshots = snapshots;
         this.approvals = approvals;
-        this.cluster = cluster;
+        
         moves = cluster.calls()
                 .line("move", Move.class, Posting.class, move -> posting(approvals.make(own(move.request()), move)));
         lookups = cluster.calls()

@@ -33,8 +33,7 @@ public final class Bastion implements AutoCloseable {
     /** Verbs, consoles, prompts and commands on their way to approval, each of which keeps a thread. */
     static final int WAITING_PER_PERSON = 64;
 
-    private static final Refusal SHUTTING_DOWN =
-            new Refusal(Code.SHUTTING_DOWN, "The bastion is shutting down.", "Connect again shortly.");
+    
 
     private final Services services;
     private final Transport transport = new Transport();
@@ -92,7 +91,7 @@ public final class Bastion implements AutoCloseable {
         if (front != null) {
             front.close();
         }
-        sessions.drain(limit, SHUTTING_DOWN);
+        sessions.drain(limit);
     }
 
     @Override
@@ -100,7 +99,7 @@ public final class Bastion implements AutoCloseable {
         if (front != null) {
             front.close();
         }
-        sessions.closeAll(SHUTTING_DOWN);
+        sessions.closeAll();
         leases.close();
         transport.close();
     }

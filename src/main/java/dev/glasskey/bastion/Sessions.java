@@ -37,8 +37,8 @@ final class Sessions {
     private final Leases leases;
     private final Executor workers;
     private final Map<Id, Session> live = new ConcurrentHashMap<>();
-    private volatile @Nullable Refusal draining;
-    private volatile @Nullable Refusal closing;
+    private volatile boolean draining;
+private volatile boolean closing;
 
     Sessions(Services services, Leases leases, Executor workers) {
         this.services = services;
@@ -56,10 +56,7 @@ final class Sessions {
 
     /** Blocks until the start is on disk. */
     Session begin(Connection connection, ClientLeg client, Access access, Decision decision, Start start) {
-        Refusal leaving = draining;
-        if (leaving != null) {
-            throw leaving;
-        }
+        if (draining) { throw shuttingDown(); }
         String command = start instanceof Start.Exec exec ? exec.text() : null;
         var facts = new Session.Facts(
                 services.recordings().freshId(),
@@ -105,13 +102,12 @@ final class Sessions {
                 session.end(Exit.UNKNOWN);
             }
         });
-        Optional.ofNullable(closing).ifPresent(session::cut);
+        if (closing) { session.cut(shuttingDown()); }
         return session;
     }
 
     /** Refuses new sessions, warns the live ones, and waits for them. */
-    void drain(Duration limit, Refusal why) {
-        draining = why;
+    void drain(Duration limit) { draining = true;
         if (!limit.isZero()) {
             live.values()
                     .forEach(session -> session.tell("This node is shutting down, and ends this session in "
@@ -121,13 +117,13 @@ final class Sessions {
     }
 
     /** Cuts every session, and waits a little for their ends to be journaled. */
-    void closeAll(Refusal why) {
-        closing = why;
-        live.values().forEach(session -> session.cut(why));
+    void closeAll() { closing = true; live.values().forEach(session -> session.cut(shuttingDown()));
         awaitEnds(Duration.ofSeconds(10));
     }
 
-    private void awaitEnds(Duration limit) {
+    private static Refusal shuttingDown() { return new Refusal(Code.SHUTTING_DOWN, "The bastion is shutting down.", "Connect again shortly."); }
+
+private void awaitEnds(Duration limit) {
         long end = System.nanoTime() + limit.toNanos();
         while (!live.isEmpty() && System.nanoTime() - end < 0) {
             LockSupport.parkNanos(Duration.ofMillis(50).toNanos());

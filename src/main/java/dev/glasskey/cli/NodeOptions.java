@@ -49,7 +49,11 @@ final class NodeOptions {
                     "What stderr carries: text, or json for one object a line. By default text. Or GLASSKEY_LOG_FORMAT.")
     Logs.@Nullable Format logFormat;
 
-    @Option(
+    @Option(names = "--name", paramLabel = "NAME",
+  description = "What other nodes and a SIEM call this one. By default the host's name. Or GLASSKEY_NAME.")
+@Nullable String name;
+
+@Option(
             names = "--drain",
             paramLabel = "DURATION",
             defaultValue = "10s",
@@ -57,14 +61,24 @@ final class NodeOptions {
                     "How long live sessions may go on after SIGTERM, or 0. By default ${DEFAULT-VALUE}. Or GLASSKEY_DRAIN.")
     String drain;
 
-    InetSocketAddress sshAddress() {
+    /** The JDK would ask DNS for the host's name, which may hang. */
+String name() throws IOException {
+  Path host = Path.of("/proc/sys/kernel/hostname");
+  if (name != null && !name.matches("[\\w.-]{1,64}")) {
+    throw new Refusal(Code.USAGE, "--name takes up to 64 letters, digits, dots, hyphens and underscores.", "");
+  }
+  return name != null ? name : Files.isReadable(host) ? Files.readAllLines(host).get(0) : "glasskey";
+}
+
+InetSocketAddress sshAddress() {
         return Addresses.parse("--ssh", ssh);
     }
 
     /** Makes a node that stops cleanly with the process. */
     Node start(Map<String, InetSocketAddress> addresses) throws IOException {
         Duration draining = drain.matches("0s?") ? Duration.ZERO : Durations.parse(drain);
-        DataDirectory directory = data.directory();
+        String called = name();
+DataDirectory directory = data.directory();
         var loader = new SiteLoader(site, directory.snapshot(), new PolicyTests());
         SiteKeys.requireSignerOf(Segments.head(directory.journal()), directory.keys());
         Closeable lock = directory.lock();
@@ -73,7 +87,7 @@ final class NodeOptions {
         var node = new Node(loader, directory, lock, new Alerts(System.err, clock), clock);
         node.drainFor(draining);
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "shutdown"));
-        node.streamJournal(Objects.requireNonNullElse(System.getenv("HOSTNAME"), "glasskey"));
+        node.streamJournal(called);
         return node;
     }
 }

@@ -52,13 +52,7 @@ final class ServeCommand extends LocalCommand {
     @Nullable
     String database;
 
-    @Option(
-            names = "--name",
-            paramLabel = "NAME",
-            description =
-                    "What the other nodes on the database call this one. By default the host's name. Or GLASSKEY_NAME.")
-    @Nullable
-    String name;
+    
 
     @Mixin
     ProxyOptions proxy;
@@ -79,12 +73,12 @@ final class ServeCommand extends LocalCommand {
         InetSocketAddress httpAddress = Addresses.parse("--http", http);
         ChosenDriver.choose(database, options.data.directory().database());
         Map<String, InetSocketAddress> listeners = listeners();
-        String called = nodeName();
+        
         Node node = options.start(listeners);
         DataDirectory data = options.data.directory();
         var timetable = new Timetable(data.snapshot().resolve("timetable.json"));
         if (ChosenDriver.isPostgres()) {
-            Cluster cluster = node.join(new PostgresHub(), new PostgresDepot(), called);
+            Cluster cluster = node.join(new PostgresHub(), new PostgresDepot(), options.name());
             timetable.join(cluster.facts());
             cluster.start();
         }
@@ -126,14 +120,5 @@ final class ServeCommand extends LocalCommand {
         return listeners;
     }
 
-    /** The JDK would ask DNS for the host's name, which may hang. */
-    private String nodeName() throws IOException {
-        Path host = Path.of("/proc/sys/kernel/hostname");
-        if (name != null && !name.matches("[\\w.-]{1,64}")) {
-            throw new Refusal(Code.USAGE, "--name takes up to 64 letters, digits, dots, hyphens and underscores.", "");
-        }
-        return name != null
-                ? name
-                : Files.isReadable(host) ? Files.readAllLines(host).get(0) : options.ssh;
-    }
+    
 }

@@ -175,8 +175,8 @@ public final class Roster {
     /** Stores a pending or active membership, and only then lets it count. */
     void save(Membership membership) {
         requireDatabase();
-        syncing.readLock().lock();
         Optional<Membership> before = known(membership.id());
+syncing.readLock().lock();
         try {
             Objects.requireNonNull(ledger)
                     .save(membership, before.map(Membership::approvers).orElse(List.of()));

@@ -63,9 +63,11 @@ public final class Projection<S> {
     }
 
     /** Reads what is new, so that the next question has little to wait for. */
-public void follow() { var unused = read(state -> true); }
+    public void follow() {
+        var unused = read(state -> true);
+    }
 
-/** What is held counts already, but only in a copy: it is folded in for good when it is read from the journal. */
+    /** What is held counts already, but only in a copy: it is folded in for good when it is read from the journal. */
     private S withHeld(List<Entry> held) {
         try {
             S copy = held.isEmpty() ? state : Json.read(Json.write(state).getBytes(UTF_8), type);

@@ -38,10 +38,8 @@ import dev.glasskey.journal.Kind;
 import dev.glasskey.lock.Lockbox;
 import dev.glasskey.lock.Locksmith;
 import dev.glasskey.mining.advice.StandingAdvice;
-import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Snapshot;
 import dev.glasskey.policy.Snapshots;
-import dev.glasskey.policy.Standing;
 import dev.glasskey.recording.Recordings;
 import dev.glasskey.reload.SiteFollower;
 import dev.glasskey.review.Archive;
@@ -55,7 +53,6 @@ import dev.glasskey.signin.Browsers;
 import dev.glasskey.signin.Devices;
 import dev.glasskey.signin.SingleSignOn;
 import dev.glasskey.site.Network;
-import dev.glasskey.site.Role;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.SiteLoader;
 import dev.glasskey.site.SshKey;
@@ -76,27 +73,22 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One running Glasskey: the emergency path, the verbs, and room for a database. */
 public final class Node implements AutoCloseable {
     private static final Duration SITE_POLL = Duration.ofMillis(200);
-private static final Duration MIRROR_POLL = Duration.ofMillis(400);
+    private static final Duration MIRROR_POLL = Duration.ofMillis(400);
     private static final Duration SLOW_POLL = Duration.ofSeconds(1);
 
     private final Closeable lock;
     private final DataDirectory data;
     private final Alerts alerts;
     private final Chores chores;
-private final Troubles troubles;
+    private final Troubles troubles;
     private final Snapshots snapshots;
     private final Journal journal;
     private final SiteFollower site;
@@ -116,7 +108,7 @@ private final Troubles troubles;
     private final Desk desk;
     private volatile @Nullable InetSocketAddress listening;
     private volatile Duration drain = Duration.ZERO;
-    
+
     private final List<Runnable> closers = new CopyOnWriteArrayList<>();
     private final Map<String, ServerCertificate> certificates = new ConcurrentHashMap<>();
     private final Tally tally = new Tally();
@@ -129,12 +121,12 @@ private final Troubles troubles;
         this.data = data;
         this.alerts = alerts;
         this.clock = clock;
-chores = new Chores(alerts);
+        chores = new Chores(alerts);
         hostKeys = new HostKeys(data.keys());
         tokenSigner = Signer.forTokens(data.keys());
         CertificateAuthority emergencies = CertificateAuthority.forBreakglass(data.keys());
         var passes = new Passes(emergencies, tokenSigner);
-CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
+        CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
 
         snapshots = new Snapshots(Snapshot.of(Site.EMPTY, DrillKeys.load(data.keys())), clock);
         outbox = new Outbox(data.outbox(), snapshots, alerts, clock);
@@ -170,7 +162,7 @@ CertificateAuthority authority = CertificateAuthority.forTargets(data.keys());
         company = new Company(roster);
         connections = new Connections(loader.directory(), data, snapshots, journal, alerts, clock);
         troubles = new Troubles(snapshots, roster, connections, outbox, addresses);
-bastion = new Bastion(new Services(
+        bastion = new Bastion(new Services(
                 snapshots,
                 journal,
                 alerts,
@@ -227,11 +219,12 @@ bastion = new Bastion(new Services(
                         tokenSigner.ring(),
                         journalSigner.ring()));
         troubles.include(site::troubles);
-troubles.include(feeds::troubles);
-troubles.include(company::troubles);
-troubles.include("keys", keys::trouble);
+        troubles.include(feeds::troubles);
+        troubles.include(company::troubles);
+        troubles.include("keys", keys::trouble);
 
-every(SLOW_POLL, keys::poll); every(SITE_POLL, site::poll);
+        every(SLOW_POLL, keys::poll);
+        every(SITE_POLL, site::poll);
         every(SITE_POLL, lockbox::poll);
         every(SLOW_POLL, new Retention(snapshots, journals(), alerts, company::leads));
         every(SITE_POLL, () -> addresses.refresh(snapshots.site().fleet(), snapshots.now()));
@@ -295,7 +288,7 @@ every(SLOW_POLL, keys::poll); every(SITE_POLL, site::poll);
     public void followCertificate(String listener, PemFiles files) {
         var certificate = new ServerCertificate("--" + listener + "-cert", files, alerts, snapshots::now);
         certificates.put(listener, certificate);
-troubles.include(listener + " certificate", certificate::trouble);
+        troubles.include(listener + " certificate", certificate::trouble);
         every(SLOW_POLL, certificate::poll);
     }
 
@@ -366,9 +359,10 @@ troubles.include(listener + " certificate", certificate::trouble);
 
     /** For chores that must not wait for Quarkus, or that run where there is none. */
     public void every(Duration period, Runnable chore) {
-        chores.every(period, period, chore); }
+        chores.every(period, period, chore);
+    }
 
-/** The parts that do not work now, each with a sentence. */
+    /** The parts that do not work now, each with a sentence. */
     public SortedMap<String, String> degraded() {
         return troubles.all();
     }

@@ -1,22 +1,23 @@
 package dev.glasskey.node;
 
-import dev.glasskey.policy.Caller;
-import dev.glasskey.grant.Connections;
-import java.util.concurrent.CopyOnWriteArrayList;
+import dev.glasskey.alert.Outbox;
 import dev.glasskey.bastion.HostAddresses;
+import dev.glasskey.grant.Connections;
+import dev.glasskey.grant.Roster;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Snapshots;
+import dev.glasskey.policy.Standing;
+import dev.glasskey.site.Role;
+import dev.glasskey.text.Refusal;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import dev.glasskey.alert.Outbox;
-import dev.glasskey.text.Refusal;
-import dev.glasskey.site.Role;
-import dev.glasskey.grant.Roster;
-import dev.glasskey.policy.Snapshots;
 import java.util.SortedMap;
-import dev.glasskey.policy.Standing;
-import java.util.function.Supplier;
 import java.util.TreeMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** What does not work on a node now: a sentence for each part, gathered when it is asked for. */
 final class Troubles {
     private final Snapshots snapshots;
@@ -52,15 +53,18 @@ final class Troubles {
         parts.forEach(part -> troubles.putAll(part.get()));
         roster.outage().ifPresent(outage -> troubles.put("database", outage.why()));
         Optional.ofNullable(shippingFault)
-                .ifPresent(fault -> troubles.put("shipping", "The journal is not reaching the database. " + fault.why()));
+                .ifPresent(
+                        fault -> troubles.put("shipping", "The journal is not reaching the database. " + fault.why()));
         if (!snapshots.current().journalWritable()) {
             troubles.put("journal", "The journal cannot be written, so only breakglass works.");
         }
         outbox.troubles()
-                .forEach((sink, why) -> troubles.put("alerts to " + sink, "Alerts to " + sink + " are not getting through: " + why + "."));
+                .forEach((sink, why) -> troubles.put(
+                        "alerts to " + sink, "Alerts to " + sink + " are not getting through: " + why + "."));
         addresses.stale().stream()
                 .findFirst()
-                .ifPresent(host -> troubles.put("dns", "DNS does not answer for " + host + ", so last known addresses are in use."));
+                .ifPresent(host -> troubles.put(
+                        "dns", "DNS does not answer for " + host + ", so last known addresses are in use."));
         return troubles;
     }
 

@@ -103,9 +103,11 @@ public final class Referrals {
                 journals, "referrals", All.class, new All(new HashMap<>(), new HashMap<>()), All::take);
     }
 
-    public void follow() { projection.follow(); }
+    public void follow() {
+        projection.follow();
+    }
 
-/** It is no vote, and changes nothing that the requester can see. So it names no session or breakglass, whose readers would find it. */
+    /** It is no vote, and changes nothing that the requester can see. So it names no session or breakglass, whose readers would find it. */
     public synchronized Dossier escalate(Id id, Caller caller, String note) {
         String concern = Reasons.reason(note);
         Dossier dossier = dossiers.of(id, caller);

@@ -86,9 +86,11 @@ public final class Reviews {
         return where(review -> auditor || world.isOnTeamOf(caller, review.responder()));
     }
 
-    public void follow() { projection.follow(); }
+    public void follow() {
+        projection.follow();
+    }
 
-List<Review> owed() {
+    List<Review> owed() {
         Instant now = snapshots.now();
         return where(review -> review.isOwed(now));
     }

@@ -75,9 +75,11 @@ public final class Signals {
         this.habits = new Projection<>(journals, "habits", Habits.class, Habits.empty(), Habits::take);
     }
 
-    public void follow() { habits.follow(); }
+    public void follow() {
+        habits.follow();
+    }
 
-/** Today and the six days before it. */
+    /** Today and the six days before it. */
     public Week week(Caller caller) {
         Evaluator world = snapshots.evaluator();
         Standing standing = world.standing(caller);

@@ -98,9 +98,11 @@ public final class Devices {
                 new Projection<>(journals, "devices", All.class, new All(new HashMap<>(), new HashSet<>()), All::take);
     }
 
-    public void follow() { projection.follow(); }
+    public void follow() {
+        projection.follow();
+    }
 
-public void join(Cluster cluster) {
+    public void join(Cluster cluster) {
         challenges.join(cluster, "enrolment");
     }
 

@@ -47,9 +47,11 @@ public final class LiveSessions {
                 new FarWatches(oversight, cluster));
     }
 
-    public long countHere() { return oversight.countHere(); }
+    public long countHere() {
+        return oversight.countHere();
+    }
 
-/** A node that does not answer is left out. */
+    /** A node that does not answer is left out. */
     List<SessionsVerb.Live> list(Caller caller) {
         Stream<SessionsVerb.Live> elsewhere = Stream.ofNullable(others)
                 .flatMap(nodes -> nodes.lists().all(caller).stream())

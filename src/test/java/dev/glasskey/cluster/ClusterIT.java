@@ -227,7 +227,7 @@ class ClusterIT {
         receiver.awaitPost("/hook", "Breakglass " + id + " of u0 is closed");
         assertThat(receiver.posts("/hook", "broke the glass in hq (" + id)).hasSize(1);
         Call.eventually(() -> assertThat(a.user("other").ask("review " + id).toString())
-                .contains("echo up; sleep 60", "\"intact\":true"));
+                .contains("echo up; sleep 60", "closed it", "\"intact\":true"));
         a.user("peer").verb("sign " + id + " --note x").refused("own_request");
     }
 

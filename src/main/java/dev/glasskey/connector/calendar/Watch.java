@@ -90,7 +90,7 @@ final class Watch {
             inputs = latest;
             worked = now;
             reading = usable.map(kept -> read(kept, rota, people, now)).orElse(Reading.NOTHING);
-            tellNews(now);
+            tellNews();
         }
         var found = new ArrayList<String>();
         String standing = usable.isPresent()
@@ -167,7 +167,7 @@ final class Watch {
         return Stream.concat(reading.flaws().stream(), reading.doubts().stream());
     }
 
-    private void tellNews(Instant now) {
+    private void tellNews() {
         List<String> fresh = remarks()
                 .filter(problem -> !told.contains(problem.message()))
                 .map(Problem::toString)
