@@ -86,10 +86,12 @@ public class Service {
     }
 
     /** This comes before Quarkus closes HTTP and the database, which a node needs while it drains. */
-void drain(@Observes ShutdownDelayInitiatedEvent event) { node().close(); }
+    void drain(@Observes ShutdownDelayInitiatedEvent event) {
+        node().close();
+    }
 
-/** The journal's sealed end goes to the database too, since this node may never come back. */
-void stop(@Observes ShutdownEvent event) throws InterruptedException {
+    /** The journal's sealed end goes to the database too, since this node may never come back. */
+    void stop(@Observes ShutdownEvent event) throws InterruptedException {
         node().close();
         runAtMost(LAST_TRY, this::shipJournal);
     }

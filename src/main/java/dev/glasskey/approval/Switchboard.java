@@ -27,7 +27,6 @@ public final class Switchboard {
     private final Approvals approvals;
     private final Calls.Line<Move, Posting> moves;
     private final Calls.Line<Id, Found> lookups;
-    
 
     /** One request, with its terms unless they are void. */
     private record Posting(
@@ -48,7 +47,7 @@ public final class Switchboard {
     public Switchboard(Snapshots snapshots, Approvals approvals, Cluster cluster) {
         this.snapshots = snapshots;
         this.approvals = approvals;
-        
+
         moves = cluster.calls()
                 .line("move", Move.class, Posting.class, move -> posting(approvals.make(own(move.request()), move)));
         lookups = cluster.calls()

@@ -33,8 +33,6 @@ public final class Bastion implements AutoCloseable {
     /** Verbs, consoles, prompts and commands on their way to approval, each of which keeps a thread. */
     static final int WAITING_PER_PERSON = 64;
 
-    
-
     private final Services services;
     private final Transport transport = new Transport();
     private final Dialer dialer = new Dialer(transport);

@@ -38,7 +38,7 @@ final class Sessions {
     private final Executor workers;
     private final Map<Id, Session> live = new ConcurrentHashMap<>();
     private volatile boolean draining;
-private volatile boolean closing;
+    private volatile boolean closing;
 
     Sessions(Services services, Leases leases, Executor workers) {
         this.services = services;
@@ -56,7 +56,9 @@ private volatile boolean closing;
 
     /** Blocks until the start is on disk. */
     Session begin(Connection connection, ClientLeg client, Access access, Decision decision, Start start) {
-        if (draining) { throw shuttingDown(); }
+        if (draining) {
+            throw shuttingDown();
+        }
         String command = start instanceof Start.Exec exec ? exec.text() : null;
         var facts = new Session.Facts(
                 services.recordings().freshId(),
@@ -102,12 +104,15 @@ private volatile boolean closing;
                 session.end(Exit.UNKNOWN);
             }
         });
-        if (closing) { session.cut(shuttingDown()); }
+        if (closing) {
+            session.cut(shuttingDown());
+        }
         return session;
     }
 
     /** Refuses new sessions, warns the live ones, and waits for them. */
-    void drain(Duration limit) { draining = true;
+    void drain(Duration limit) {
+        draining = true;
         if (!limit.isZero()) {
             live.values()
                     .forEach(session -> session.tell("This node is shutting down, and ends this session in "
@@ -117,13 +122,17 @@ private volatile boolean closing;
     }
 
     /** Cuts every session, and waits a little for their ends to be journaled. */
-    void closeAll() { closing = true; live.values().forEach(session -> session.cut(shuttingDown()));
+    void closeAll() {
+        closing = true;
+        live.values().forEach(session -> session.cut(shuttingDown()));
         awaitEnds(Duration.ofSeconds(10));
     }
 
-    private static Refusal shuttingDown() { return new Refusal(Code.SHUTTING_DOWN, "The bastion is shutting down.", "Connect again shortly."); }
+    private static Refusal shuttingDown() {
+        return new Refusal(Code.SHUTTING_DOWN, "The bastion is shutting down.", "Connect again shortly.");
+    }
 
-private void awaitEnds(Duration limit) {
+    private void awaitEnds(Duration limit) {
         long end = System.nanoTime() + limit.toNanos();
         while (!live.isEmpty() && System.nanoTime() - end < 0) {
             LockSupport.parkNanos(Duration.ofMillis(50).toNanos());

@@ -7,15 +7,17 @@ import dev.glasskey.journal.Segments;
 import dev.glasskey.node.Node;
 import dev.glasskey.policy.PolicyTests;
 import dev.glasskey.site.SiteLoader;
+import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
+import dev.glasskey.text.Refusal;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -49,11 +51,14 @@ final class NodeOptions {
                     "What stderr carries: text, or json for one object a line. By default text. Or GLASSKEY_LOG_FORMAT.")
     Logs.@Nullable Format logFormat;
 
-    @Option(names = "--name", paramLabel = "NAME",
-  description = "What other nodes and a SIEM call this one. By default the host's name. Or GLASSKEY_NAME.")
-@Nullable String name;
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            description = "What other nodes and a SIEM call this one. By default the host's name. Or GLASSKEY_NAME.")
+    @Nullable
+    String name;
 
-@Option(
+    @Option(
             names = "--drain",
             paramLabel = "DURATION",
             defaultValue = "10s",
@@ -62,15 +67,17 @@ final class NodeOptions {
     String drain;
 
     /** The JDK would ask DNS for the host's name, which may hang. */
-String name() throws IOException {
-  Path host = Path.of("/proc/sys/kernel/hostname");
-  if (name != null && !name.matches("[\\w.-]{1,64}")) {
-    throw new Refusal(Code.USAGE, "--name takes up to 64 letters, digits, dots, hyphens and underscores.", "");
-  }
-  return name != null ? name : Files.isReadable(host) ? Files.readAllLines(host).get(0) : "glasskey";
-}
+    String name() throws IOException {
+        Path host = Path.of("/proc/sys/kernel/hostname");
+        if (name != null && !name.matches("[\\w.-]{1,64}")) {
+            throw new Refusal(Code.USAGE, "--name takes up to 64 letters, digits, dots, hyphens and underscores.", "");
+        }
+        return name != null
+                ? name
+                : Files.isReadable(host) ? Files.readAllLines(host).get(0) : "glasskey";
+    }
 
-InetSocketAddress sshAddress() {
+    InetSocketAddress sshAddress() {
         return Addresses.parse("--ssh", ssh);
     }
 
@@ -78,7 +85,7 @@ InetSocketAddress sshAddress() {
     Node start(Map<String, InetSocketAddress> addresses) throws IOException {
         Duration draining = drain.matches("0s?") ? Duration.ZERO : Durations.parse(drain);
         String called = name();
-DataDirectory directory = data.directory();
+        DataDirectory directory = data.directory();
         var loader = new SiteLoader(site, directory.snapshot(), new PolicyTests());
         SiteKeys.requireSignerOf(Segments.head(directory.journal()), directory.keys());
         Closeable lock = directory.lock();

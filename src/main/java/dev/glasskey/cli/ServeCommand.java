@@ -13,13 +13,9 @@ import dev.glasskey.node.SpareNode;
 import dev.glasskey.store.ChosenDriver;
 import dev.glasskey.store.PostgresDepot;
 import dev.glasskey.store.PostgresHub;
-import dev.glasskey.text.Code;
-import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
@@ -52,8 +48,6 @@ final class ServeCommand extends LocalCommand {
     @Nullable
     String database;
 
-    
-
     @Mixin
     ProxyOptions proxy;
 
@@ -73,7 +67,7 @@ final class ServeCommand extends LocalCommand {
         InetSocketAddress httpAddress = Addresses.parse("--http", http);
         ChosenDriver.choose(database, options.data.directory().database());
         Map<String, InetSocketAddress> listeners = listeners();
-        
+
         Node node = options.start(listeners);
         DataDirectory data = options.data.directory();
         var timetable = new Timetable(data.snapshot().resolve("timetable.json"));
@@ -119,6 +113,4 @@ final class ServeCommand extends LocalCommand {
         tls.requireFor(listeners, plainHttp);
         return listeners;
     }
-
-    
 }

@@ -176,7 +176,7 @@ public final class Roster {
     void save(Membership membership) {
         requireDatabase();
         Optional<Membership> before = known(membership.id());
-syncing.readLock().lock();
+        syncing.readLock().lock();
         try {
             Objects.requireNonNull(ledger)
                     .save(membership, before.map(Membership::approvers).orElse(List.of()));

@@ -15,8 +15,11 @@ public final class Company implements AutoCloseable {
     /** The node that opened a breakglass has this long to journal its expiry, before the one that leads does. */
     private static final Duration OPENERS_TURN = Duration.ofSeconds(15);
 
-    private final Roster roster;
+    private static final Duration RECONNECTING = Duration.ofSeconds(10);
+
+private final Roster roster;
     private volatile @Nullable Joined joined;
+private volatile long hearing = System.nanoTime();
 
     private record Joined(Cluster cluster, Mirror mirror) {}
 
@@ -39,8 +42,14 @@ public final class Company implements AutoCloseable {
 
     /** Whether this node is to journal expiries and keep the directories. That takes knowing every grant. */
     public boolean leads() {
-        return cluster().map(Cluster::leads).orElse(true) && (isAlone() || roster.isCurrent());
-    }
+        return (isAlone() ? !isDeaf() : roster.isCurrent()) && cluster().map(Cluster::leads).orElse(true); }
+
+/** With a database that answers, a node that does not hear notices cannot tell that it is alone. That is so just after the tables are made. */
+private boolean isDeaf() {
+  boolean deaf = roster.outage().isEmpty() && cluster().flatMap(Cluster::outage).isPresent();
+  if (!deaf) { hearing = System.nanoTime(); }
+  return deaf;
+}
 
     /** The same for drills, digests and overdue reviews, which go by what all the journals say is done. */
     public boolean leadsAndHasRead() {
@@ -70,7 +79,7 @@ public final class Company implements AutoCloseable {
             }
             nodes.cluster()
                     .outage()
-                    .filter(outage -> !isAlone())
+                    .filter(outage -> !isAlone() || (isDeaf() && System.nanoTime() - hearing > RECONNECTING.toNanos()))
                     .ifPresent(
                             outage -> troubles.put("cluster", "This node does not hear the others. " + outage.why()));
         }
