@@ -24,7 +24,7 @@ class ArchitectureTest {
     private static final String EMERGENCY =
             "text data site policy journal credential cluster approval breakglass lock recording alert bastion";
     private static final String SERVICE =
-            "tls siem proxy grant connector mining reload explain token signin search review drill backup store";
+            "doctor tls siem proxy grant connector mining reload explain token signin search review drill backup store";
     private static final String EDGES = "verb node cli api web app demo bench";
     private static final String[] FRAMEWORKS = {
         "io.quarkus..",

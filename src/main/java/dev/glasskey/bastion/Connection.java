@@ -15,7 +15,6 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import java.security.KeyPair;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -27,8 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One client's connection, and the connections to targets that its channels share. Each channel is authorized afresh. */
 final class Connection {
-    /** A certificate is needed only for the login itself. */
-    private static final Duration CERTIFICATE_LIFE = Duration.ofMinutes(2);
 
     final Id id = Id.random();
     final Caller caller;
@@ -97,7 +94,7 @@ final class Connection {
                 .extension("permit-pty", "")
                 .extension("permit-port-forwarding", "");
         return new KeyPair(
-                services.authority().sign(draft, session.access().login(), now, now.plus(CERTIFICATE_LIFE)),
+                services.authority().sign(draft, session.access().login(), now, now.plus(Dialer.CERTIFICATE_LIFE)),
                 pair.getPrivate());
     }
 

@@ -38,6 +38,7 @@ public final class Main {
             KeysCommand.class,
             EnrollCommand.class,
             CheckCommand.class,
+            DoctorCommand.class,
             DiffCommand.class,
             ServeCommand.class,
             StandbyCommand.class,

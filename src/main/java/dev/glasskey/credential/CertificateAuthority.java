@@ -7,6 +7,7 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import org.apache.sshd.certificate.OpenSshCertificateBuilder;
 import org.apache.sshd.common.config.keys.OpenSshCertificate;
 import org.apache.sshd.common.signature.BuiltinSignatures;
@@ -14,7 +15,7 @@ import org.apache.sshd.common.signature.BuiltinSignatures;
 /** Signs OpenSSH user certificates. */
 public final class CertificateAuthority {
     /** How far behind ours the clock of whoever checks a certificate may be. */
-    private static final Duration SKEW = Duration.ofMinutes(5);
+    public static final Duration SKEW = Duration.ofMinutes(5);
 
     private static final SecureRandom SERIALS = new SecureRandom();
 
@@ -49,14 +50,30 @@ public final class CertificateAuthority {
         return ring;
     }
 
-    /** The library's builder has no expiry and no principal unless it is told, so both are demanded here. */
     public OpenSshCertificate sign(OpenSshCertificateBuilder draft, String principal, Instant now, Instant until) {
+        return sign(ring.held().current(), draft, principal, now, until);
+    }
+
+    public boolean hasNext() {
+        return ring.held().next() != null;
+    }
+
+    /** To see whether a target is ready for the staged key. With none staged, the one in use signs. */
+    public OpenSshCertificate signWithNext(
+            OpenSshCertificateBuilder draft, String principal, Instant now, Instant until) {
+        Overlap<KeyPair> held = ring.held();
+        return sign(Objects.requireNonNullElse(held.next(), held.current()), draft, principal, now, until);
+    }
+
+    /** The library's builder has no expiry and no principal unless it is told, so both are demanded here. */
+    private static OpenSshCertificate sign(
+            KeyPair pair, OpenSshCertificateBuilder draft, String principal, Instant now, Instant until) {
         try {
             return draft.principals(List.of(principal))
                     .serial(SERIALS.nextLong() >>> 1)
                     .validAfter(now.minus(SKEW))
                     .validBefore(until.plusMillis(999))
-                    .sign(ring.held().current());
+                    .sign(pair);
         } catch (Exception e) {
             throw new IllegalStateException("A certificate could not be signed", e);
         }

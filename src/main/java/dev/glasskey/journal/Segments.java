@@ -61,6 +61,21 @@ public final class Segments {
         return first.stream().findFirst();
     }
 
+    /** The newest whole record. */
+    public static Optional<Entry> last(Path journal) throws IOException {
+        var last = new ArrayList<Entry>();
+        List<Path> files = list(journal);
+        for (int at = files.size() - 1; at >= 0 && last.isEmpty(); at--) {
+            read(
+                    files.get(at),
+                    line -> line.entry().ifPresent(entry -> {
+                        last.clear();
+                        last.add(entry);
+                    }));
+        }
+        return last.stream().findFirst();
+    }
+
     static List<Path> list(Path journal) throws IOException {
         return DurableFiles.list(journal, ".jsonl");
     }

@@ -12,7 +12,7 @@ import java.util.List;
 public record SiteFiles(Site site, List<Problem> problems) {
     public static final String POLICY = "policy";
     public static final String BASTION = "bastion";
-    static final String PANIC_ROOM = "panic-room-config";
+    public static final String PANIC_ROOM = "panic-room-config";
     static final String DRILLS = "drills";
     static final String SHADOW = "shadow";
 

@@ -9,8 +9,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Arrays;
+import java.util.List;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.MigrationInfo;
 import org.flywaydb.core.api.configuration.FluentConfiguration;
 import org.h2.api.ErrorCode;
 import org.h2.jdbcx.JdbcDataSource;
@@ -43,6 +45,14 @@ public final class Store implements AutoCloseable {
             postgres.setReWriteBatchedInserts(true);
             source = postgres;
         }
+    }
+
+    /** Leaves H2's file byte for byte as it is. PostgreSQL is left to say for itself whether it takes writes. */
+    Store readOnly() {
+        if (source instanceof JdbcDataSource h2) {
+            h2.setURL(h2.getURL() + ";ACCESS_MODE_DATA=r");
+        }
+        return this;
     }
 
     public interface Work<T> {
@@ -100,6 +110,15 @@ public final class Store implements AutoCloseable {
     public void dropAll() throws IOException {
         if (!isEmpty()) {
             flyway().cleanDisabled(false).load().clean();
+        }
+    }
+
+    /** Those that it has had, and those of this build. */
+    List<MigrationInfo> migrations() {
+        try {
+            return List.of(flyway().load().info().all());
+        } catch (RuntimeException e) {
+            throw unusable(e);
         }
     }
 

@@ -223,6 +223,32 @@ class MonitoringIT {
     }
 
     @Test
+    @Order(6)
+    void doctor_worksBesideTheNode_andExitsWithOneOnAFailure() throws IOException {
+        Map<String, String> asTheNode = Map.of(
+                "GLASSKEY_SITE",
+                "site",
+                "GLASSKEY_DATA",
+                "data",
+                "GLASSKEY_HTTP_CERT",
+                SECRET + "/two/certificate.pem",
+                "GLASSKEY_HTTP_KEY",
+                SECRET + "/two/key.pem");
+        Call sound = rig.start(List.of(Rig.LAUNCHER, "doctor", "--target", "db-*"), asTheNode);
+        Call wrong = rig.start(List.of(Rig.LAUNCHER, "doctor", "--from", "203.0.113.1", "--json"), asTheNode);
+        assertThat(sound.ok())
+                .contains("A running node holds", "target db-1", "Renew it.", "Failures: 0")
+                .doesNotContain("core-1");
+        assertThat(wrong.status()).isEqualTo(1);
+        assertThat(Json.read(wrong.bytes(), JsonNode.class).get("findings"))
+                .filteredOn(finding -> finding.get("verdict").asText().equals("failed"))
+                .singleElement()
+                .asString()
+                .contains("\"check\":\"rooms\",\"subject\":\"203.0.113.1\"", "\"mend\"");
+        assertThat(sound.err() + wrong.err()).isEmpty();
+    }
+
+    @Test
     @Order(9)
     void upToTheStop_everyLineOfStderrIsJson_andTheSiemIsTold() throws IOException {
         rig.stop();

@@ -35,6 +35,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Logs in to targets. It reads no file of the account that the node runs under. */
 public final class Dialer {
+    /** A certificate is needed only for the login itself. */
+    public static final Duration CERTIFICATE_LIFE = Duration.ofMinutes(2);
+
     static final Duration PATIENCE = Duration.ofSeconds(10);
 
     private final SshClient client = new SshClient();
@@ -51,18 +54,26 @@ public final class Dialer {
 
     /** Blocks. The new connection shares the event loop of the client's. */
     public TargetLine dial(Front.Line beside, Target target, InetAddress address, String login, KeyPair certified) {
+        return dial(beside.loop(), target, address, login, certified);
+    }
+
+    /** The same with no client. */
+    public TargetLine dial(Transport transport, Target target, InetAddress address, String login, KeyPair certified) {
+        return dial(transport.anyLoop(), target, address, login, certified);
+    }
+
+    private TargetLine dial(EventLoop loop, Target target, InetAddress address, String login, KeyPair certified) {
         var offered = new AtomicReference<SshKey>();
         var loggedIn = new CompletableFuture<ClientSession>();
-        ChannelFuture socket =
-                connect(beside.loop(), new InetSocketAddress(address, target.port()), loggedIn, session -> {
-                    session.setSignatureFactories(Algorithms.hostKeysFor(target.hostKey()));
-                    session.setServerKeyVerifier((unused, remote, key) -> {
-                        offered.set(SshKey.of(key));
-                        return KeyUtils.compareKeys(key, target.hostKey().key());
-                    });
-                    session.setUsername(login);
-                    session.addPublicKeyIdentity(certified);
-                });
+        ChannelFuture socket = connect(loop, new InetSocketAddress(address, target.port()), loggedIn, session -> {
+            session.setSignatureFactories(Algorithms.hostKeysFor(target.hostKey()));
+            session.setServerKeyVerifier((unused, remote, key) -> {
+                offered.set(SshKey.of(key));
+                return KeyUtils.compareKeys(key, target.hostKey().key());
+            });
+            session.setUsername(login);
+            session.addPublicKeyIdentity(certified);
+        });
         try {
             return new TargetLine(target.name(), loggedIn.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
         } catch (ExecutionException | TimeoutException | InterruptedException e) {

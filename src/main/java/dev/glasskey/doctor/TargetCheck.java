@@ -1,0 +1,129 @@
+package dev.glasskey.doctor;
+
+import dev.glasskey.bastion.HostAddresses;
+import dev.glasskey.bastion.wire.Dialer;
+import dev.glasskey.bastion.wire.Transport;
+import dev.glasskey.credential.CertificateAuthority;
+import dev.glasskey.credential.SiteKeys;
+import dev.glasskey.credential.SshKeys;
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.site.Network;
+import dev.glasskey.site.Target;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Refusal;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.security.KeyPair;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.apache.sshd.certificate.OpenSshCertificateBuilder;
+import org.apache.sshd.common.config.keys.OpenSshCertificate;
+
+/**
+ * Logs in to a target as the bastion would, and hangs up. No channel is opened. The certificate permits nothing and
+ * forces a command that fails, and its key never leaves memory.
+ */
+final class TargetCheck {
+    private static final String KEY_ID = "glasskey doctor";
+    private static final Instant LONG_AGO = Instant.EPOCH.plus(Duration.ofHours(1));
+    private static final Duration FAR_AHEAD = Duration.ofDays(366);
+
+    private final Path keys;
+    private final HostAddresses addresses;
+    private final Transport transport;
+    private final Dialer dialer;
+    private final Clock clock;
+
+    private interface Signing {
+        OpenSshCertificate sign(OpenSshCertificateBuilder draft, String login, Instant from, Instant until);
+    }
+
+    TargetCheck(DataDirectory data, Transport transport, Clock clock) {
+        this.keys = data.keys();
+        this.addresses = new HostAddresses(data.snapshot().resolve("addresses.json"));
+        this.transport = transport;
+        this.dialer = new Dialer(transport);
+        this.clock = clock;
+    }
+
+    void run(Target target, Notes notes) {
+        // Or the next line would make a key.
+        SiteKeys.requireSome(keys);
+        CertificateAuthority authority = CertificateAuthority.forTargets(keys);
+        InetAddress address = addresses.of(target.host());
+        if (addresses.stale().contains(target.host())) {
+            notes.warn(
+                    "The name " + target.host() + " does not resolve, so the node goes on using "
+                            + Network.spell(address) + ".",
+                    "Check DNS on this machine.");
+        }
+        List<String> refused = target.logins().stream()
+                .filter(login -> !acceptsNow(target, login, authority::sign))
+                .toList();
+        if (refused.size() == target.logins().size()) {
+            explainRefusal(target, authority, notes);
+        } else if (!refused.isEmpty()) {
+            notes.fail(
+                    "It trusts the CA, and refuses it for " + String.join(", ", refused) + ".",
+                    "Check that the account exists there and is not locked, and sshd's AllowUsers and PermitRootLogin. Or take it out of logins.");
+        } else {
+            notes.ok("Its host key matches, and it accepts the CA for " + String.join(", ", target.logins()) + ".");
+            if (authority.hasNext() && !acceptsNow(target, target.logins().get(0), authority::signWithNext)) {
+                notes.fail(
+                        "It does not trust the staged CA, and would be out of reach after `glasskey keys switch`.",
+                        "Put both lines from `glasskey ca` in its TrustedUserCAKeys file.");
+            }
+        }
+    }
+
+    /** sshd gives no reason, so certificates with wider dates tell a wrong clock from a lack of trust. */
+    private void explainRefusal(Target target, CertificateAuthority authority, Notes notes) {
+        String login = target.logins().get(0);
+        Instant now = clock.instant();
+        if (accepts(target, login, authority::sign, LONG_AGO, now)) {
+            notes.fail(
+                    "It trusts the CA, but its clock is more than " + Durations.format(CertificateAuthority.SKEW)
+                            + " behind this machine's.",
+                    MachineCheck.SET_CLOCK);
+        } else if (accepts(target, login, authority::sign, now, now.plus(FAR_AHEAD))) {
+            notes.fail(
+                    "It trusts the CA, but its clock is more than " + Durations.format(Dialer.CERTIFICATE_LIFE)
+                            + " ahead of this machine's.",
+                    MachineCheck.SET_CLOCK);
+        } else {
+            notes.fail(
+                    "Its host key matches, and it refuses the CA for " + String.join(", ", target.logins()) + ".",
+                    "Put the key from `glasskey ca` in its TrustedUserCAKeys file, as `glasskey enroll " + target.host()
+                            + " --port " + target.port() + "` shows. If it is there, sshd's log says why under '"
+                            + KEY_ID + "'.");
+        }
+    }
+
+    private boolean acceptsNow(Target target, String login, Signing signing) {
+        Instant now = clock.instant();
+        return accepts(target, login, signing, now, now.plus(Dialer.CERTIFICATE_LIFE));
+    }
+
+    /** It refuses if the target cannot be reached, or has another host key. */
+    private boolean accepts(Target target, String login, Signing signing, Instant from, Instant until) {
+        KeyPair pair = SshKeys.generate();
+        var draft = OpenSshCertificateBuilder.userCertificate()
+                .publicKey(pair.getPublic())
+                .id(KEY_ID)
+                .criticalOption("force-command", "false");
+        var certified = new KeyPair(signing.sign(draft, login, from, until), pair.getPrivate());
+        try {
+            dialer.dial(transport, target, addresses.of(target.host()), login, certified)
+                    .close();
+            return true;
+        } catch (Refusal refusal) {
+            if (refusal.code() == Code.TARGET_REFUSED) {
+                return false;
+            }
+            throw refusal;
+        }
+    }
+}
