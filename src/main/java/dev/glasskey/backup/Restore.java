@@ -37,7 +37,12 @@ public record Restore(
         Clock clock) {
     /** {@code shared} counts the journals that are left to the database, and {@code ended} the memberships that were live. */
     public record Result(
-            Manifest manifest, Optional<Load.Result> loaded, int shared, int ended, List<String> cautions) {}
+            Manifest manifest,
+            Optional<Verification.Result> verified,
+            Optional<Load.Result> loaded,
+            int shared,
+            int ended,
+            List<String> cautions) {}
 
     public Result from(Path file) throws IOException {
         // The path of H2 is checked as a node will check it.
@@ -50,13 +55,14 @@ public record Restore(
             archive.unpack(
                     name -> !name.startsWith(Manifest.KEYS) && !(keepDatabase && name.equals(Manifest.DATABASE)),
                     draft.root());
+            Optional<Verification.Result> verified = Optional.empty();
             try {
-                Verification.ofAll(draft, Map.of());
+                verified = Optional.of(Verification.ofAll(draft, Map.of()));
             } catch (Refusal refusal) {
                 // A damaged record is evidence, and its backup must not be lost over that.
                 cautions.add("The record did not verify when it was backed up. " + refusal.why());
             }
-            return finish(archive, draft, destination, cautions);
+            return finish(archive, draft, destination, verified, cautions);
         }
     }
 
@@ -95,7 +101,12 @@ public record Restore(
         return data.keys();
     }
 
-    private Result finish(Unpacker archive, DataDirectory draft, Destination destination, List<String> cautions)
+    private Result finish(
+            Unpacker archive,
+            DataDirectory draft,
+            Destination destination,
+            Optional<Verification.Result> verified,
+            List<String> cautions)
             throws IOException {
         var succession = new Succession(draft, clock);
         Path dump = draft.root().resolve(Manifest.DATABASE);
@@ -113,7 +124,7 @@ public record Restore(
                 Files.deleteIfExists(dump);
                 succession.beginJournal(archive.manifest(), archive.digest(), ended, alerts);
                 destination.fill();
-                return new Result(archive.manifest(), loaded, shared, ended.size(), cautions);
+                return new Result(archive.manifest(), verified, loaded, shared, ended.size(), cautions);
             } catch (IOException | RuntimeException e) {
                 if (url != null && loaded.isPresent()) {
                     database.dropAll();

@@ -56,6 +56,9 @@ final class RestoreCommand extends LocalCommand {
                 .from(file);
         String made = Durations.moment(result.manifest().made(), clock.instant());
         out.println("Restored the backup of " + made + " to " + data.data + ".");
+        result.verified().ifPresent(verified -> VerifyCommand.print(verified, out));
+        out.println("A new journal has begun. The old one's name is "
+                + result.manifest().journal().substring(0, 12) + ".");
         if (keepDatabase) {
             out.println("The database was left as it is. Journals that the node will copy from there: "
                     + result.shared() + ".");

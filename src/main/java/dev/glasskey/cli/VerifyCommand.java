@@ -20,6 +20,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -59,6 +60,13 @@ final class VerifyCommand extends LocalCommand {
                     "A copy of journal/head.jws, or of checkpoint records or alerts, that was kept elsewhere. It proves that nothing before it was cut off.")
     List<Path> checkpoints = List.of();
 
+    @Option(
+            names = "--of",
+            paramLabel = "NAME",
+            description = "The checkpoints are of this journal in imported/, such as the one from before a restore.")
+    @Nullable
+    String of;
+
     @Override
     void run(PrintWriter out) throws IOException {
         Path keysAt = keys == null && data != null ? new DataDirectory(data).keys() : keys;
@@ -97,7 +105,12 @@ final class VerifyCommand extends LocalCommand {
             }
         }
         var directory = new DataDirectory(data, keysAt);
-        print(Verification.ofAll(directory, kept), out);
+        if (of != null) {
+            var chain = new ChainCheck(directory.imported(of).journal(), Verifier.forJournal(keysAt));
+            kept.forEach(chain::reaching);
+            chain.run(entry -> {});
+        }
+        print(Verification.ofAll(directory, of == null ? kept : Map.of()), out);
         Verifier.forJournal(keysAt)
                 .cautionAbout("The journal", Files.readString(Segments.head(directory.journal())))
                 .ifPresent(out::println);

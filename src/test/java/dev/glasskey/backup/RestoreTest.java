@@ -14,6 +14,7 @@ import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
+import dev.glasskey.journal.Segments;
 import dev.glasskey.recording.Header;
 import dev.glasskey.recording.Recording;
 import dev.glasskey.recording.Recordings;
@@ -188,6 +189,17 @@ class RestoreTest {
         glasskey("restore", archive, "--data", destination).ok();
         assertThat(destination.resolve("outbox/pager/alert.json")).hasContent("{}");
         assertThat(glasskey("verify", "--data", destination).ok()).contains("imported journals: 1");
+
+        Path kept = Segments.head(data.journal());
+        String name = destination.resolve("imported").toFile().list()[0];
+        glasskey("verify", "--data", destination, "--checkpoint", kept, "--of", name)
+                .ok();
+        try (var diary = new Diary(data.root(), Site.EMPTY)) {
+            diary.write(new Event(Kind.NODE_STARTED));
+        }
+        assertThat(glasskey("verify", "--data", destination, "--checkpoint", kept, "--of", name)
+                        .refused("bad_data"))
+                .contains("Record 3 is missing");
 
         Files.createDirectory(new DataDirectory(destination).restoring());
         assertThatThrownBy(new DataDirectory(destination)::lock).hasMessageContaining("has not finished");

@@ -8,6 +8,7 @@ import com.nimbusds.jose.crypto.ECDSAVerifier;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
+import dev.glasskey.cli.Typed;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.ProxyRig;
@@ -15,6 +16,7 @@ import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.User;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Sha256;
+import java.nio.file.Path;
 import java.text.ParseException;
 import java.util.List;
 import java.util.Locale;
@@ -300,5 +302,23 @@ class ProxyIT {
         assertThat(proxy.status(token, proxy.url("mutual", "/"))).isEqualTo(200);
         assertThat(Stream.of("forged", "down").map(app -> proxy.status(token, proxy.url(app, "/"))))
                 .containsOnly(502);
+    }
+
+    @Test
+    void rememberedToken_outlivesASwitchOfItsKey_butNotItsRetirement() {
+        String page = proxy.url("wiki", "/");
+        Path keys = rig.box.data().keys();
+        assertThat(proxy.status(token, page)).isEqualTo(200);
+        Typed.glasskey("keys", "stage", "token", "assertion", "--keys", keys).ok();
+        Typed.glasskey("keys", "switch", "token", "assertion", "--keys", keys).ok();
+        Call.eventually(
+                () -> assertThat(rig.events("key.changed", "state", "switched")).hasSize(2));
+        assertThat(proxy.status(token, page)).isEqualTo(200);
+
+        Typed.glasskey("keys", "retire", "token", "--now", "--keys", keys).ok();
+        rig.event("key.changed", "state", "steady");
+        assertThat(proxy.status(token, page)).isEqualTo(401);
+        assertThat(assertion(proxy.curl(alice.token(), page).json()).getSubject())
+                .isEqualTo(alice.name());
     }
 }
