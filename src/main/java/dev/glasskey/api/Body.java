@@ -1,6 +1,5 @@
 package dev.glasskey.api;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.glasskey.text.Code;
@@ -27,10 +26,7 @@ final class Body {
                     ? JsonNodeFactory.instance.objectNode()
                     : Json.read(bytes, JsonNode.class);
         } catch (IOException e) {
-            String cause = e instanceof JsonProcessingException json
-                    ? json.getOriginalMessage().replaceFirst("(?s) *\\((?:start marker|bound as).*", "")
-                    : Refusal.causeOf(e);
-            throw new Refusal(Code.USAGE, "The body is not valid JSON: " + cause + ".", "");
+            throw new Refusal(Code.USAGE, "The body is not valid JSON: " + Json.faultOf(e) + ".", "");
         }
         if (!fields.isObject()) {
             throw new Refusal(Code.USAGE, "The body must be a JSON object.", "");

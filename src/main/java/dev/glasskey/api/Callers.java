@@ -30,10 +30,10 @@ public final class Callers {
     }
 
     public static InetAddress addressOf(HttpServerRequest request, Desk desk) {
-        String peer = request.connection().remoteAddress(true).hostAddress().replaceFirst("%.*", "");
+        String peer = request.connection().remoteAddress(true).hostAddress();
         return desk.snapshots()
                 .site()
                 .panicRoom()
-                .client(Network.one(peer), request.headers().getAll("X-Forwarded-For"));
+                .client(Network.ofSocket(peer), request.headers().getAll("X-Forwarded-For"));
     }
 }

@@ -1,5 +1,6 @@
 package dev.glasskey.api;
 
+import dev.glasskey.text.ProblemDetails;
 import io.quarkus.smallrye.openapi.OpenApiFilter;
 import java.util.stream.Stream;
 import org.eclipse.microprofile.openapi.OASFactory;
@@ -21,7 +22,7 @@ public class Description implements OASFilter {
                         "default",
                         OASFactory.createAPIResponse()
                                 .description("Refused or failed")
-                                .content(OASFactory.createContent().addMediaType(Problems.TYPE, problem)));
+                                .content(OASFactory.createContent().addMediaType(ProblemDetails.TYPE, problem)));
         return operation;
     }
 

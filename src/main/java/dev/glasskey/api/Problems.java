@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
+import dev.glasskey.text.ProblemDetails;
 import dev.glasskey.text.Refusal;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.Router;
@@ -14,36 +15,12 @@ import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.Response;
 import java.math.BigInteger;
 import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
-import org.jspecify.annotations.Nullable;
 
 /** Every error of the API, as an RFC 9457 problem. */
 @Singleton
 public class Problems {
-    static final String TYPE = "application/problem+json";
     /** Ahead of Quarkus's own limit, which answers with no body. */
     private static final int BEFORE_BODY_LIMIT = -10;
-
-    /** {@code next} says what to do about it */
-    public record Problem(
-            String type,
-            String title,
-            int status,
-            String detail,
-            Code code,
-            @Nullable String next,
-            @Nullable String token) {
-        static Problem of(Refusal refusal, int status) {
-            String title = refusal.code().toString().replace('_', ' ');
-            return new Problem(
-                    "urn:glasskey:problem:" + refusal.code(),
-                    title,
-                    status,
-                    refusal.why(),
-                    refusal.code(),
-                    refusal.next().isEmpty() ? null : refusal.next(),
-                    refusal.token());
-        }
-    }
 
     @ServerExceptionMapper
     public Response failed(RuntimeException failure) {
@@ -82,15 +59,15 @@ public class Problems {
         context.request().resume();
         context.response()
                 .setStatusCode(status)
-                .putHeader(HttpHeaders.CONTENT_TYPE, TYPE)
-                .end(Json.write(Problem.of(refusal, status)));
+                .putHeader(HttpHeaders.CONTENT_TYPE, ProblemDetails.TYPE)
+                .end(Json.write(ProblemDetails.of(refusal, status)));
     }
 
     private static Response respond(Refusal refusal, int status) {
         return Response.status(status)
-                .type(TYPE)
+                .type(ProblemDetails.TYPE)
                 .header("WWW-Authenticate", refusal.code() == Code.NOT_AUTHENTICATED ? "Bearer" : null)
-                .entity(Json.write(Problem.of(refusal, status)).getBytes(UTF_8))
+                .entity(Json.write(ProblemDetails.of(refusal, status)).getBytes(UTF_8))
                 .build();
     }
 }

@@ -38,7 +38,6 @@ final class Chronicle {
     private static final List<String> PROGRAMS =
             List.of("systemctl restart", "systemctl status", "journalctl -n 200 -u", "pgrep -a", "ls -l /etc/");
     private static final int RECORDED = 1000;
-    private static final String ID_LETTERS = "23456789abcdefghjkmnpqrstvwxyz";
 
     private final Random random = new Random(1);
     private volatile Instant now = Instant.now().minus(Duration.ofDays(366));
@@ -166,8 +165,6 @@ final class Chronicle {
     }
 
     private Id id() {
-        return Id.parse(random.ints(8, 0, ID_LETTERS.length())
-                .mapToObj(at -> ID_LETTERS.substring(at, at + 1))
-                .collect(Collectors.joining()));
+        return Id.drawn(random::nextInt);
     }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.proxy.AccessProxy;
-import dev.glasskey.proxy.Pump;
+import dev.glasskey.proxy.TunnelEnd;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
@@ -18,7 +18,6 @@ import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.net.NetServer;
-import io.vertx.core.net.NetSocket;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
@@ -70,10 +69,10 @@ final class TunnelCommand extends LocalCommand {
         HttpClient client = vertx.createHttpClient(options, new PoolOptions().setHttp1MaxSize(1000));
         NetServer server = AccessProxy.await(vertx.createNetServer()
                 .connectHandler(local -> {
-                    local.pause();
+                    var near = new TunnelEnd(local, local);
                     vertx.executeBlocking(this::token, false)
                             .compose(token -> open(client, token))
-                            .onSuccess(remote -> Pump.join(local, remote, () -> {}))
+                            .onSuccess(far -> near.join(far, () -> {}))
                             .onFailure(failure -> {
                                 err().println((failure instanceof Refusal refusal
                                                 ? refusal
@@ -90,12 +89,13 @@ final class TunnelCommand extends LocalCommand {
         new CountDownLatch(1).await();
     }
 
-    private Future<NetSocket> open(HttpClient client, String token) {
+    private Future<TunnelEnd> open(HttpClient client, String token) {
         return client.request(HttpMethod.CONNECT, service + ":1")
                 .compose(request -> request.putHeader("Proxy-Authorization", "Bearer " + token)
                         .connect())
                 .compose(answer -> answer.statusCode() == 200
-                        ? Future.succeededFuture(answer.netSocket().pause())
+                        ? Future.succeededFuture(new TunnelEnd(
+                                answer.netSocket(), answer.request().connection()))
                         : answer.body().compose(body -> {
                             answer.request().connection().close();
                             return Future.failedFuture(refusalIn(body));

@@ -167,7 +167,7 @@ public final class Cluster implements AutoCloseable {
                 int keys = envelopes.keyVersion();
                 facts.load(hub.open(), this::guard);
                 onJoining.forEach(this::guard);
-settled = false;
+                settled = false;
                 readFault = null;
                 follow(keys);
             } catch (RuntimeException e) {

@@ -37,7 +37,9 @@ public final class DrillClock {
     /** The lead can pass to another node in the middle of a run, so each drill has a lease of its own. */
     private boolean hold(Drill drill, Duration length) {
         try {
-            return cluster == null || !cluster.roll().hasCompany() || cluster.hold("drill " + drill.name(), length); } catch (Refusal away) { return false;
+            return cluster == null || !cluster.roll().hasCompany() || cluster.hold("drill " + drill.name(), length);
+        } catch (Refusal away) {
+            return false;
         }
     }
 

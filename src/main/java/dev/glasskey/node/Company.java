@@ -17,9 +17,9 @@ public final class Company implements AutoCloseable {
 
     private static final Duration RECONNECTING = Duration.ofSeconds(10);
 
-private final Roster roster;
+    private final Roster roster;
     private volatile @Nullable Joined joined;
-private volatile long hearing = System.nanoTime();
+    private volatile long hearing = System.nanoTime();
 
     private record Joined(Cluster cluster, Mirror mirror) {}
 
@@ -42,14 +42,19 @@ private volatile long hearing = System.nanoTime();
 
     /** Whether this node is to journal expiries and keep the directories. That takes knowing every grant. */
     public boolean leads() {
-        return (isAlone() ? !isDeaf() : roster.isCurrent()) && cluster().map(Cluster::leads).orElse(true); }
+        return (isAlone() ? !isDeaf() : roster.isCurrent())
+                && cluster().map(Cluster::leads).orElse(true);
+    }
 
-/** With a database that answers, a node that does not hear notices cannot tell that it is alone. That is so just after the tables are made. */
-private boolean isDeaf() {
-  boolean deaf = roster.outage().isEmpty() && cluster().flatMap(Cluster::outage).isPresent();
-  if (!deaf) { hearing = System.nanoTime(); }
-  return deaf;
-}
+    /** With a database that answers, a node that does not hear notices cannot tell that it is alone. That is so just after the tables are made. */
+    private boolean isDeaf() {
+        boolean deaf =
+                roster.outage().isEmpty() && cluster().flatMap(Cluster::outage).isPresent();
+        if (!deaf) {
+            hearing = System.nanoTime();
+        }
+        return deaf;
+    }
 
     /** The same for drills, digests and overdue reviews, which go by what all the journals say is done. */
     public boolean leadsAndHasRead() {

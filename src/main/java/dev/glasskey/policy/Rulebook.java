@@ -1,7 +1,11 @@
 package dev.glasskey.policy;
 
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import dev.glasskey.site.App;
+import dev.glasskey.site.Fleet;
 import dev.glasskey.site.PathPattern;
+import dev.glasskey.site.Policy;
 import dev.glasskey.site.RequestShape;
 import dev.glasskey.site.Resource;
 import dev.glasskey.site.Rule;
@@ -17,6 +21,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A site, with all that is worked out from it once so that decisions need not. */
 public final class Rulebook {
+    /** A reload asks twice: for the policy's tests, and to put it in force. The keys are compared by identity. */
+    private static final Cache<Policy, Indexed> INDEXED =
+            CacheBuilder.newBuilder().concurrencyLevel(1).weakKeys().build();
+
     private final Site site;
     private final RuleIndex index;
     private final Humans humans;
@@ -26,6 +34,10 @@ public final class Rulebook {
     private final Map<String, Resource> resources;
     private final @Nullable Rulebook shadow;
 
+    /** What follows from a policy and a fleet alone. It must not refer to the policy, or that would never be let go. */
+    private record Indexed(Fleet fleet, RuleIndex index, Risks risks) {}
+
+    @SuppressWarnings("ReferenceEquality") // a fleet is replaced, never changed
     public Rulebook(Site site) {
         this.site = site;
         apps = site.apps();
@@ -34,9 +46,15 @@ public final class Rulebook {
         Stream.concat(site.fleet().proxy().apps().values().stream(), apps.values().stream())
                 .filter(app -> !app.isTcp())
                 .forEach(app -> byHost.putIfAbsent(app.host(), app));
-        index = new RuleIndex(site.policy().rules(), resources.values());
+        Indexed indexed = INDEXED.getIfPresent(site.policy());
+        if (indexed == null || indexed.fleet() != site.fleet()) {
+            indexed = new Indexed(
+                    site.fleet(), new RuleIndex(site.policy().rules(), resources.values()), new Risks(site));
+            INDEXED.put(site.policy(), indexed);
+        }
+        index = indexed.index();
+        risks = indexed.risks();
         humans = new Humans(site);
-        risks = new Risks(site);
         shadow = site.promoted().map(Rulebook::new).orElse(null);
     }
 

@@ -45,6 +45,7 @@ public final class SiteWarnings {
                         + Visible.quoted(machine.owner()) + " is no person of the site.")
                 .sorted()
                 .forEach(warnings::add);
+        MissingFiles.of(site).forEach(warnings::add);
         var book = new Rulebook(site);
         var shadows = new Shadows(book);
         for (Rule rule : site.policy().rules()) {

@@ -10,6 +10,7 @@ import dev.glasskey.site.Room;
 import dev.glasskey.site.Rota;
 import dev.glasskey.site.Site;
 import dev.glasskey.text.Code;
+import dev.glasskey.text.Moments;
 import dev.glasskey.text.Refusal;
 import java.time.Instant;
 import java.util.Collection;
@@ -326,16 +327,12 @@ public final class Standing {
         }
         return group == null
                 ? grant.starts()
-                : earlier(grant.expires(), grant.starts().plus(group.max()));
+                : Moments.earlier(grant.expires(), grant.starts().plus(group.max()));
     }
 
     private Instant endOf(Emergency emergency) {
-        return earlier(
+        return Moments.earlier(
                 emergency.expires(),
                 emergency.opened().plus(snapshot.site().panicRoom().max()));
-    }
-
-    private static Instant earlier(Instant one, Instant other) {
-        return one.isBefore(other) ? one : other;
     }
 }

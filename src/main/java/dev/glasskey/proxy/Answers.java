@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.glasskey.site.Network;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
+import dev.glasskey.text.ProblemDetails;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
 import dev.glasskey.text.Visible;
@@ -14,7 +15,6 @@ import io.vertx.core.http.HttpServerResponse;
 import java.net.URI;
 import java.util.Base64;
 import java.util.HexFormat;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -60,7 +60,7 @@ final class Answers {
         }
         Optional<String> form = requestForm(request, failure);
         if (!asked.wantsPage()) {
-            response.putHeader(HttpHeaders.CONTENT_TYPE, "application/problem+json")
+            response.putHeader(HttpHeaders.CONTENT_TYPE, ProblemDetails.TYPE)
                     .end(Json.write(problem(refusal, status, form)));
             return;
         }
@@ -86,14 +86,7 @@ final class Answers {
     }
 
     static Map<String, @Nullable Object> problem(Refusal refusal, int status, Optional<String> form) {
-        var problem = new LinkedHashMap<String, @Nullable Object>();
-        problem.put("type", "urn:glasskey:problem:" + refusal.code());
-        problem.put("title", refusal.code().toString().replace('_', ' '));
-        problem.put("status", status);
-        problem.put("detail", refusal.why());
-        problem.put("code", refusal.code());
-        problem.put("next", refusal.next().isEmpty() ? null : refusal.next());
-        problem.put("token", refusal.token());
+        Map<String, @Nullable Object> problem = ProblemDetails.of(refusal, status);
         problem.put("request_url", form.orElse(null));
         return problem;
     }
@@ -105,8 +98,7 @@ final class Answers {
     }
 
     URI console(HttpServerRequest request) {
-        return parts.console()
-                .apply(Network.one(request.localAddress().hostAddress().replaceFirst("%.*", "")));
+        return parts.console().apply(Network.ofSocket(request.localAddress().hostAddress()));
     }
 
     /** Whatever of the request's body is still to come is read and dropped. */

@@ -59,7 +59,7 @@ final class Clients {
     }
 
     void accept(HttpConnection connection) {
-        InetAddress peer = Network.one(connection.remoteAddress().hostAddress().replaceFirst("%.*", ""));
+        InetAddress peer = Network.ofSocket(connection.remoteAddress().hostAddress());
         PanicRoom panicRoom = snapshots.site().panicRoom();
         if (balancer == Balancer.TCP && !panicRoom.isBalancer(Sockets.peerOf(connection))) {
             Sockets.hangUp(connection);

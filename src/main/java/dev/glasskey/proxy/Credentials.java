@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.glasskey.policy.Caller;
+import dev.glasskey.signin.Origins;
 import dev.glasskey.site.App;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
@@ -64,7 +65,7 @@ final class Credentials {
         if (!header.isEmpty()) {
             return byToken(header, asked.address());
         }
-        if (isForged(asked)) {
+        if (isForged(asked, app)) {
             return Future.failedFuture(
                     stranger("This request came from another host's page, for which a cookie does not count."));
         }
@@ -77,16 +78,12 @@ final class Credentials {
     }
 
     /** SameSite does not keep one app's page from using the cookie of another in the same domain. */
-    private static boolean isForged(Asked asked) {
-        if (!asked.changesThings()) {
-            return false;
-        }
-        String site = asked.header("Sec-Fetch-Site");
-        String origin = asked.header(HttpHeaders.ORIGIN);
-        return site.isEmpty()
-                ? !origin.isEmpty()
-                        && !origin.replaceAll("^https?://|:\\d+$", "").equalsIgnoreCase(asked.host())
-                : !site.equals("same-origin") && !site.equals("none");
+    private boolean isForged(Asked asked, App app) {
+        return asked.changesThings()
+                && !Origins.isOwn(
+                        asked::header,
+                        asked.authority(),
+                        parts.sessions().addressOf(app).orElse(null));
     }
 
     private Future<Proof> byToken(String header, InetAddress from) {

@@ -19,6 +19,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** One request that has a pass, from its record to the last byte of its answer. It stays on one event loop. */
@@ -108,7 +109,13 @@ final class Forwarding {
 
     private void send() {
         (asked.isTunnel()
-                        ? pool.socket().map(socket -> tunnel(socket, socket))
+                        ? pool.socket().map(socket -> {
+                            var far = new TunnelEnd(socket, socket);
+                            return tunnel(
+                                    socket,
+                                    socket,
+                                    (client, done) -> new TunnelEnd(client, request.connection()).join(far, done));
+                        })
                         : pool.request(asked).map(this::forward))
                 .onFailure(this::fail);
     }
@@ -176,7 +183,8 @@ final class Forwarding {
         Headers.toClient(answer.headers(), response.headers());
         if (asked.isWebSocket() && status == 101) {
             response.putHeader(HttpHeaders.CONNECTION, "Upgrade").putHeader(HttpHeaders.UPGRADE, "websocket");
-            tunnel(answer.netSocket().pause(), answer.request().connection());
+            NetSocket far = answer.netSocket().pause();
+            tunnel(far, answer.request().connection(), (client, done) -> Pump.join(client, far, done));
             return;
         } else if (status < 200) {
             throw brokeOff();
@@ -204,7 +212,7 @@ final class Forwarding {
         down = new Pump(answer, response);
     }
 
-    private boolean tunnel(NetSocket backEnd, Object beneath) {
+    private boolean tunnel(NetSocket backEnd, Object beneath, BiFunction<NetSocket, Runnable, List<Pump>> join) {
         wire = beneath;
         if (over) {
             backEnd.close();
@@ -214,7 +222,7 @@ final class Forwarding {
         request.resume().toNetSocket().onFailure(this::fail).onSuccess(client -> {
             status = asked.isTunnel() ? 200 : status;
             joined = true;
-            List<Pump> pumps = Pump.join(client, backEnd, () -> end(null, false));
+            List<Pump> pumps = join.apply(client, () -> end(null, false));
             up = pumps.get(0);
             down = pumps.get(1);
         });

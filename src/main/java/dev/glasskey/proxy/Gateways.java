@@ -6,29 +6,21 @@ import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Badge;
 import dev.glasskey.site.ProxySetup;
 import dev.glasskey.text.Code;
-import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
-import dev.glasskey.text.Sizes;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.io.ByteArrayInputStream;
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URLDecoder;
-import java.util.LinkedHashMap;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,16 +36,8 @@ final class Gateways {
     static final CharSequence REFUSAL = HttpHeaders.createOptimized("X-Glasskey-Refusal");
 
     private static final String SECRET = "X-Glasskey-Gateway";
-    private static final int LARGEST_QUESTION = 64 * Sizes.KIB;
 
     private final Loop loop;
-
-    /** The headers are the client's. The address counts as one more hop of X-Forwarded-For. */
-    private record Question(
-            @Nullable String method,
-            @Nullable String url,
-            @Nullable Map<String, String> headers,
-            @Nullable String address) {}
 
     Gateways(Loop loop) {
         this.loop = loop;
@@ -125,88 +109,13 @@ final class Gateways {
                 .onFailure(failure -> loop.turnAway(request, asked, failure));
     }
 
-    /** It answers 200 with a verdict, whichever that is. */
-    void decide(HttpServerRequest request, Asked outer) {
-        ProxySetup.Gateway gateway = gateway(outer);
-        String length = outer.header(HttpHeaders.CONTENT_LENGTH);
-        if (!outer.method().equals("POST")
-                || !length.matches("\\d{1,6}")
-                || Integer.parseInt(length) > LARGEST_QUESTION) {
-            throw new Refusal(
-                    Code.USAGE,
-                    "POST a JSON object of up to " + Sizes.format(LARGEST_QUESTION) + ", with its Content-Length.",
-                    "");
-        }
-        request.resume()
-                .body()
-                .map(body -> question(body, gateway, outer))
-                .onFailure(failure -> loop.answers.refuse(request, outer, failure))
-                .onSuccess(asked -> judge(asked, gateway)
-                        .onComplete(outcome -> Answers.begin(request, 200)
-                                .putHeader(HttpHeaders.CONTENT_TYPE, "application/json")
-                                .end(Json.write(
-                                        outcome.succeeded()
-                                                ? verdict(outcome.result())
-                                                : verdict(request, outcome.cause())))));
-    }
-
-    private Asked question(Buffer body, ProxySetup.Gateway gateway, Asked outer) {
-        try {
-            Question question = Json.read(body.getBytes(), Question.class);
-            Matcher url =
-                    Pattern.compile("https?://([^/?#@]+)/?((?<=/).*|\\?.*)?").matcher(String.valueOf(question.url()));
-            if (question.method() == null || !question.method().matches("[A-Za-z-]+") || !url.matches()) {
-                throw new IOException("it needs a 'method' and an http or https 'url'");
-            }
-            MultiMap headers = MultiMap.caseInsensitiveMultiMap()
-                    .addAll(Objects.requireNonNullElse(question.headers(), Map.<String, String>of()));
-            InetAddress address = loop.parts
-                    .snapshots()
-                    .site()
-                    .panicRoom()
-                    .client(
-                            outer.address(),
-                            Stream.ofNullable(question.address()).toList());
-            return about(
-                    gateway,
-                    question.method(),
-                    url.group(1),
-                    "/" + Objects.requireNonNullElse(url.group(2), ""),
-                    headers,
-                    address);
-        } catch (IOException | IllegalArgumentException | NullPointerException e) {
-            throw new Refusal(
-                    Code.USAGE,
-                    "The question cannot be read: " + Refusal.causeOf(e) + ".",
-                    "It takes method, url, headers and address.");
-        }
-    }
-
-    private static Map<String, @Nullable Object> verdict(Pass pass) {
-        var verdict = new LinkedHashMap<String, @Nullable Object>();
-        Pass.Holder holder = pass.holder();
-        verdict.put("allow", true);
-        verdict.put("app", pass.app().name());
-        verdict.put("person", holder == null ? null : holder.proof().caller().name());
-        verdict.put("rule", holder == null ? null : holder.decision().ruleName());
-        verdict.put("assertion", pass.assertion());
-        return verdict;
-    }
-
-    private Map<String, @Nullable Object> verdict(HttpServerRequest request, Throwable failure) {
-        Refusal refusal = Refusal.of(failure);
-        var verdict = Answers.problem(refusal, refusal.code().httpStatus(), loop.answers.requestForm(request, failure));
-        verdict.put("allow", false);
-        return verdict;
-    }
-
     Optional<ProxySetup.Gateway> find(Asked outer) {
         return loop.parts.snapshots().site().fleet().proxy().gateways().stream()
                 .filter(gateway -> gateway.hasSecret(outer.header(SECRET), System::getenv))
                 .findFirst();
     }
 
-    private ProxySetup.Gateway gateway(Asked outer) {
+    ProxySetup.Gateway gateway(Asked outer) {
         return find(outer)
                 .orElseThrow(() -> new Refusal(
                         Code.NO_ACCESS,
@@ -215,7 +124,7 @@ final class Gateways {
     }
 
     /** The gateway's own TLS certificate says nothing of its client's device. */
-    private static Asked about(
+    static Asked about(
             ProxySetup.Gateway gateway,
             String method,
             String authority,
@@ -244,7 +153,7 @@ final class Gateways {
     }
 
     /** A change is on disk before the gateway hears that it may go on. */
-    private Future<Pass> judge(Asked asked, ProxySetup.Gateway gateway) {
+    Future<Pass> judge(Asked asked, ProxySetup.Gateway gateway) {
         return loop.admit(asked).compose(pass -> {
             if (pass.needsPeer()) {
                 return loop.gatekeeper.refuse(

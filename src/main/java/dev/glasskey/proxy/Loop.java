@@ -1,16 +1,12 @@
 package dev.glasskey.proxy;
 
-import dev.glasskey.policy.Badge;
 import dev.glasskey.signin.AppSessions;
 import dev.glasskey.site.App;
 import dev.glasskey.site.PanicRoom;
-import dev.glasskey.site.RequestShape;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
-import dev.glasskey.text.Sizes;
 import dev.glasskey.text.Visible;
 import io.vertx.core.Future;
-import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
 import io.vertx.core.Verticle;
 import io.vertx.core.Vertx;
@@ -18,18 +14,13 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpVersion;
-import io.vertx.core.net.HostAndPort;
-import java.net.InetAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** One event loop of the proxy, with all that is its own. It takes each request to where it belongs. */
 final class Loop implements Verticle {
@@ -49,6 +40,7 @@ final class Loop implements Verticle {
     private final Clients clients;
     private final SignIn signIn;
     private final Gateways gateways = new Gateways(this);
+    private final Verdicts verdicts = new Verdicts(this, gateways);
     private final Balancer balancer;
     private final HttpServerOptions options;
     private final Consumer<HttpServer> onListening;
@@ -124,12 +116,12 @@ final class Loop implements Verticle {
             return;
         }
         client.touch();
-        Asked asked = read(request, client.peer, client.badge);
+        Asked asked = Heads.read(request, client.peer, client.badge);
         if (asked.hasBody() || asked.isTunnel() || asked.isWebSocket()) {
             request.pause();
         }
         try {
-            requireWellFormed(request, asked);
+            Heads.requireWellFormed(request, asked);
             route(request, asForwarded(request, asked, client), client);
         } catch (RuntimeException e) {
             Refusal refusal = Refusal.of(e);
@@ -145,67 +137,8 @@ final class Loop implements Verticle {
             return asked;
         }
         PanicRoom panicRoom = parts.snapshots().site().panicRoom();
-        return read(
+        return Heads.read(
                 request, panicRoom.client(client.peer, hops), panicRoom.isBalancer(client.peer) ? null : client.badge);
-    }
-
-    private static Asked read(HttpServerRequest request, InetAddress address, @Nullable Badge badge) {
-        MultiMap headers = request.headers();
-        String method = request.method().name();
-        String length = headers.get(HttpHeaders.CONTENT_LENGTH);
-        boolean http2 = request.version() == HttpVersion.HTTP_2;
-        // HTTP/2 need not announce a body. One that comes unannounced with a read is not passed on.
-        boolean body = headers.contains(HttpHeaders.TRANSFER_ENCODING)
-                || (length != null ? !length.equals("0") : http2 && !RequestShape.READS.contains(method));
-        if (method.equals(Asked.CONNECT) && !http2) {
-            return new Asked(method, request.uri(), "", headers, false, address, badge);
-        }
-        HostAndPort host = http2 ? request.authority() : null;
-        String authority =
-                host != null ? host.host() + (host.port() < 0 ? "" : ":" + host.port()) : headers.get(HttpHeaders.HOST);
-        return new Asked(
-                method,
-                Objects.requireNonNullElse(authority, ""),
-                Objects.requireNonNullElse(request.uri(), ""),
-                headers,
-                body,
-                address,
-                badge);
-    }
-
-    /** What two parsers could read in two ways goes no further. */
-    private static void requireWellFormed(HttpServerRequest request, Asked asked) {
-        MultiMap headers = asked.headers();
-        String fault = null;
-        if (asked.isTunnel()) {
-            fault = request.version() == HttpVersion.HTTP_2 ? "CONNECT needs HTTP/1.1" : null;
-        } else if (request.authority() == null
-                || headers.getAll(HttpHeaders.HOST).size() > 1) {
-            fault = "it must name one host";
-        } else if (asked.uri().length() > AccessProxy.LONGEST_LINE) {
-            fault = "its target is longer than " + Sizes.format(AccessProxy.LONGEST_LINE);
-        } else if (!isOriginForm(asked.uri())) {
-            fault = "its target must be a path and a query, in percent-encoded ASCII";
-        } else if (headers.contains(HttpHeaders.TRANSFER_ENCODING)
-                && !String.join(",", headers.getAll(HttpHeaders.TRANSFER_ENCODING))
-                        .equalsIgnoreCase("chunked")) {
-            fault = "the only transfer coding is chunked";
-        } else if (asked.isWebSocket()
-                && (asked.hasBody() || !asked.method().equals("GET") || request.version() != HttpVersion.HTTP_1_1)) {
-            fault = "a WebSocket opens with an HTTP/1.1 GET that has no body";
-        }
-        if (fault != null) {
-            throw new Refusal(Code.USAGE, "The request is malformed: " + fault + ".", "");
-        }
-    }
-
-    private static boolean isOriginForm(String uri) {
-        for (int at = 0; at < uri.length(); at++) {
-            if (uri.charAt(at) <= ' ' || uri.charAt(at) > '~' || uri.charAt(at) == '#') {
-                return false;
-            }
-        }
-        return uri.startsWith("/");
     }
 
     private void route(HttpServerRequest request, Asked asked, Clients.Client client) {
@@ -224,7 +157,7 @@ final class Loop implements Verticle {
         } else {
             switch (asked.path()) {
                 case Gateways.AUTH -> gateways.forwardAuth(request, asked);
-                case Gateways.DECIDE -> gateways.decide(request, asked);
+                case Gateways.DECIDE -> verdicts.answer(request, asked);
                 case AppSessions.APP_PATH ->
                     signIn.finish(vertx, request, asked, app(asked))
                             .onFailure(failure -> answers.refuse(request, asked, failure));

@@ -15,10 +15,15 @@ public final class Pump {
     private long seen = -1;
     private Instant quietSince = Instant.MAX;
     private boolean blocked;
+    private Runnable onEmptyChunk = () -> {};
 
     /** The ends of the streams are the caller's to pass on. */
     public Pump(ReadStream<Buffer> from, WriteStream<Buffer> to) {
         from.handler(chunk -> {
+            if (chunk.length() == 0) {
+                onEmptyChunk.run();
+                return;
+            }
             bytes += chunk.length();
             to.write(chunk);
             if (to.writeQueueFull()) {
@@ -54,6 +59,10 @@ public final class Pump {
                     .resume();
         }
         return pumps;
+    }
+
+    void onEmptyChunk(Runnable step) {
+        onEmptyChunk = step;
     }
 
     long bytes() {

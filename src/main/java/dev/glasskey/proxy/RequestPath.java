@@ -69,10 +69,6 @@ record RequestPath(List<String> readings, boolean complete) {
         return new RequestPath(readings, readings.size() <= MOST_READINGS);
     }
 
-    String usual() {
-        return readings.get(0);
-    }
-
     /** Whether it can mean only one thing, as nearly every path does. */
     private static boolean isPlain(String raw) {
         char before = 0;

@@ -71,7 +71,7 @@ public final class Verification {
         data.withImports().stream()
                 .skip(1)
                 .forEach(imported -> promised.put(String.valueOf(imported.root().getFileName()), Map.of()));
-// A restored journal is an import, and has the removals from the imports that it had itself. The node that
+        // A restored journal is an import, and has the removals from the imports that it had itself. The node that
         // leads removes the recordings of those that are gone.
         data.withPeers().stream()
                 .skip(1)

@@ -12,6 +12,7 @@ import dev.glasskey.site.Network;
 import dev.glasskey.site.Site;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
+import dev.glasskey.text.Moments;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.token.Tokens;
 import java.net.InetAddress;
@@ -128,14 +129,14 @@ public final class Browsers {
         }
         URI console = address(reached);
         Instant now = snapshots.now();
-        Instant expires = earlier(now.plus(LINK_LIFE), caller.until());
+        Instant expires = Moments.earlier(now.plus(LINK_LIFE), caller.until());
         Id id = Id.random();
         // A lock on the link lasts until `expires`, and must outlast any browser that it lets in.
         record(
                 caller,
                 caller.event(Kind.CONSOLE_LINKED)
                         .with("token_id", id)
-                        .with("expires", earlier(expires.plus(LONGEST), caller.until())));
+                        .with("expires", Moments.earlier(expires.plus(LONGEST), caller.until())));
         return new Link(
                 id,
                 console + LINK_PATH + "?code=" + links.put(caller.name(), caller.bearing(id), now, expires),
@@ -189,8 +190,8 @@ public final class Browsers {
     private String admit(Caller proved, String method, @Nullable String grounds) {
         Instant now = snapshots.now();
         Emergency emergency = proved.presented();
-        Instant expires =
-                earlier(earlier(now.plus(LONGEST), proved.until()), emergency == null ? null : emergency.expires());
+        Instant expires = Moments.earlier(
+                Moments.earlier(now.plus(LONGEST), proved.until()), emergency == null ? null : emergency.expires());
         Caller caller = proved.at(proved.address(), expires);
         try {
             requireGood(caller);
@@ -241,9 +242,5 @@ public final class Browsers {
     /** A responder gets in while the journal is down, since an emergency's commands may wait for them. */
     private void record(Caller caller, Event event) {
         journal.record(snapshots.evaluator().standing(caller).responder().isPresent() ? event.urgent() : event);
-    }
-
-    private static Instant earlier(Instant one, @Nullable Instant other) {
-        return other != null && other.isBefore(one) ? other : one;
     }
 }

@@ -5,7 +5,6 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -15,7 +14,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Reads {@code apps}, which may stand in {@code bastion/} or in {@code policy/}. */
 final class AppReader {
@@ -67,11 +65,9 @@ final class AppReader {
         }
         String scheme = addresses.isEmpty() ? "" : addresses.get(0).getScheme();
         boolean tcp = scheme.equals("tcp");
-        Stream.concat(
-                        tcp ? Stream.of("host", "url", "public", "http2") : Stream.empty(),
-                        scheme.equals("https") ? Stream.empty() : Stream.of("ca_file", "cert_file", "key_file"))
-                .forEach(key -> fields.get(key)
-                        .ifPresent(value -> value.complain("'" + key + "' has no meaning with this upstream.")));
+        fields.forbid(tcp ? List.of("host", "url", "public", "http2") : List.of(), "with this upstream");
+        fields.forbid(
+                scheme.equals("https") ? List.of() : List.of("ca_file", "cert_file", "key_file"), "with this upstream");
         if (fields.has("cert_file") != fields.has("key_file")) {
             entry.key().complain("'cert_file' and 'key_file' go together.");
         }
@@ -88,9 +84,9 @@ final class AppReader {
                 new App.Upstream(
                         addresses,
                         fields.flag("http2"),
-                        fields.optional("ca_file", AppReader::file).orElse(null),
-                        fields.optional("cert_file", AppReader::file).orElse(null),
-                        fields.optional("key_file", AppReader::file).orElse(null)),
+                        fields.optional("ca_file", Endpoint::absolute).orElse(null),
+                        fields.optional("cert_file", Endpoint::absolute).orElse(null),
+                        fields.optional("key_file", Endpoint::absolute).orElse(null)),
                 fields.nonEmpty("public", text -> PathPattern.parse(text, false)),
                 FleetReader.labels(fields),
                 FleetReader.sensitivity(fields));
@@ -126,12 +122,5 @@ final class AppReader {
                         + schemes.stream()
                                 .map(scheme -> scheme + "://HOST:PORT")
                                 .collect(Collectors.joining(" or ")) + ".");
-    }
-
-    private static Path file(String text) {
-        if (!text.startsWith("/") || text.contains("\0")) {
-            throw new Refusal(Code.USAGE, Visible.quoted(text) + " is not an absolute path on the node.", "");
-        }
-        return Path.of(text);
     }
 }

@@ -15,7 +15,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Reads the calendars, trackers and directories of {@code policy/}. */
 final class ConnectorReader {
@@ -89,9 +88,9 @@ final class ConnectorReader {
         Fields fields = fields(entry, "file user token token_file eligible margin refresh stale zone match aliases");
         boolean isFile = fields.get("file").isPresent();
         if (isFile) {
-            Stream.of("url", "user", "token", "token_file", "ca_file", "allow_plaintext", "refresh")
-                    .forEach(key -> fields.get(key)
-                            .ifPresent(value -> value.complain("'" + key + "' has no meaning with 'file'.")));
+            fields.forbid(
+                    List.of("url", "user", "token", "token_file", "ca_file", "allow_plaintext", "refresh"),
+                    "with 'file'");
         }
         Duration refresh = fields.optional("refresh", Durations::parse).orElse(Duration.ofMinutes(5));
         Duration stale = fields.optional("stale", Durations::parse).orElse(Duration.ofDays(7));

@@ -6,7 +6,6 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
 import dev.glasskey.text.Visible;
-import java.net.InetAddress;
 import java.net.URI;
 import java.util.List;
 import java.util.Locale;
@@ -108,11 +107,6 @@ public record Console(@Nullable URI url, @Nullable Provider provider) {
 
     /** Whether no one on the way can read or change what passes. */
     public static boolean isPrivate(URI url) {
-        String host = Objects.requireNonNullElse(url.getHost(), "");
-        return "https".equals(url.getScheme())
-                || host.equals("localhost")
-                || Network.address(host.replaceAll("[\\[\\]]", ""))
-                        .filter(InetAddress::isLoopbackAddress)
-                        .isPresent();
+        return "https".equals(url.getScheme()) || Network.isLoopback(Objects.requireNonNullElse(url.getHost(), ""));
     }
 }

@@ -42,7 +42,7 @@ final class DirectoryReader {
             fields.require("bind_dn");
         }
         if (direct) {
-            fields.get("find_by").ifPresent(value -> value.complain("'find_by' has no meaning without 'base'."));
+            fields.forbid(List.of("find_by"), "without 'base'");
             if (fields.get("account").or(() -> fields.get("accounts")).isEmpty()) {
                 entry.key()
                         .complain(

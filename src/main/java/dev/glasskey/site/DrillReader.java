@@ -29,10 +29,9 @@ final class DrillReader {
                 .fields("type", "schedule", "zone", "room", "targets", "database", "inside", "outside", "within");
         boolean human = fields.optional("type", Value.oneOf("type", List.of("automatic", "human")))
                 .equals(Optional.of("human"));
-        (human ? List.of("room", "database", "inside", "outside") : List.of("within"))
-                .forEach(key -> fields.get(key)
-                        .ifPresent(value -> value.complain("'" + key + "' has no meaning in "
-                                + (human ? "a human" : "an automatic") + " drill.")));
+        fields.forbid(
+                human ? List.of("room", "database", "inside", "outside") : List.of("within"),
+                human ? "in a human drill" : "in an automatic drill");
         ZoneId zone = fields.optional("zone", Value::zone).orElse(ZoneOffset.UTC);
         String room = human
                 ? null

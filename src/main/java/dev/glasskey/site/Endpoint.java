@@ -8,7 +8,6 @@ import dev.glasskey.text.Sizes;
 import dev.glasskey.text.Visible;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.InetAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
@@ -81,7 +80,7 @@ public record Endpoint(
         if (startTls && !uri.getScheme().equals(scheme)) {
             throw usage("'start_tls' has no meaning with ldaps, which is encrypted from the start.", "");
         }
-        if (uri.getScheme().equals(scheme) && !startTls && !plaintext && !isLoopback(uri.getHost())) {
+        if (uri.getScheme().equals(scheme) && !startTls && !plaintext && !Network.isLoopback(uri.getHost())) {
             throw usage(
                     "The URL is plain " + scheme
                             + ", so others on the network could read its secrets and forge its answers.",
@@ -146,14 +145,7 @@ public record Endpoint(
         }
     }
 
-    private static boolean isLoopback(String host) {
-        return host.equalsIgnoreCase("localhost")
-                || Network.address(host.replaceAll("[\\[\\]]", ""))
-                        .filter(InetAddress::isLoopbackAddress)
-                        .isPresent();
-    }
-
-    private static Path absolute(String text) {
+    static Path absolute(String text) {
         if (!text.matches("/\\P{Cc}+")) {
             throw usage(
                     Visible.quoted(text) + " is not an absolute path.",

@@ -54,10 +54,9 @@ public record Expectation(
             value.complain("A test has either an 'action' or a 'command'.");
         }
         boolean app = fields.has("app");
-        (app ? List.of("target", "login", "action", "command", "port") : List.of("method", "path", "agent"))
-                .forEach(key -> fields.get(key)
-                        .ifPresent(other -> other.complain(
-                                "'" + key + "' has no meaning " + (app ? "with" : "without") + " 'app'.")));
+        fields.forbid(
+                app ? List.of("target", "login", "action", "command", "port") : List.of("method", "path", "agent"),
+                app ? "with 'app'" : "without 'app'");
         String action = fields.optional("action", known::action)
                 .orElse(
                         app

@@ -45,6 +45,11 @@ final class Fields {
         return entries;
     }
 
+    /** Complains of each of these keys that is given. */
+    void forbid(List<String> keys, String where) {
+        keys.forEach(key -> get(key).ifPresent(value -> value.complain("'" + key + "' has no meaning " + where + ".")));
+    }
+
     Optional<Value> require(String key) {
         if (!values.containsKey(key)) {
             whole.complain("'" + key + "' is missing.");

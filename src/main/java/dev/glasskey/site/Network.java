@@ -74,6 +74,19 @@ public record Network(IPAddress block) {
                 .orElseThrow(() -> new Refusal(Code.USAGE, Visible.quoted(text) + " is not one IP address.", ""));
     }
 
+    /** A socket's own spelling of an address, which may end in an IPv6 zone. */
+    public static InetAddress ofSocket(String text) {
+        return one(text.replaceFirst("%.*", ""));
+    }
+
+    /** Of the host in a URL. It never asks DNS. */
+    static boolean isLoopback(String host) {
+        return host.equalsIgnoreCase("localhost")
+                || address(host.replaceAll("[\\[\\]]", ""))
+                        .filter(InetAddress::isLoopbackAddress)
+                        .isPresent();
+    }
+
     /** The usual short spelling of an address. */
     public static String spell(InetAddress address) {
         return of(address).toCanonicalString();

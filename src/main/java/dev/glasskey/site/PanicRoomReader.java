@@ -84,11 +84,11 @@ final class PanicRoomReader {
                     Sink.Type type = Sink.Type.valueOf(text.toUpperCase(Locale.ROOT));
                     String needed =
                             type == Sink.Type.WEBHOOK ? "secret" : type == Sink.Type.PAGERDUTY ? "routing_key" : "";
-                    Stream.of("secret", "routing_key")
-                            .filter(key -> !key.equals(needed))
-                            .forEach(key -> fields.get(key)
-                                    .ifPresent(value ->
-                                            value.complain("'" + key + "' has no meaning with 'type: " + text + "'.")));
+                    fields.forbid(
+                            Stream.of("secret", "routing_key")
+                                    .filter(key -> !key.equals(needed))
+                                    .toList(),
+                            "with 'type: " + text + "'");
                     if (type != Sink.Type.WEBHOOK && topics.contains(Topic.CHECKPOINT)) {
                         entry.value().complain("Checkpoints can go only to a webhook.");
                     }

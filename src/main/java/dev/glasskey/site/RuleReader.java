@@ -90,10 +90,7 @@ final class RuleReader {
 
     private Selector selector(Value rule, Fields fields, Rule.Effect then) {
         boolean apps = fields.has("apps");
-        (apps ? FOR_TARGETS : FOR_APPS)
-                .forEach(key -> fields.get(key)
-                        .ifPresent(value -> value.complain(
-                                "'" + key + "' has no meaning " + (apps ? "with" : "without") + " 'apps'.")));
+        fields.forbid(apps ? FOR_TARGETS : FOR_APPS, apps ? "with 'apps'" : "without 'apps'");
         var labels = new HashMap<String, Set<String>>();
         fields.get("labels")
                 .filter(value -> value.entries().isEmpty())
@@ -166,8 +163,7 @@ final class RuleReader {
             case APPROVE -> List.of("ports", "message");
             case DENY -> List.of("approvers", "approvals", "second_device", "ports", "rate");
         };
-        unfit.forEach(key -> fields.get(key)
-                .ifPresent(value -> value.complain("'" + key + "' has no meaning with 'then: " + then + "'.")));
+        fields.forbid(unfit, "with 'then: " + then + "'");
     }
 
     private static Rule.Rate rate(Value value) {

@@ -5,7 +5,6 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sizes;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * Somewhere that every record of the journal is streamed to.
@@ -31,10 +30,7 @@ public record Siem(String name, Endpoint endpoint, long largest) {
                 .map(type -> {
                     boolean syslog = type.equals("syslog");
                     if (syslog) {
-                        Stream.of("user", "token", "token_file")
-                                .forEach(key -> fields.get(key)
-                                        .ifPresent(value ->
-                                                value.complain("'" + key + "' has no meaning with 'type: syslog'.")));
+                        fields.forbid(List.of("user", "token", "token_file"), "with 'type: syslog'");
                     }
                     return new Siem(
                             entry.name(),

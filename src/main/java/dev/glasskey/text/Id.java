@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import java.security.SecureRandom;
 import java.util.Locale;
+import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -14,8 +15,15 @@ public record Id(@JsonValue String value) {
     private static final SecureRandom RANDOM = new SecureRandom();
 
     public static Id random() {
+        return drawn(RANDOM::nextInt);
+    }
+
+    /** For ids that must come out the same each time. Each call gives the next letter, as a number below its argument. */
+    public static Id drawn(IntUnaryOperator below) {
         var text = new StringBuilder();
-        RANDOM.ints(8, 0, ALPHABET.length()).forEach(index -> text.append(ALPHABET.charAt(index)));
+        while (text.length() < 8) {
+            text.append(ALPHABET.charAt(below.applyAsInt(ALPHABET.length())));
+        }
         return new Id(text.insert(4, '-').toString());
     }
 

@@ -11,6 +11,8 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.exc.MismatchedInputException;
+import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import java.io.IOException;
@@ -45,9 +47,26 @@ public final class Json {
     public static <T> T read(byte[] json, Class<T> type) throws IOException {
         T value = MAPPER.readValue(json, type);
         if (value == null) {
-            throw new IOException("null is not a " + type.getSimpleName());
+            throw new IOException("it is null");
         }
         return value;
+    }
+
+    /** Why {@link #read} failed, in a clause for whoever wrote the JSON. The library's own words name Java classes. */
+    public static String faultOf(IOException failure) {
+        if (failure instanceof UnrecognizedPropertyException unknown) {
+            return "it has an unknown field " + Visible.quoted(unknown.getPropertyName());
+        } else if (failure instanceof MismatchedInputException wrong) {
+            return wrong.getPath().isEmpty()
+                    ? "it must be one JSON object"
+                    : "the field "
+                            + Visible.quoted(
+                                    String.valueOf(wrong.getPath().get(0).getFieldName())) + " has the wrong type";
+        }
+        return failure instanceof JsonProcessingException json
+                ? json.getOriginalMessage()
+                        .replaceFirst("(?s)(?: *\\((?:start marker|for |not recognized|\\d+, from)|: enable `).*", "")
+                : Refusal.causeOf(failure);
     }
 
     /** Keeps JSON safe to print, where plain JSON would let C1 controls and bidirectional marks through. */

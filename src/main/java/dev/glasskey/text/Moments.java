@@ -9,6 +9,7 @@ import java.time.ZoneOffset;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Moments as people write them: {@code 2026-03-01T09:00Z}, {@code 2026-03-01 09:00+01:00} or {@code 2026-03-01}. */
 public final class Moments {
@@ -44,6 +45,10 @@ public final class Moments {
     /** A moment in UTC, or a duration counted on from now. */
     public static Instant orAhead(String text, Instant now) {
         return isDuration(text) ? now.plus(Durations.parse(text)) : parse(text, ZoneOffset.UTC);
+    }
+
+    public static Instant earlier(Instant one, @Nullable Instant other) {
+        return other != null && other.isBefore(one) ? other : one;
     }
 
     private static boolean isDuration(String text) {

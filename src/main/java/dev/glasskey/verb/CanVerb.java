@@ -3,31 +3,20 @@ package dev.glasskey.verb;
 import dev.glasskey.explain.Answer;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Resource;
-import dev.glasskey.site.Role;
 import dev.glasskey.text.Table;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Objects;
-import java.util.Set;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "can", description = "Say whether a person can reach a target, and by which rule.")
-public final class CanVerb extends Verb<Answer> {
+public final class CanVerb extends QuestionVerb<Answer> {
     @Parameters(index = "0", paramLabel = "PERSON", description = "A person or a responder.")
     public String person;
 
     @Parameters(index = "1", paramLabel = "[LOGIN@]TARGET", description = "By default as its first login.")
     public String route;
-
-    @Mixin
-    public QuestionOptions options = new QuestionOptions();
-
-    @Override
-    Set<Role> audience() {
-        return Set.of(Role.AUDITOR);
-    }
 
     @Override
     Answer run(Desk desk, Caller caller) {

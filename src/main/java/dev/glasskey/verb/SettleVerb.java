@@ -12,7 +12,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "settle", description = "Close a referral in which you had no part, as an auditor.")
-public final class SettleVerb extends Verb<Referrals.Referral> {
+public final class SettleVerb extends ConcludingVerb<Referrals.Referral> {
     @Parameters(paramLabel = "ID", description = "The request, from `referrals`.")
     public String id;
 
@@ -22,14 +22,6 @@ public final class SettleVerb extends Verb<Referrals.Referral> {
             required = true,
             description = "justified, follow-up or escalated.")
     public String outcome;
-
-    @Option(
-            names = "--note",
-            paramLabel = "TEXT",
-            required = true,
-            parameterConsumer = ReasonWords.class,
-            description = "What you found.")
-    public String note;
 
     @Override
     Set<Role> audience() {

@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
             "Sign the review of a closed breakglass.",
             "Neither its responder nor anyone who approved something in it can."
         })
-public final class SignVerb extends Verb<ReviewsVerb.Summary> {
+public final class SignVerb extends ConcludingVerb<ReviewsVerb.Summary> {
     @Parameters(paramLabel = "ID", description = "The breakglass, from `reviews`.")
     public String id;
 
@@ -23,14 +23,6 @@ public final class SignVerb extends Verb<ReviewsVerb.Summary> {
             paramLabel = "WORD",
             description = "justified, follow-up or escalated. By default justified.")
     public String outcome = Conclusion.JUSTIFIED.toString();
-
-    @Option(
-            names = "--note",
-            paramLabel = "TEXT",
-            required = true,
-            parameterConsumer = ReasonWords.class,
-            description = "What you found.")
-    public String note;
 
     @Override
     ReviewsVerb.Summary run(Desk desk, Caller caller) {

@@ -2,27 +2,16 @@ package dev.glasskey.verb;
 
 import dev.glasskey.explain.Answer;
 import dev.glasskey.policy.Caller;
-import dev.glasskey.site.Role;
 import dev.glasskey.text.Table;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "who-can", description = "List who can reach a target, and who could ask to.")
-public final class WhoCanVerb extends Verb<List<Answer>> {
+public final class WhoCanVerb extends QuestionVerb<List<Answer>> {
     @Parameters(paramLabel = "[LOGIN@]TARGET", description = "By default as each of its logins.")
     public String route;
-
-    @Mixin
-    public QuestionOptions options = new QuestionOptions();
-
-    @Override
-    Set<Role> audience() {
-        return Set.of(Role.AUDITOR);
-    }
 
     @Override
     List<Answer> run(Desk desk, Caller caller) {

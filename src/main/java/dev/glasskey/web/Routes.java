@@ -2,6 +2,7 @@ package dev.glasskey.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.signin.Origins;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sizes;
@@ -146,17 +147,9 @@ final class Routes {
         };
     }
 
-    /** Browsers send Sec-Fetch-Site over TLS only, and Origin with every POST. */
     static void requireOwnOrigin(Exchange x) {
-        String site = x.header("Sec-Fetch-Site");
-        String origin = x.header("Origin");
-        boolean own = !site.isEmpty()
-                ? site.equals("same-origin") || site.equals("none")
-                : origin.isEmpty()
-                        || origin.replaceFirst("^https?://", "").equalsIgnoreCase(x.host())
-                        || origin.equals(String.valueOf(
-                                x.desk.snapshots().site().fleet().console().url()));
-        if (!own) {
+        if (!Origins.isOwn(
+                x::header, x.host(), x.desk.snapshots().site().fleet().console().url())) {
             throw new Refusal(
                     Code.NO_ACCESS,
                     "This request came from another site, and nothing was done.",

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.credential.Signer;
 import dev.glasskey.journal.ChainCheck;
+import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
+import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.rig.Sites;
@@ -36,6 +38,8 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.Tuple;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class ApprovalsTest {
     /** Ann asks. Annie is Ann under another name, and Bobby is Bob. */
@@ -175,5 +179,16 @@ class ApprovalsTest {
                     .containsExactly("request." + end.state());
             return null;
         });
+    }
+
+    @Test
+    void approval_isGoodOnce(@TempDir Path directory) {
+        var world = new World(directory, 1);
+        Runnable use =
+                () -> world.request.redeem(new Evaluator(Sites.snapshot(SITE), NOON), new Event(Kind.COMMAND_STARTED));
+        world.take("approve bob");
+
+        assertThat(List.of(Sites.outcome(use), Sites.outcome(use))).containsExactly("ok", "access_ended");
+        world.journal.close();
     }
 }

@@ -51,7 +51,7 @@ class PromptIT {
     void missingDirectory_runsNoPartOfTheCommand() {
         Path mark = rig.fresh();
         Call prompt = prompt().type("cd /no/such/place\rtrue; touch " + mark + "\r");
-        approve(prompt, 1);
+        assertThat(approve(prompt, 1)).isEqualTo("cd '/no/such/place' || exit; true; touch " + mark);
         prompt.shows("Exit status 1.");
         assertThat(mark).doesNotExist();
     }

@@ -68,9 +68,10 @@ class GatewaysIT {
         assertThat(Stream.of(
                                 "Origin: " + proxy.url("wiki", ""),
                                 "Origin: " + proxy.url("pair", ""),
+                                "Origin: https://wiki.localhost:1",
                                 "Sec-Fetch-Site: same-site")
                         .map(page -> proxy.status(null, "-H", cookie, "-H", page, "-d", "x", proxy.url("wiki", "/"))))
-                .containsExactly(200, 401, 401);
+                .containsExactly(200, 401, 401, 401);
 
         Call events =
                 proxy.curl(null, "-H", cookie, proxy.url("wiki", "/events")).shows("data: first");
@@ -184,5 +185,35 @@ class GatewaysIT {
                 .contains("\"allow\":true", "\"rule\":\"payroll\"");
         assertThat(proxy.status(null, "-H", secret, "--json", "{\"uri\": 1}", proxy.url("none", "/.glasskey/decide")))
                 .isEqualTo(400);
+    }
+
+    @Test
+    void questionThatCannotBeRead_isToldWhy_inItsOwnTerms() {
+        Map.of(
+                        "{\"uri\": 1}",
+                        "it has an unknown field 'uri'",
+                        "{\"headers\": []}",
+                        "the field 'headers' has the wrong type",
+                        "[]",
+                        "it must be one JSON object",
+                        "{} {}",
+                        "it must be one JSON object",
+                        "null",
+                        "it is null",
+                        "{\"url\": NaN}",
+                        "Non-standard token 'NaN'",
+                        "{\"method\": \"GET\", \"url\": \"https://a/\", \"headers\": {\"a\": null}}",
+                        "a header has no value")
+                .forEach((question, fault) -> assertThat(proxy.curl(
+                                        null,
+                                        "-H",
+                                        "X-Glasskey-Gateway: " + ProxyRig.GATEWAY_SECRET,
+                                        "--json",
+                                        question,
+                                        proxy.url("none", "/.glasskey/decide"))
+                                .json()
+                                .get("detail")
+                                .asText())
+                        .isEqualTo("The question cannot be read: " + fault + "."));
     }
 }

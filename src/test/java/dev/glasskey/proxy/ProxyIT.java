@@ -236,6 +236,11 @@ class ProxyIT {
                 .contains("db-admin");
         assertThat(waiting.json().get("sha256").asText()).isEqualTo(Sha256.of("to=prod".getBytes(UTF_8)));
 
+        assertThat(rig.events("web.started", "request", id))
+                .as("the use of the approval")
+                .map(started -> started.get("approvers").toString())
+                .containsExactly("[\"peer\"]");
+
         Call denied = proxy.curl(token, "-d", "x", proxy.url("wiki", uri + "2"));
         rig.peer()
                 .verb("deny "

@@ -53,7 +53,7 @@ class RequestPathTest {
             /a/./b//c/../d        | /a/b/d            | 4
             """)
     void usualReading_isDecodedAndResolved(String raw, String usual, int count) {
-        assertThat(RequestPath.of(raw).usual()).isEqualTo(usual);
+        assertThat(RequestPath.of(raw).readings().get(0)).isEqualTo(usual);
         assertThat(RequestPath.of(raw).readings()).hasSize(count);
     }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Echo;
 import dev.glasskey.rig.ProxyRig;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.User;
@@ -30,6 +31,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -57,6 +59,53 @@ class StreamsIT {
 
     private String head(String line, String app) {
         return line + " HTTP/1.1\nHost: " + app + ".localhost\nProxy-Authorization: Bearer " + token + "\n";
+    }
+
+    private Call tunnel(String service, int local) {
+        return rig.start(
+                        List.of(
+                                Rig.LAUNCHER,
+                                "tunnel",
+                                "https://127.0.0.1:" + proxy.port,
+                                service,
+                                "--port",
+                                "" + local,
+                                "--ca",
+                                proxy.pem("proxy")),
+                        Map.of("GLASSKEY_TOKEN", token))
+                .shows(service + " is on");
+    }
+
+    @Test
+    void tunnel_passesOnAHalfClose_andThenTheWholeAnswer() throws IOException {
+        int local = Rig.freePort();
+        Call tunnel = tunnel("plain", local);
+        try (var server = new ServerSocket(proxy.tcpPort, 5, InetAddress.getLoopbackAddress())) {
+            Echo.inBackground(() -> {
+                while (true) {
+                    try (Socket asker = server.accept()) {
+                        asker.getOutputStream().write(asker.getInputStream().readAllBytes());
+                    }
+                }
+            });
+            // The short one has stopped sending before the tunnel is open.
+            for (int size : List.of(5, 2_000_000)) {
+                byte[] question = new byte[size];
+                new Random(size).nextBytes(question);
+                try (var client = new Socket(InetAddress.getLoopbackAddress(), local)) {
+                    client.setSoTimeout(30_000);
+                    client.getOutputStream().write(question);
+                    client.shutdownOutput();
+                    assertThat(Sha256.of(client.getInputStream().readAllBytes()))
+                            .isEqualTo(Sha256.of(question));
+                }
+            }
+            Call.eventually(() -> assertThat(rig.events("web.ended", "person", alice.name()))
+                    .map(ended -> ended.get("received").asInt())
+                    .containsExactlyInAnyOrder(5, 2_000_000));
+        } finally {
+            tunnel.process.destroy();
+        }
     }
 
     @ParameterizedTest
@@ -100,18 +149,7 @@ class StreamsIT {
         }
         String grant = alice.grant("10m");
         int local = Rig.freePort();
-        Call tunnel = rig.start(
-                        List.of(
-                                Rig.LAUNCHER,
-                                "tunnel",
-                                "https://127.0.0.1:" + proxy.port,
-                                "shell",
-                                "--port",
-                                "" + local,
-                                "--ca",
-                                proxy.pem("proxy")),
-                        Map.of("GLASSKEY_TOKEN", token))
-                .shows("shell is on");
+        Call tunnel = tunnel("shell", local);
         Call events =
                 proxy.curl(token, "--http2", proxy.url("panel", "/events")).shows("data: first");
         try (Socket socket = proxy.raw(
@@ -142,6 +180,27 @@ class StreamsIT {
         } finally {
             tunnel.process.destroy();
         }
+    }
+
+    @Test
+    void tokenThatExpires_endsItsStream() {
+        String brief = alice.ask("token --for 4s").get("token").asText();
+
+        assertThat(proxy.curl(brief, proxy.url("wiki", "/events"))
+                        .shows("data: first")
+                        .status())
+                .isNotZero();
+        assertThat(rig.event("web.ended", "person", alice.name()).get("code").asText())
+                .isEqualTo("access_ended");
+    }
+
+    @Test
+    void tokenThatTheProxyRemembers_stillExpires() {
+        String brief = alice.ask("token --for 3s").get("token").asText();
+
+        assertThat(proxy.status(brief, proxy.url("wiki", "/"))).isEqualTo(200);
+        Call.eventually(
+                () -> assertThat(proxy.status(brief, proxy.url("wiki", "/"))).isEqualTo(401));
     }
 
     @Test

@@ -31,6 +31,7 @@ public final class ProxyRig {
     public final int port = Rig.freePort();
     public final int nginxPort = Rig.freePort();
     public final int grpcPort = Rig.freePort();
+    public final int tcpPort = Rig.freePort();
     public final BackEnd wiki = rig.box.own(new BackEnd());
     public final BackEnd twin = rig.box.own(new BackEnd());
 
@@ -65,8 +66,9 @@ public final class ProxyRig {
                   outside: {host: outside.localhost, url: "http://outside.localhost:%d"}
                   shell: {upstream: "tcp://127.0.0.1:%d"}
                   loop: {upstream: "tcp://127.0.0.1:%d"}
+                  plain: {upstream: "tcp://127.0.0.1:%d"}
                 """.formatted(
-                        twin.port, Rig.freePort(), mutual.port, grpcPort, nginxPort, rig.sshd.port, rig.port)
+                        twin.port, Rig.freePort(), mutual.port, grpcPort, nginxPort, rig.sshd.port, rig.port, tcpPort)
                 .replace("SECRET", GATEWAY_SECRET)
                 .replace("WIKI", "http://127.0.0.1:" + wiki.port)
                 .replace("INNER", pem("inner"))
@@ -80,7 +82,7 @@ public final class ProxyRig {
                   - {name: not-payroll, apps: [wiki, outside], paths: ["/payroll/*"], then: deny}
                   - {name: watched, groups: [sre], apps: [wiki, outside], paths: ["/deploy"], then: approve, approvers: [sre]}
                   - {name: readers, groups: [dev], apps: [wiki], methods: [GET], then: allow}
-                  - {name: web, groups: [sre], apps: [wiki, pair, down, mutual, forged, outside, loop], then: allow}
+                  - {name: web, groups: [sre], apps: [wiki, pair, down, mutual, forged, outside, loop, plain], then: allow}
                   - {name: panel, groups: [db-admin], apps: [panel, rpc, shell], then: allow}
                   - {name: on-device, groups: [sre], targets: [spare-1], device: high, then: allow}
                 """);

@@ -10,6 +10,7 @@ import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Sha256;
 import dev.glasskey.text.Visible;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -25,7 +26,6 @@ import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * What a calendar says about a span of time.
@@ -38,8 +38,6 @@ import java.util.stream.IntStream;
 record Reading(List<Grant> shifts, List<Problem> flaws, List<Problem> doubts, boolean assumedUtc) {
     static final Reading NOTHING = new Reading(List.of(), List.of(), List.of(), false);
     static final int MOST_PER_DAY = 200;
-
-    private static final String ID_ALPHABET = "23456789abcdefghjkmnpqrstvwxyz";
 
     /** Throws a flaw if the calendar as a whole is of no use. */
     static Reading of(byte[] content, Rota rota, Map<String, Person> people, Instant now, Duration ahead) {
@@ -118,13 +116,9 @@ record Reading(List<Grant> shifts, List<Problem> flaws, List<Problem> doubts, bo
     /** Its id stays the same when the shift is made longer or shorter, or the margin changes. */
     private static Grant shift(Rota rota, String person, Series.Occurrence occurrence) {
         String digest = Sha256.of((rota.group() + " " + person + " " + occurrence.start()).getBytes(UTF_8));
-        String id = IntStream.range(0, 8)
-                .map(at ->
-                        ID_ALPHABET.charAt(HexFormat.fromHexDigits(digest, 4 * at, 4 * at + 4) % ID_ALPHABET.length()))
-                .mapToObj(Character::toString)
-                .collect(Collectors.joining());
+        var bits = ByteBuffer.wrap(HexFormat.of().parseHex(digest));
         return new Grant(
-                Id.parse(id),
+                Id.drawn(letters -> Short.toUnsignedInt(bits.getShort()) % letters),
                 person,
                 rota.group(),
                 occurrence.start().minus(rota.margin()),
