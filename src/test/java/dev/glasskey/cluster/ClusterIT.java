@@ -1,5 +1,17 @@
 package dev.glasskey.cluster;
+import dev.glasskey.cli.Typed;
+import io.restassured.response.Response;
 
+import static dev.glasskey.cluster.Trio.rig;
+import static dev.glasskey.cluster.Trio.postgres;
+import static dev.glasskey.cluster.Trio.receiver;
+import static dev.glasskey.cluster.Trio.directory;
+import static dev.glasskey.cluster.Trio.a;
+import static dev.glasskey.cluster.Trio.b;
+import static dev.glasskey.cluster.Trio.c;
+import static dev.glasskey.cluster.Trio.all;
+import static dev.glasskey.cluster.Trio.events;
+import static dev.glasskey.cluster.Trio.lasting;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -33,73 +45,14 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 
-/** Three real nodes on one PostgreSQL. They are started once, and the last test breaks them. */
+/** Several nodes are one service. They are started once, and the last tests break them. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ClusterIT {
-    private static Rig rig;
-    private static Postgres postgres;
-    private static Receiver receiver;
-    private static ScimService directory;
-    private static Member a;
-    private static Member b;
-    private static Member c;
-    private static List<Member> all;
+@BeforeAll
+static void start() throws IOException { Trio.start(); }
 
-    @BeforeAll
-    static void start() throws IOException {
-        rig = new Rig();
-        receiver = rig.box.own(new Receiver());
-        directory = rig.box.own(new ScimService("vera"));
-        directory.group("fixers");
-        rig.write("site/panic-room-config/alerts.yaml", receiver.sinks());
-        rig.write("site/drills/drills.yaml", "drills: {missed: {room: hq, targets: [db-1], schedule: \"0 3 1 1 *\"}}");
-        rig.write("site/policy/more.yaml", """
-                people: {vera: {email: vera@example.org, groups: [sre], keys: ["%s"]}}
-                groups: {fixer: {eligible: [sre], approvals: 0}}
-                directories: {corp: {%s, groups: {fixer: fixers}}}
-                """.formatted(rig.box.publicKey("vera"), directory.settings()));
-        postgres = new Postgres(rig).start();
-        a = new Member(rig, "a", postgres);
-        b = new Member(rig, "b", postgres);
-        c = new Member(rig, "c", postgres);
-        all = List.of(a, b, c);
-        for (Member node : all) {
-            rig.write(
-                    "node-" + node + "/snapshot/timetable.json",
-                    "{\"last_due\": {\"missed\": \"2020-01-01T00:00:00Z\"}}");
-            node.start("--drain", "1m");
-        }
-        all.forEach(Member::ready);
-        all.forEach(ClusterIT::hearsTheOthers);
-    }
-
-    @AfterAll
-    static void stop() {
-        all.forEach(node -> node.call().process.destroyForcibly());
-        rig.close();
-    }
-
-    private static void hearsTheOthers(Member node) {
-        User audrey = node.user("audrey");
-        await().atMost(Call.PATIENCE).untilAsserted(() -> {
-            assertThat(audrey.ask("nodes").findValuesAsText("name")).containsExactly("a", "b", "c");
-            assertThat(audrey.verb("whoami").ok()).doesNotContain("DEGRADED");
-        });
-    }
-
-    /** From the nodes' own journals. */
-    private static List<JsonNode> events(String kind, String field, String value) {
-        return all.stream()
-                .flatMap(node -> node.records().stream())
-                .filter(event -> event.path("kind").asText().equals(kind)
-                        && event.path(field).asText().equals(value))
-                .toList();
-    }
-
-    private static Call lasting(User user, String target) {
-        Call.eventually(() -> user.ssh(target, "true").ok());
-        return user.lasting(target);
-    }
+@AfterAll
+static void stop() { Trio.stop(); }
 
     @Test
     @Order(1)
@@ -244,6 +197,8 @@ class ClusterIT {
         all.forEach(node -> node.http().get("/sign-in/link?" + link).then().statusCode(401));
         Call.eventually(
                 () -> c.http().cookie("glasskey", cookie).get("/").then().statusCode(200));
+        String app = entersAnApp(cookie);
+
         String form = c.http()
                 .cookie("glasskey", cookie)
                 .get("/")
@@ -260,6 +215,18 @@ class ClusterIT {
 
         Call.eventually(
                 () -> b.http().cookie("glasskey", cookie).get("/").then().statusCode(303));
+        Call.eventually(() -> b.app("wiki.test").cookie("glasskey-app", app).get("/").then().statusCode(401));
+    }
+
+    /** Each step goes to another node, as a balancer may send it. */
+    private static String entersAnApp(String consoleCookie) {
+        Response begun = a.app("wiki.test").accept("text/html").get("/");
+        URI back = URI.create(b.http().cookie("glasskey", consoleCookie).get(URI.create(begun.header("Location")).getPath()).header("Location"));
+        Function<Member, Response> enter = node -> node.app("wiki.test").cookies(begun.cookies()).get(back.getPath() + "?" + back.getQuery());
+        String app = enter.apply(c).then().statusCode(303).extract().cookie("glasskey-app");
+        enter.apply(a).then().statusCode(401);
+        a.app("wiki.test").cookie("glasskey-app", app).get("/").then().statusCode(200);
+        return app;
     }
 
     @Test
@@ -326,140 +293,46 @@ class ClusterIT {
                 Stream.of("u2", "u3").map(name -> a.user(name).token()).toList(),
                 Stream.of("peer", "other").map(name -> a.user(name).token()).toList())) {
             traffic.goesOn();
-            leaderDies(fixer);
+            Failures.leaderDies(fixer);
             traffic.goesOn();
             postgres.stop();
             all.forEach(node -> node.call().shows("The database is away"));
             postgres.start();
-            all.forEach(ClusterIT::hearsTheOthers);
+            all.forEach(Trio::hearsTheOthers);
             traffic.goesOn();
-            nodeIsCutOff();
+            Failures.nodeIsCutOff();
             traffic.goesOn();
-            nodeDrains();
+            Failures.nodeDrains();
             traffic.close();
-            nothingIsLostOrDoubled(traffic);
+            Failures.nothingIsLostOrDoubled(traffic);
         }
     }
 
-    private static void leaderDies(String fixer) {
-        var leaders = new ArrayList<String>();
-        Call.eventually(() -> {
-            a.user("audrey")
-                    .ask("nodes")
-                    .valueStream()
-                    .filter(node -> node.get("leads").asBoolean())
-                    .forEach(node -> leaders.add(node.get("name").asText()));
-            assertThat(leaders).hasSize(1);
-        });
-        Member leader = all.stream()
-                .filter(node -> leaders.contains(node.name))
-                .findFirst()
-                .orElseThrow();
-        Member other = leader == a ? b : a;
-        leader.user("u0").ssh("open-1", "echo ENDED | tr A-Z a-z").ok();
-        leader.user("u0")
-                .start("open-1", "echo UNFINISHED | tr A-Z a-z; exec cat")
-                .shows("unfinished");
-        String unfinished = leader.user("u0").session();
-        String waiting = leader.user("u0").request("db-admin", "10m");
-        Call.eventually(() ->
-                assertThat(other.user("audrey").verb("cast " + unfinished).ok()).contains("\"unfinished"));
 
-        leader.call().process.destroyForcibly().onExit().join();
-
-        assertThat(other.user("audrey").ask("history --search ended").findValuesAsText("in"))
-                .contains("output");
-        assertThat(rig.local("replay", unfinished, "--data", other.data.root()).ok())
-                .contains("unfinished");
-        other.user("peer").approve(waiting);
-        other.user("u0").verb("revoke " + waiting).ok();
-        other.user("vera").verb("revoke " + fixer).ok();
-        Call.eventually(() -> assertThat(directory.group("fixers")).isEmpty());
-        assertThat(directory.asked.stream().filter(asked -> asked.method().equals("PATCH")))
-                .hasSize(2);
-        other.user("adam").verb("lock --person dave --reason while it was down").ok();
-        leader.start("--drain", "1m").ready();
-        leader.user("dave").ssh("open-1", "echo hi").refused("locked");
-        all.forEach(ClusterIT::hearsTheOthers);
-    }
-
-    private static void nodeIsCutOff() {
-        rig.write("site/bastion/stale.yaml", "database: {staleness: 10s}");
-        String unheard = a.user("u0").request("self-serve", "1h");
-        String ended = a.user("u1").request("self-serve", "1h");
-        Call live = lasting(c.user("u0"), "db-1");
-        Call near = lasting(a.user("u1"), "db-1");
-        Call.eventually(() -> c.user("u1").ssh("db-1", "true").ok());
-
-        c.cable.cut(true);
-
-        a.user("u0").verb("revoke " + unheard).ok();
-        assertThat(c.user("u1").verb("revoke " + ended).ok()).contains("WARNING", "only on this node");
-        assertThat(c.user("adam").ask("lock --target spare-1 --reason x").has("warning"))
-                .isTrue();
-        String glass = c.user("u0").breakGlass().get("id").asText();
-        Call command = c.user("u0").inRoom().ssh("vault-1", "echo still");
-        c.user("peer").approve(command.waitsFor(1));
-        assertThat(command.ok()).isEqualTo("still\n");
-        c.user("peer").verb("close " + glass).ok();
-        live.refused("access_ended");
-        receiver.awaitPost("/hook", "memberships do not count on it");
-        c.user("u1").ssh("open-1", "true").ok();
-
-        c.cable.cut(false);
-
-        near.refused("access_ended");
-        Call.eventually(() -> assertThat(b.user("adam").verb("locks").ok()).contains("spare-1"));
-        all.forEach(ClusterIT::hearsTheOthers);
-        c.user("u0").ssh("db-1", "true").refused("no_access");
-    }
-
-    private static void nodeDrains() {
-        String grant = a.user("u0").request("self-serve", "1h");
-        Call granted = lasting(b.user("u0"), "db-1");
-        Call finishing = b.user("u1").lasting("open-1");
-
-        b.call().process.destroy();
-
-        granted.shows("This node is shutting down, and ends this session in 1m");
-        assertThat(b.user("u1").ssh("open-1", "true").status()).isEqualTo(255);
-        b.http().get("/q/health/ready").then().statusCode(503);
-        a.user("u0").verb("revoke " + grant).ok();
-        granted.refused("access_ended");
-        assertThat(finishing.type("last words\n").endInput().ok()).endsWith("last words\n");
-        b.call().status();
-        List<JsonNode> records = b.records();
-        assertThat(records.subList(records.size() - 2, records.size()))
-                .extracting(record -> record.get("kind").asText())
-                .containsExactly("node.stopped", "journal.checkpoint");
-    }
-
-    private static void nothingIsLostOrDoubled(Traffic traffic) throws IOException {
-        Function<String, List<String>> ids = where -> postgres.query("select id from membership where " + where)
-                .lines()
-                .toList();
-        assertThat(ids.apply("true")).containsAll(traffic.asked);
-        assertThat(ids.apply("starts is not null")).containsAll(traffic.approved);
-        assertThat(ids.apply("state in ('revoked', 'withdrawn')")).containsAll(traffic.revoked);
-        assertThat(traffic.approved).doesNotHaveDuplicates();
-        assertThat(postgres.query("select count(*) from membership_vote where place > 0"))
-                .as("the one request that took two")
-                .isEqualTo("1");
-        assertThat(events("drill.finished", "drill", "missed")).hasSize(1);
-        for (Member node : all) {
-            String journal = Segments.identity(node.data.journal()).orElseThrow();
-            List<String> hashes = node.records().stream()
-                    .map(record -> record.get("hash").asText())
-                    .toList();
-            Call.eventually(() -> assertThat(postgres.query("select line::json ->> 'hash' from event where journal = '"
-                                    + journal + "' order by seq")
-                            .lines())
-                    .startsWith(hashes.toArray(String[]::new)));
-            Call.eventually(() -> assertThat(rig.local("audit", "--peers", "--data", (node == a ? c : a).data.root())
-                            .ok())
-                    .containsOnlyOnce("\"hash\":\"" + hashes.get(hashes.size() - 1)));
+    @Test
+    @Order(10)
+    void keysRotateNodeByNode_andANewNodeStillGetsTheLocks_andTheRecordOfOneThatIsGone() throws IOException {
+        Path keys = rig.box.data().keys();
+        for (String step : List.of("stage", "switch", "retire --now")) {
+            Typed.glasskey((Object[]) ("keys " + step + " token journal --keys " + keys).split(" ", -1)).ok();
+            a.takeKeys(keys);
+            Call command = c.user("u2").ssh("core-1", "true");
+            a.user("peer").approve(command.waitsFor(1));
+            command.ok();
+            c.takeKeys(keys);
         }
-        rig.local("verify", "--data", a.data.root()).ok();
-        rig.local("verify", "--data", b.data.root()).ok();
+
+        Member fresh = new Member(rig, "d", postgres).start().ready();
+        fresh.user("dave").ssh("open-1", "echo hi").refused("locked");
+        Call.eventually(() -> assertThat(fresh.user("audrey").ask("history --search 'last words'").findValuesAsText("in")).contains("output"));
+        Typed.glasskey("verify", "--data", fresh.data.root()).ok();
+        assertThat(fresh.user("audrey").verb("whoami").ok()).doesNotContain("DEGRADED");
+
+        Path copies = fresh.data.peer(Segments.identity(b.data.journal()).orElseThrow()).recordings();
+        assertThat(copies).isNotEmptyDirectory();
+        rig.write("site/bastion/keep.yaml", "recording: {keep: 1s}");
+        Call.eventually(() -> assertThat(copies).isEmptyDirectory());
+        Call.eventually(() -> assertThat(postgres.query("select count(*) from recording_part")).isEqualTo("0"));
+        Call.eventually(() -> Typed.glasskey("verify", "--data", fresh.data.root()).ok());
     }
 }

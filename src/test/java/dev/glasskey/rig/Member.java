@@ -1,4 +1,6 @@
 package dev.glasskey.rig;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -23,7 +25,8 @@ public final class Member {
     public final String name;
     public final int port = Rig.freePort();
     public final int httpPort = Rig.freePort();
-    public final DataDirectory data;
+    public final int proxyPort = Rig.freePort();
+public final DataDirectory data;
     public final Cable cable;
     private final Rig rig;
     private final String database;
@@ -56,7 +59,7 @@ public final class Member {
                                 "--ssh",
                                 Sandbox.HERE + ":" + port,
                                 "--http",
-                                Sandbox.HERE + ":" + httpPort),
+                                Sandbox.HERE + ":" + httpPort, "--proxy", Sandbox.HERE + ":" + proxyPort),
                         Arrays.stream(more))
                 .toArray());
         return this;
@@ -86,7 +89,27 @@ public final class Member {
                 .follow(false);
     }
 
-    /** The records of its own journal. */
+    public RequestSpecification app(String host) {
+return http().port(proxyPort).header("Host", host);
+}
+
+/** Replaces its keys after a step in the rotation of two of them, and waits until it has taken that up. */
+public void takeKeys(Path from) throws IOException {
+long before = keyChanges();
+for (Path file : DurableFiles.list(from, "")) {
+if (Files.isRegularFile(file)) { DurableFiles.replace(data.keys().resolve(file.getFileName()), Files.readAllBytes(file)); }
+}
+for (Path file : DurableFiles.list(data.keys(), "")) {
+if (Files.isRegularFile(file) && Files.notExists(from.resolve(file.getFileName()))) { Files.delete(file); }
+}
+Call.eventually(() -> assertThat(keyChanges()).isGreaterThanOrEqualTo(before + 2));
+}
+
+private long keyChanges() {
+return records().stream().filter(record -> record.get("kind").asText().equals("key.changed")).count();
+}
+
+/** The records of its own journal. */
     public List<JsonNode> records() {
         var records = new ArrayList<JsonNode>();
         return Call.unchecked(() -> {

@@ -1,0 +1,171 @@
+package dev.glasskey.cluster;
+
+import static dev.glasskey.cluster.Trio.rig;
+import static dev.glasskey.cluster.Trio.postgres;
+import static dev.glasskey.cluster.Trio.receiver;
+import static dev.glasskey.cluster.Trio.directory;
+import static dev.glasskey.cluster.Trio.a;
+import static dev.glasskey.cluster.Trio.b;
+import static dev.glasskey.cluster.Trio.c;
+import static dev.glasskey.cluster.Trio.all;
+import static dev.glasskey.cluster.Trio.events;
+import static dev.glasskey.cluster.Trio.lasting;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.credential.Signer;
+import dev.glasskey.journal.Segments;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Member;
+import dev.glasskey.rig.Postgres;
+import dev.glasskey.rig.Receiver;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.ScimService;
+import dev.glasskey.rig.User;
+import dev.glasskey.site.SshKey;
+import dev.glasskey.text.Json;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+
+/** What befalls the {@link Trio} under load, and what must hold after each. */
+final class Failures {
+private Failures() {}
+
+    static void leaderDies(String fixer) {
+        var leaders = new ArrayList<String>();
+        Call.eventually(() -> {
+            a.user("audrey")
+                    .ask("nodes")
+                    .valueStream()
+                    .filter(node -> node.get("leads").asBoolean())
+                    .forEach(node -> leaders.add(node.get("name").asText()));
+            assertThat(leaders).hasSize(1);
+        });
+        Member leader = all.stream()
+                .filter(node -> leaders.contains(node.name))
+                .findFirst()
+                .orElseThrow();
+        Member other = leader == a ? b : a;
+        leader.user("u0").ssh("open-1", "echo ENDED | tr A-Z a-z").ok();
+        leader.user("u0")
+                .start("open-1", "echo UNFINISHED | tr A-Z a-z; exec cat")
+                .shows("unfinished");
+        String unfinished = leader.user("u0").session();
+        String waiting = leader.user("u0").request("db-admin", "10m");
+        Call.eventually(() ->
+                assertThat(other.user("audrey").verb("cast " + unfinished).ok()).contains("\"unfinished"));
+
+        leader.call().process.destroyForcibly().onExit().join();
+
+        assertThat(other.user("audrey").ask("history --search ended").findValuesAsText("in"))
+                .contains("output");
+        assertThat(rig.local("replay", unfinished, "--data", other.data.root()).ok())
+                .contains("unfinished");
+        other.user("peer").approve(waiting);
+        other.user("u0").verb("revoke " + waiting).ok();
+        other.user("vera").verb("revoke " + fixer).ok();
+        Call.eventually(() -> assertThat(directory.group("fixers")).isEmpty());
+        assertThat(directory.asked.stream().filter(asked -> asked.method().equals("PATCH")))
+                .hasSize(2);
+        other.user("adam").verb("lock --person dave --reason while it was down").ok();
+        leader.start("--drain", "1m").ready();
+        leader.user("dave").ssh("open-1", "echo hi").refused("locked");
+        all.forEach(Trio::hearsTheOthers);
+    }
+
+    static void nodeIsCutOff() {
+        rig.write("site/bastion/stale.yaml", "database: {staleness: 10s}");
+        String unheard = a.user("u0").request("self-serve", "1h");
+        String ended = a.user("u1").request("self-serve", "1h");
+        Call live = lasting(c.user("u0"), "db-1");
+        Call near = lasting(a.user("u1"), "db-1");
+        Call.eventually(() -> c.user("u1").ssh("db-1", "true").ok());
+
+        c.cable.cut(true);
+
+        a.user("u0").verb("revoke " + unheard).ok();
+        assertThat(c.user("u1").verb("revoke " + ended).ok()).contains("WARNING", "only on this node");
+        assertThat(c.user("adam").ask("lock --target spare-1 --reason x").has("warning"))
+                .isTrue();
+        String glass = c.user("u0").breakGlass().get("id").asText();
+        Call command = c.user("u0").inRoom().ssh("vault-1", "echo still");
+        c.user("peer").approve(command.waitsFor(1));
+        assertThat(command.ok()).isEqualTo("still\n");
+        c.user("peer").verb("close " + glass).ok();
+        live.refused("access_ended");
+        receiver.awaitPost("/hook", "memberships do not count on it");
+        c.user("u1").ssh("open-1", "true").ok();
+
+        c.cable.cut(false);
+
+        near.refused("access_ended");
+        Call.eventually(() -> assertThat(b.user("adam").verb("locks").ok()).contains("spare-1"));
+        all.forEach(Trio::hearsTheOthers);
+        c.user("u0").ssh("db-1", "true").refused("no_access");
+    }
+
+    static void nodeDrains() {
+        String grant = a.user("u0").request("self-serve", "1h");
+        Call granted = lasting(b.user("u0"), "db-1");
+        Call finishing = b.user("u1").lasting("open-1");
+
+        b.call().process.destroy();
+
+        granted.shows("This node is shutting down, and ends this session in 1m");
+        assertThat(b.user("u1").ssh("open-1", "true").status()).isEqualTo(255);
+        b.http().get("/q/health/ready").then().statusCode(503);
+        a.user("u0").verb("revoke " + grant).ok();
+        granted.refused("access_ended");
+        assertThat(finishing.type("last words\n").endInput().ok()).endsWith("last words\n");
+        b.call().status();
+        List<JsonNode> records = b.records();
+        assertThat(records.subList(records.size() - 2, records.size()))
+                .extracting(record -> record.get("kind").asText())
+                .containsExactly("node.stopped", "journal.checkpoint");
+    }
+
+    static void nothingIsLostOrDoubled(Traffic traffic) throws IOException {
+        Function<String, List<String>> ids = where -> postgres.query("select id from membership where " + where)
+                .lines()
+                .toList();
+        assertThat(ids.apply("true")).containsAll(traffic.asked);
+        assertThat(ids.apply("starts is not null")).containsAll(traffic.approved);
+        assertThat(ids.apply("state in ('revoked', 'withdrawn')")).containsAll(traffic.revoked);
+        assertThat(traffic.approved).doesNotHaveDuplicates();
+        assertThat(postgres.query("select count(*) from membership_vote where place > 0"))
+                .as("the one request that took two")
+                .isEqualTo("1");
+        assertThat(events("drill.finished", "drill", "missed")).hasSize(1);
+        for (Member node : all) {
+            String journal = Segments.identity(node.data.journal()).orElseThrow();
+            List<String> hashes = node.records().stream()
+                    .map(record -> record.get("hash").asText())
+                    .toList();
+            Call.eventually(() -> assertThat(postgres.query("select line::json ->> 'hash' from event where journal = '"
+                                    + journal + "' order by seq")
+                            .lines())
+                    .startsWith(hashes.toArray(String[]::new)));
+            Call.eventually(() -> assertThat(rig.local("audit", "--peers", "--data", (node == a ? c : a).data.root())
+                            .ok())
+                    .containsOnlyOnce("\"hash\":\"" + hashes.get(hashes.size() - 1)));
+        }
+        rig.local("verify", "--data", a.data.root()).ok();
+        rig.local("verify", "--data", b.data.root()).ok();
+    }
+}

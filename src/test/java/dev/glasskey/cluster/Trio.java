@@ -1,0 +1,106 @@
+package dev.glasskey.cluster;
+import dev.glasskey.rig.BackEnd;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.credential.Signer;
+import dev.glasskey.journal.Segments;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Member;
+import dev.glasskey.rig.Postgres;
+import dev.glasskey.rig.Receiver;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.ScimService;
+import dev.glasskey.rig.User;
+import dev.glasskey.site.SshKey;
+import dev.glasskey.text.Json;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+
+/** Three real nodes of one site, on one PostgreSQL. */
+final class Trio {
+    static Rig rig;
+    static Postgres postgres;
+    static Receiver receiver;
+    static ScimService directory;
+    static Member a;
+    static Member b;
+    static Member c;
+    static List<Member> all;
+
+    private Trio() {}
+
+    static void start() throws IOException {
+        rig = new Rig();
+        receiver = rig.box.own(new Receiver());
+        directory = rig.box.own(new ScimService("vera"));
+        directory.group("fixers");
+        rig.write("site/panic-room-config/alerts.yaml", receiver.sinks());
+        rig.write("site/drills/drills.yaml", "drills: {missed: {room: hq, targets: [db-1], schedule: \"0 3 1 1 *\"}}");
+        rig.write("site/policy/more.yaml", """
+                people: {vera: {email: vera@example.org, groups: [sre], keys: ["%s"]}}
+                groups: {fixer: {eligible: [sre], approvals: 0}}
+                directories: {corp: {%s, groups: {fixer: fixers}}}
+                """.formatted(rig.box.publicKey("vera"), directory.settings()));
+        BackEnd wiki = rig.box.own(new BackEnd());
+        rig.write("site/policy/wiki.yaml", "apps: {wiki: {host: wiki.test, upstream: 'http://127.0.0.1:" + wiki.port + "'}}\nrules: [{name: wiki, groups: [sre], apps: [wiki], then: allow}]");
+        postgres = new Postgres(rig).start();
+        a = new Member(rig, "a", postgres);
+        b = new Member(rig, "b", postgres);
+        c = new Member(rig, "c", postgres);
+        all = List.of(a, b, c);
+        for (Member node : all) {
+            rig.write(
+                    "node-" + node + "/snapshot/timetable.json",
+                    "{\"last_due\": {\"missed\": \"2020-01-01T00:00:00Z\"}}");
+            node.start("--drain", "1m");
+        }
+        all.forEach(Member::ready);
+        all.forEach(Trio::hearsTheOthers);
+    }
+
+    static void stop() {
+        all.forEach(node -> node.call().process.destroyForcibly());
+        rig.close();
+    }
+
+    static void hearsTheOthers(Member node) {
+        User audrey = node.user("audrey");
+        await().atMost(Call.PATIENCE).untilAsserted(() -> {
+            assertThat(audrey.ask("nodes").findValuesAsText("name")).containsExactly("a", "b", "c");
+            assertThat(audrey.verb("whoami").ok()).doesNotContain("DEGRADED");
+        });
+    }
+
+    /** From the nodes' own journals. */
+    static List<JsonNode> events(String kind, String field, String value) {
+        return all.stream()
+                .flatMap(node -> node.records().stream())
+                .filter(event -> event.path("kind").asText().equals(kind)
+                        && event.path(field).asText().equals(value))
+                .toList();
+    }
+
+    static Call lasting(User user, String target) {
+        Call.eventually(() -> user.ssh(target, "true").ok());
+        return user.lasting(target);
+    }
+
+}
