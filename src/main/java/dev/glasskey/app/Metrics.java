@@ -14,6 +14,7 @@ import io.quarkus.runtime.StartupEvent;
 import io.quarkus.scheduler.Scheduled;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.io.File;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
@@ -102,7 +103,7 @@ public class Metrics {
                 node.certificates().entrySet().stream()
                         .map(each ->
                                 row((double) each.getValue().expires().getEpochSecond(), "listener", each.getKey())));
-        java.io.File data = node.journals().data().root().toFile();
+        File data = node.journals().data().root().toFile();
         gauges.set(
                 "disk.free.bytes", "Room left for the data directory", Stream.of(row((double) data.getUsableSpace())));
         gauges.set("disk.size.bytes", "The size of its file system", Stream.of(row((double) data.getTotalSpace())));

@@ -12,6 +12,7 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.verb.Annals;
 import dev.glasskey.verb.Desk;
 import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.QuarkusApplication;
 import io.quarkus.runtime.ShutdownDelayInitiatedEvent;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
@@ -53,7 +54,7 @@ public class Service {
     }
 
     /** Runs once HTTP is open. */
-    public static final class Ready implements io.quarkus.runtime.QuarkusApplication {
+    public static final class Ready implements QuarkusApplication {
         private static volatile Runnable announce = () -> {};
 
         @Override

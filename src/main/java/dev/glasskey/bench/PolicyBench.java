@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.format.OutputFormatFactory;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
@@ -103,7 +104,11 @@ public final class PolicyBench {
 
     private static Statistics measure(ChainedOptionsBuilder options) {
         try {
-            return new Runner(options.build()).runSingle().getPrimaryResult().getStatistics();
+            // What a forked JVM prints must not get into the figures on stdout.
+            return new Runner(options.build(), OutputFormatFactory.createFormatInstance(System.err, VerboseMode.SILENT))
+                    .runSingle()
+                    .getPrimaryResult()
+                    .getStatistics();
         } catch (RunnerException e) {
             Throwable[] inFork =
                     e.getCause() == null ? new Throwable[0] : e.getCause().getSuppressed();

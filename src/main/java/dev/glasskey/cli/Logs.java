@@ -21,6 +21,7 @@ import java.util.logging.SimpleFormatter;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jboss.logmanager.ExtLogRecord;
 import org.jspecify.annotations.Nullable;
 
 /** A node's stderr. The libraries' logs, and in JSON whatever else is printed there, all pass through here. */
@@ -120,7 +121,7 @@ final class Logs extends Handler {
                 weight >= Level.SEVERE.intValue() ? "error" : weight >= Level.WARNING.intValue() ? "warning" : "info";
         String logger = Objects.requireNonNullElse(record.getLoggerName(), "");
         String message = String.valueOf(
-                record instanceof org.jboss.logmanager.ExtLogRecord extended
+                record instanceof ExtLogRecord extended
                         ? new org.jboss.logmanager.formatters.PatternFormatter("%s").format(extended)
                         : new SimpleFormatter().formatMessage(record));
         var trace = new StringWriter();

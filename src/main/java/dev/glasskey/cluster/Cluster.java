@@ -36,6 +36,8 @@ public final class Cluster implements AutoCloseable {
     private static final Duration LONGEST_GAP = Duration.ofSeconds(30);
 
     private static final Duration SPREADING = Duration.ofSeconds(2);
+    /** Nodes that start together on an empty database cannot hear each other until one of them has made the tables. */
+    private static final Duration FIRST_CONTACT = Duration.ofMinutes(1);
 
     private final Hub hub;
     private final String name;
@@ -57,8 +59,10 @@ public final class Cluster implements AutoCloseable {
             new Refusal(Code.DATABASE_UNAVAILABLE, "This node has yet to reach the database.", "");
     private volatile @Nullable Refusal writeFault;
     private volatile long strangerAt = System.nanoTime() - PRUNING.toNanos();
-    /** Whether it has listened for long enough to know that it is alone, or has failed to. */
+    /** Whether it has listened for long enough to know that it is alone, or has long failed to. */
     private volatile boolean settled;
+
+    private volatile boolean tried;
 
     private volatile boolean closed;
 
@@ -117,7 +121,7 @@ public final class Cluster implements AutoCloseable {
             thread.setDaemon(true);
             thread.start();
         }
-        within(SPREADING, () -> settled || readFault == null);
+        within(SPREADING, () -> tried || readFault == null);
     }
 
     /** Why this node does not hear the others, or is not heard. */
@@ -162,6 +166,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     private void read() {
+        long began = System.nanoTime();
         while (!closed) {
             try {
                 int keys = envelopes.keyVersion();
@@ -172,7 +177,8 @@ public final class Cluster implements AutoCloseable {
                 follow(keys);
             } catch (RuntimeException e) {
                 readFault = Refusal.of(e);
-                settled = true;
+                tried = true;
+                settled |= System.nanoTime() - began > FIRST_CONTACT.toNanos();
                 guard(roll::dropAll);
                 LockSupport.parkNanos(RETRY.toNanos());
             }

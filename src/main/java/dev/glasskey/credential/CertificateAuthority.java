@@ -11,6 +11,7 @@ import java.util.Objects;
 import org.apache.sshd.certificate.OpenSshCertificateBuilder;
 import org.apache.sshd.common.config.keys.OpenSshCertificate;
 import org.apache.sshd.common.signature.BuiltinSignatures;
+import org.apache.sshd.common.signature.Signature;
 
 /** Signs OpenSSH user certificates. */
 public final class CertificateAuthority {
@@ -86,7 +87,7 @@ public final class CertificateAuthority {
 
     private static boolean signed(OpenSshCertificate certificate, KeyPair pair) {
         try {
-            org.apache.sshd.common.signature.Signature verifier = BuiltinSignatures.ed25519.create();
+            Signature verifier = BuiltinSignatures.ed25519.create();
             verifier.initVerifier(null, pair.getPublic());
             verifier.update(null, certificate.getMessage());
             return certificate.getType() == OpenSshCertificate.Type.USER

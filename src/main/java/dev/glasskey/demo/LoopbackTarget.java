@@ -12,6 +12,7 @@ import org.apache.sshd.common.config.keys.OpenSshCertificate;
 import org.apache.sshd.common.keyprovider.KeyPairProvider;
 import org.apache.sshd.core.CoreModuleProperties;
 import org.apache.sshd.server.SshServer;
+import org.apache.sshd.server.auth.pubkey.UserAuthPublicKeyFactory;
 import org.apache.sshd.server.command.Command;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,7 @@ public final class LoopbackTarget implements Closeable {
         server.setKeyPairProvider(KeyPairProvider.wrap(hostKey));
         CoreModuleProperties.TCP_NODELAY.set(server, true);
         CoreModuleProperties.IDLE_TIMEOUT.set(server, Duration.ZERO);
-        server.setUserAuthFactories(List.of(org.apache.sshd.server.auth.pubkey.UserAuthPublicKeyFactory.INSTANCE));
+        server.setUserAuthFactories(List.of(UserAuthPublicKeyFactory.INSTANCE));
         // The library has by now checked the dates, and the signature against the key inside the certificate.
         server.setPublickeyAuthenticator((login, key, session) -> key instanceof OpenSshCertificate certificate
                 && KeyUtils.compareKeys(certificate.getCaPubKey(), authority.key())

@@ -10,6 +10,7 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import java.io.Closeable;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
@@ -116,7 +117,7 @@ public final class Sandbox implements AutoCloseable {
     public static ProcessBuilder glasskey(List<String> javaOptions, Object... arguments) {
         var line = new ArrayList<String>();
         line.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        line.addAll(java.lang.management.ManagementFactory.getRuntimeMXBean().getInputArguments());
+        line.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
         line.addAll(javaOptions);
         line.addAll(List.of("-jar", System.getProperty("java.class.path")));
         Arrays.stream(arguments).map(String::valueOf).forEach(line::add);

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of an automatic drill: the real path, step by step, as a client sees it. */
 public final class AutomaticDrill {
+    /** Behind a balancer, the next connection may reach a node that has this long to hear of the close. */
+    private static final Duration SPREADING = Duration.ofSeconds(2);
+
     private static final Pattern WAITING = Pattern.compile("They run: approve (\\S+)\n");
 
     private static final String BROKEN_BUILD =
@@ -178,24 +182,31 @@ public final class AutomaticDrill {
 
     private String close(Opened glass, List<String> targets) {
         ask(responder(), "close " + glass.id());
+        String target = targets.stream().findFirst().orElse("any");
         for (Door.Visitor visitor : List.of(certified(glass), responder())) {
-            try (Door.Call call =
-                    door.start(visitor, targets.stream().findFirst().orElse("any"), Drill.PROBE)) {
-                Door.Reply reply =
-                        call.await(sofar -> WAITING.matcher(sofar.err()).find());
-                if (reply.status() == null || reply.succeeded()) {
+            if (getsIn(visitor, target)) {
+                LockSupport.parkNanos(SPREADING.toNanos());
+                if (getsIn(visitor, target)) {
                     return fail(
                             "The " + (visitor.certificate() == null ? "plain key" : "certificate")
                                     + " still works after the close.",
-                            "If --ssh leads to several nodes, a close on one is not heard by the others: give each its own address. If not, take the node out of service.");
-                }
-            } catch (Refusal refusal) {
-                if (refusal.code() != Code.NOT_AUTHENTICATED) {
-                    throw refusal;
+                            "If --ssh leads to several nodes that do not hear each other, give each its own address. If not, take the node out of service.");
                 }
             }
         }
         return "Closed, and its certificate and key are dead.";
+    }
+
+    private boolean getsIn(Door.Visitor visitor, String target) {
+        try (Door.Call call = door.start(visitor, target, Drill.PROBE)) {
+            Door.Reply reply = call.await(sofar -> WAITING.matcher(sofar.err()).find());
+            return reply.status() == null || reply.succeeded();
+        } catch (Refusal refusal) {
+            if (refusal.code() != Code.NOT_AUTHENTICATED) {
+                throw refusal;
+            }
+            return false;
+        }
     }
 
     private String onTheRecord(JsonNode evidence) {

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +43,7 @@ public final class ChainCheck {
         List<String> found = Pattern.compile("eyJ[\\w-]++\\.[\\w-]++\\.[\\w-]++")
                 .matcher(text)
                 .results()
-                .map(java.util.regex.MatchResult::group)
+                .map(MatchResult::group)
                 .toList();
         if (found.isEmpty()) {
             throw bad(checkpoint + " holds no checkpoint.");

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.commons.text.StringEscapeUtils;
 import org.jspecify.annotations.Nullable;
 
 /** What the proxy says for itself: a page for a browser, and an RFC 9457 problem for a program. */
@@ -134,6 +135,6 @@ final class Answers {
     }
 
     private static String escape(String text) {
-        return org.apache.commons.text.StringEscapeUtils.escapeHtml4(Visible.of(text));
+        return StringEscapeUtils.escapeHtml4(Visible.of(text));
     }
 }

@@ -6,6 +6,8 @@ import dev.glasskey.site.Network;
 import dev.glasskey.site.PanicRoom;
 import io.vertx.core.http.HttpConnection;
 import java.net.InetAddress;
+import java.security.cert.CertificateEncodingException;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -13,6 +15,7 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Objects;
+import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
 
 /** One event loop's client connections. One that is slow to send a request's head, or is one too many, is dropped. */
@@ -109,10 +112,10 @@ final class Clients {
     private static @Nullable Badge badgeOf(HttpConnection connection) {
         try {
             return connection.isSsl()
-                    ? Badge.Certificate.of((java.security.cert.X509Certificate)
-                            connection.peerCertificates().get(0))
+                    ? Badge.Certificate.of(
+                            (X509Certificate) connection.peerCertificates().get(0))
                     : null;
-        } catch (javax.net.ssl.SSLPeerUnverifiedException | java.security.cert.CertificateEncodingException none) {
+        } catch (SSLPeerUnverifiedException | CertificateEncodingException none) {
             return null;
         }
     }

@@ -15,6 +15,7 @@ import io.vertx.core.http.HttpServerResponse;
 import java.io.ByteArrayInputStream;
 import java.net.InetAddress;
 import java.net.URLDecoder;
+import java.security.cert.CertificateException;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
@@ -147,7 +148,7 @@ final class Gateways {
             return Badge.Certificate.of(
                     (java.security.cert.X509Certificate) java.security.cert.CertificateFactory.getInstance("X.509")
                             .generateCertificate(new ByteArrayInputStream(pem)));
-        } catch (java.security.cert.CertificateException | IllegalArgumentException e) {
+        } catch (CertificateException | IllegalArgumentException e) {
             return null;
         }
     }

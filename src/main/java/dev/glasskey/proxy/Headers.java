@@ -1,5 +1,6 @@
 package dev.glasskey.proxy;
 
+import io.netty.util.NetUtil;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import java.util.Arrays;
@@ -75,7 +76,7 @@ final class Headers {
         if (assertion != null) {
             out.add(ASSERTION, assertion);
         }
-        out.add(FORWARDED_FOR, io.netty.util.NetUtil.toAddressString(asked.address()))
+        out.add(FORWARDED_FOR, NetUtil.toAddressString(asked.address()))
                 .add(FORWARDED_HOST, asked.authority())
                 .add(FORWARDED_PROTO, secure ? "https" : "http");
     }

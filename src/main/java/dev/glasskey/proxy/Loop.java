@@ -6,6 +6,7 @@ import dev.glasskey.site.PanicRoom;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Verticle;
@@ -71,7 +72,7 @@ final class Loop implements Verticle {
     }
 
     @Override
-    public void init(Vertx same, io.vertx.core.Context context) {}
+    public void init(Vertx same, Context context) {}
 
     @Override
     public void start(Promise<Void> started) {

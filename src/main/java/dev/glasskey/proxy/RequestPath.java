@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import java.nio.charset.StandardCharsets;
+import java.text.Normalizer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,7 +36,7 @@ record RequestPath(List<String> readings, boolean complete) {
             path -> path.replace('\\', '/'),
             path -> PARAMETERS.matcher(path).replaceAll(""),
             path -> CUT.matcher(path).replaceFirst(""),
-            path -> java.text.Normalizer.normalize(path, java.text.Normalizer.Form.NFKC),
+            path -> Normalizer.normalize(path, Normalizer.Form.NFKC),
             RequestPath::trim,
             RequestPath::merge,
             RequestPath::resolve);

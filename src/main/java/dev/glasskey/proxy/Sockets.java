@@ -1,5 +1,7 @@
 package dev.glasskey.proxy;
 
+import io.netty.channel.ChannelFuture;
+import io.netty.handler.codec.http2.Http2Error;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.impl.ConnectionBase;
@@ -19,7 +21,7 @@ final class Sockets {
                 .close();
     }
 
-    static io.netty.channel.ChannelFuture closing(Object connection) {
+    static ChannelFuture closing(Object connection) {
         return ((ConnectionBase) connection).channel().closeFuture();
     }
 
@@ -36,7 +38,7 @@ final class Sockets {
     /** Over HTTP/2, the connection's other requests go on. */
     static void cut(HttpServerRequest request) {
         if (request.version() == HttpVersion.HTTP_2) {
-            request.response().reset(io.netty.handler.codec.http2.Http2Error.CANCEL.code());
+            request.response().reset(Http2Error.CANCEL.code());
         } else {
             hangUp(request.connection());
         }

@@ -21,6 +21,7 @@ import dev.glasskey.text.Id;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
+import java.lang.reflect.RecordComponent;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -148,7 +149,7 @@ public final class Dossiers {
     private static Card cardOf(Entry opened) {
         ObjectNode fields = opened.json().deepCopy();
         fields.retain(Arrays.stream(Card.class.getRecordComponents())
-                .map(java.lang.reflect.RecordComponent::getName)
+                .map(RecordComponent::getName)
                 .toList());
         fields.put("kind", opened.text("request_kind"));
         if (opened.json().has("input_size")) {

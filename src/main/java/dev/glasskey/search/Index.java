@@ -36,6 +36,7 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.SearcherManager;
 import org.apache.lucene.store.FSDirectory;
+import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A Lucene index that follows the journals on a thread of its own, newest first. Where it has got to is committed with it. */
@@ -205,7 +206,7 @@ final class Index implements AutoCloseable {
         Open was = open;
         open = null;
         if (was != null) {
-            org.apache.lucene.util.IOUtils.closeWhileHandlingException(
+            IOUtils.closeWhileHandlingException(
                     was.searchers(), was.writer()::rollback, was.writer().getDirectory());
         }
     }

@@ -29,6 +29,7 @@ import org.apache.lucene.search.SortField;
 import org.apache.lucene.search.TermInSetQuery;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.search.WildcardQuery;
+import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.QueryBuilder;
 
 /** The fields that both indexes have, and the queries on them. */
@@ -93,8 +94,7 @@ final class Queries {
         return new TermInSetQuery(
                 field,
                 values.stream()
-                        .map(value -> new org.apache.lucene.util.BytesRef(
-                                value.toString().toLowerCase(Locale.ROOT)))
+                        .map(value -> new BytesRef(value.toString().toLowerCase(Locale.ROOT)))
                         .toList());
     }
 

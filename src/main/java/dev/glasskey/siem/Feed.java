@@ -1,5 +1,6 @@
 package dev.glasskey.siem;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.glasskey.connector.Failure;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Alerts;
@@ -180,6 +181,6 @@ final class Feed {
     }
 
     private void rest(Duration time) {
-        var unused = com.google.common.util.concurrent.Uninterruptibles.awaitUninterruptibly(ending, time);
+        var unused = Uninterruptibles.awaitUninterruptibly(ending, time);
     }
 }

@@ -19,6 +19,7 @@ import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.yaml.snakeyaml.nodes.Tag;
 
 /**
  * One value of a site file, which knows where it stands. A wrong value is noted as a problem and read as absent, so that
@@ -50,7 +51,7 @@ final class Value {
     }
 
     boolean isBlank() {
-        return node.getTag().equals(org.yaml.snakeyaml.nodes.Tag.NULL);
+        return node.getTag().equals(Tag.NULL);
     }
 
     /** Reads a scalar with a parser that refuses what it cannot read. */

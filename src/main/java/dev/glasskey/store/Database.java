@@ -5,6 +5,7 @@ import dev.glasskey.text.Refusal;
 import io.agroal.api.AgroalDataSource;
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.inject.Singleton;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.concurrent.Callable;
 import org.flywaydb.core.Flyway;
@@ -22,7 +23,7 @@ public class Database {
     }
 
     void connect() {
-        try (java.sql.Connection connection = source.getConnection()) {
+        try (Connection connection = source.getConnection()) {
             if (!connection.isValid(PING_SECONDS)) {
                 throw new SQLException("it does not answer");
             }

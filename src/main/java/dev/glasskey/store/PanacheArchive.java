@@ -3,8 +3,10 @@ package dev.glasskey.store;
 import dev.glasskey.journal.Entry;
 import dev.glasskey.review.Archive;
 import jakarta.inject.Singleton;
+import java.sql.PreparedStatement;
 import java.time.ZoneOffset;
 import java.util.List;
+import org.hibernate.Session;
 
 /** The journals' records in the database. */
 @Singleton
@@ -27,8 +29,8 @@ public class PanacheArchive implements Archive {
     public void append(String journal, List<Entry> records) {
         database.transaction(() -> {
             // Several times as fast as persisting each, which a long outage's backlog needs.
-            EventRow.getEntityManager().unwrap(org.hibernate.Session.class).doWork(connection -> {
-                try (java.sql.PreparedStatement insert = connection.prepareStatement(
+            EventRow.getEntityManager().unwrap(Session.class).doWork(connection -> {
+                try (PreparedStatement insert = connection.prepareStatement(
                         "insert into event (journal, seq, happened, kind, person, target, line) values (?, ?, ?, ?, ?, ?, ?)")) {
                     for (Entry entry : records) {
                         EventRow row = EventRow.of(journal, entry);

@@ -5,6 +5,7 @@ import dev.glasskey.text.Json;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import org.postgresql.PGConnection;
 
 /**
  * Notices, facts and leases in PostgreSQL. NOTIFY only wakes the reader, which then asks for the notices of the
@@ -36,7 +37,7 @@ public final class PostgresHub implements Hub {
 
     @Override
     public List<Notice> await(String recipient, Duration patience) {
-        reading.use(open -> open.unwrap(org.postgresql.PGConnection.class).getNotifications((int) patience.toMillis()));
+        reading.use(open -> open.unwrap(PGConnection.class).getNotifications((int) patience.toMillis()));
         record Found(String snapshot, Optional<Notice> notice) {}
         List<Found> found = reading.query(
                 """

@@ -1,6 +1,7 @@
 package dev.glasskey.web;
 
 import dev.glasskey.text.Sha256;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.io.InputStream;
@@ -41,7 +42,7 @@ final class Assets {
             response.setStatusCode(304).end();
         } else {
             response.putHeader("Content-Type", TYPES.get(name.substring(name.indexOf('.') + 1)))
-                    .end(io.vertx.core.buffer.Buffer.buffer(bytes));
+                    .end(Buffer.buffer(bytes));
         }
     }
 

@@ -5,6 +5,7 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.verb.Download;
+import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -127,8 +128,7 @@ final class Streams {
                 public void write(byte[] bytes, int offset, int length) throws IOException {
                     try {
                         x.response()
-                                .write(io.vertx.core.buffer.Buffer.buffer(length)
-                                        .appendBytes(bytes, offset, length))
+                                .write(Buffer.buffer(length).appendBytes(bytes, offset, length))
                                 .toCompletionStage()
                                 .toCompletableFuture()
                                 .get(SLOWEST_READER.toSeconds(), TimeUnit.SECONDS);

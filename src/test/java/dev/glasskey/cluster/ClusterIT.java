@@ -1,38 +1,30 @@
 package dev.glasskey.cluster;
-import dev.glasskey.cli.Typed;
-import io.restassured.response.Response;
 
-import static dev.glasskey.cluster.Trio.rig;
-import static dev.glasskey.cluster.Trio.postgres;
-import static dev.glasskey.cluster.Trio.receiver;
-import static dev.glasskey.cluster.Trio.directory;
 import static dev.glasskey.cluster.Trio.a;
+import static dev.glasskey.cluster.Trio.all;
 import static dev.glasskey.cluster.Trio.b;
 import static dev.glasskey.cluster.Trio.c;
-import static dev.glasskey.cluster.Trio.all;
 import static dev.glasskey.cluster.Trio.events;
 import static dev.glasskey.cluster.Trio.lasting;
+import static dev.glasskey.cluster.Trio.postgres;
+import static dev.glasskey.cluster.Trio.receiver;
+import static dev.glasskey.cluster.Trio.rig;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.cli.Typed;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Member;
-import dev.glasskey.rig.Postgres;
-import dev.glasskey.rig.Receiver;
-import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.ScimService;
-import dev.glasskey.rig.User;
 import dev.glasskey.site.SshKey;
 import dev.glasskey.text.Json;
+import io.restassured.response.Response;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -48,11 +40,15 @@ import org.junit.jupiter.api.TestMethodOrder;
 /** Several nodes are one service. They are started once, and the last tests break them. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ClusterIT {
-@BeforeAll
-static void start() throws IOException { Trio.start(); }
+    @BeforeAll
+    static void start() throws IOException {
+        Trio.start();
+    }
 
-@AfterAll
-static void stop() { Trio.stop(); }
+    @AfterAll
+    static void stop() {
+        Trio.stop();
+    }
 
     @Test
     @Order(1)
@@ -215,14 +211,19 @@ static void stop() { Trio.stop(); }
 
         Call.eventually(
                 () -> b.http().cookie("glasskey", cookie).get("/").then().statusCode(303));
-        Call.eventually(() -> b.app("wiki.test").cookie("glasskey-app", app).get("/").then().statusCode(401));
+        Call.eventually(() ->
+                b.app("wiki.test").cookie("glasskey-app", app).get("/").then().statusCode(401));
     }
 
     /** Each step goes to another node, as a balancer may send it. */
     private static String entersAnApp(String consoleCookie) {
         Response begun = a.app("wiki.test").accept("text/html").get("/");
-        URI back = URI.create(b.http().cookie("glasskey", consoleCookie).get(URI.create(begun.header("Location")).getPath()).header("Location"));
-        Function<Member, Response> enter = node -> node.app("wiki.test").cookies(begun.cookies()).get(back.getPath() + "?" + back.getQuery());
+        URI back = URI.create(b.http()
+                .cookie("glasskey", consoleCookie)
+                .get(URI.create(begun.header("Location")).getPath())
+                .header("Location"));
+        Function<Member, Response> enter =
+                node -> node.app("wiki.test").cookies(begun.cookies()).get(back.getPath() + "?" + back.getQuery());
         String app = enter.apply(c).then().statusCode(303).extract().cookie("glasskey-app");
         enter.apply(a).then().statusCode(401);
         a.app("wiki.test").cookie("glasskey-app", app).get("/").then().statusCode(200);
@@ -308,13 +309,13 @@ static void stop() { Trio.stop(); }
         }
     }
 
-
     @Test
     @Order(10)
     void keysRotateNodeByNode_andANewNodeStillGetsTheLocks_andTheRecordOfOneThatIsGone() throws IOException {
         Path keys = rig.box.data().keys();
         for (String step : List.of("stage", "switch", "retire --now")) {
-            Typed.glasskey((Object[]) ("keys " + step + " token journal --keys " + keys).split(" ", -1)).ok();
+            Typed.glasskey((Object[]) ("keys " + step + " token journal --keys " + keys).split(" ", -1))
+                    .ok();
             a.takeKeys(keys);
             Call command = c.user("u2").ssh("core-1", "true");
             a.user("peer").approve(command.waitsFor(1));
@@ -324,15 +325,22 @@ static void stop() { Trio.stop(); }
 
         Member fresh = new Member(rig, "d", postgres).start().ready();
         fresh.user("dave").ssh("open-1", "echo hi").refused("locked");
-        Call.eventually(() -> assertThat(fresh.user("audrey").ask("history --search 'last words'").findValuesAsText("in")).contains("output"));
+        Call.eventually(() -> assertThat(fresh.user("audrey")
+                        .ask("history --search 'last words'")
+                        .findValuesAsText("in"))
+                .contains("output"));
         Typed.glasskey("verify", "--data", fresh.data.root()).ok();
         assertThat(fresh.user("audrey").verb("whoami").ok()).doesNotContain("DEGRADED");
 
-        Path copies = fresh.data.peer(Segments.identity(b.data.journal()).orElseThrow()).recordings();
+        Path copies = fresh.data
+                .peer(Segments.identity(b.data.journal()).orElseThrow())
+                .recordings();
         assertThat(copies).isNotEmptyDirectory();
         rig.write("site/bastion/keep.yaml", "recording: {keep: 1s}");
         Call.eventually(() -> assertThat(copies).isEmptyDirectory());
-        Call.eventually(() -> assertThat(postgres.query("select count(*) from recording_part")).isEqualTo("0"));
-        Call.eventually(() -> Typed.glasskey("verify", "--data", fresh.data.root()).ok());
+        Call.eventually(() -> assertThat(postgres.query("select count(*) from recording_part"))
+                .isEqualTo("0"));
+        Call.eventually(
+                () -> Typed.glasskey("verify", "--data", fresh.data.root()).ok());
     }
 }

@@ -1,51 +1,29 @@
 package dev.glasskey.cluster;
 
-import static dev.glasskey.cluster.Trio.rig;
-import static dev.glasskey.cluster.Trio.postgres;
-import static dev.glasskey.cluster.Trio.receiver;
-import static dev.glasskey.cluster.Trio.directory;
 import static dev.glasskey.cluster.Trio.a;
+import static dev.glasskey.cluster.Trio.all;
 import static dev.glasskey.cluster.Trio.b;
 import static dev.glasskey.cluster.Trio.c;
-import static dev.glasskey.cluster.Trio.all;
+import static dev.glasskey.cluster.Trio.directory;
 import static dev.glasskey.cluster.Trio.events;
 import static dev.glasskey.cluster.Trio.lasting;
+import static dev.glasskey.cluster.Trio.postgres;
+import static dev.glasskey.cluster.Trio.receiver;
+import static dev.glasskey.cluster.Trio.rig;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.credential.Signer;
 import dev.glasskey.journal.Segments;
-import dev.glasskey.policy.Caller;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Member;
-import dev.glasskey.rig.Postgres;
-import dev.glasskey.rig.Receiver;
-import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.ScimService;
-import dev.glasskey.rig.User;
-import dev.glasskey.site.SshKey;
-import dev.glasskey.text.Json;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.URI;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
 
 /** What befalls the {@link Trio} under load, and what must hold after each. */
 final class Failures {
-private Failures() {}
+    private Failures() {}
 
     static void leaderDies(String fixer) {
         var leaders = new ArrayList<String>();

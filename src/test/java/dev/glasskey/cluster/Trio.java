@@ -1,13 +1,10 @@
 package dev.glasskey.cluster;
-import dev.glasskey.rig.BackEnd;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.credential.Signer;
-import dev.glasskey.journal.Segments;
-import dev.glasskey.policy.Caller;
+import dev.glasskey.rig.BackEnd;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Member;
 import dev.glasskey.rig.Postgres;
@@ -15,24 +12,8 @@ import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.ScimService;
 import dev.glasskey.rig.User;
-import dev.glasskey.site.SshKey;
-import dev.glasskey.text.Json;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.URI;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
 
 /** Three real nodes of one site, on one PostgreSQL. */
 final class Trio {
@@ -60,7 +41,10 @@ final class Trio {
                 directories: {corp: {%s, groups: {fixer: fixers}}}
                 """.formatted(rig.box.publicKey("vera"), directory.settings()));
         BackEnd wiki = rig.box.own(new BackEnd());
-        rig.write("site/policy/wiki.yaml", "apps: {wiki: {host: wiki.test, upstream: 'http://127.0.0.1:" + wiki.port + "'}}\nrules: [{name: wiki, groups: [sre], apps: [wiki], then: allow}]");
+        rig.write(
+                "site/policy/wiki.yaml",
+                "apps: {wiki: {host: wiki.test, upstream: 'http://127.0.0.1:" + wiki.port
+                        + "'}}\nrules: [{name: wiki, groups: [sre], apps: [wiki], then: allow}]");
         postgres = new Postgres(rig).start();
         a = new Member(rig, "a", postgres);
         b = new Member(rig, "b", postgres);
@@ -102,5 +86,4 @@ final class Trio {
         Call.eventually(() -> user.ssh(target, "true").ok());
         return user.lasting(target);
     }
-
 }

@@ -158,7 +158,8 @@ final class Specimen {
                 .map(trace -> "(?<![\\w+/])" + Pattern.quote(trace) + "(?![\\w+])")
                 .collect(Collectors.joining("|")));
         try (Stream<Path> files = Files.walk(sample)) {
-            assertThat(files.filter(Files::isRegularFile))
+            // The backup holds the same files, and its compressed bytes can spell a short name by chance.
+assertThat(files.filter(file -> Files.isRegularFile(file) && !file.endsWith("backup.zip")))
                     .noneMatch(file -> traces.matcher(
                                     Call.unchecked(() -> Files.readString(file, StandardCharsets.ISO_8859_1)))
                             .find());

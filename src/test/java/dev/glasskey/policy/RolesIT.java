@@ -55,6 +55,7 @@ class RolesIT {
             drill-report |                               | D
             sessions     | GET sessions                  | PRUA
             watch        | GET sessions/{id}/watch       | PRUA
+            nodes        | GET nodes                     | PRUA
             kill         | POST sessions/{id}/kill       | PRUA
             lock         | POST locks                    | RA
             unlock       | POST locks/{id}/unlock        | RA

@@ -12,6 +12,7 @@ import java.net.InetAddress;
 import java.net.Socket;
 import java.net.SocketException;
 import java.util.List;
+import javax.net.ssl.SSLException;
 import org.junit.jupiter.api.Test;
 
 /** A balancer that passes TLS through, so that the proxy sees both the device and the room. */
@@ -27,7 +28,7 @@ class BalancerIT {
             tls.getOutputStream()
                     .write(("GET / HTTP/1.1\r\nHost: wiki.localhost\r\n" + headers + "\r\n").getBytes(UTF_8));
             return ProxyRig.readUntil(tls, "\r\n").strip();
-        } catch (SocketException | javax.net.ssl.SSLException cut) {
+        } catch (SocketException | SSLException cut) {
             return "";
         }
     }

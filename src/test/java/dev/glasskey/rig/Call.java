@@ -15,6 +15,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import org.awaitility.core.ThrowingRunnable;
 
 /** A program that a test started. What it prints goes to files, so that it never blocks on a pipe. */
 public final class Call {
@@ -40,7 +41,7 @@ public final class Call {
         }
     }
 
-    public static void eventually(org.awaitility.core.ThrowingRunnable assertion) {
+    public static void eventually(ThrowingRunnable assertion) {
         await().pollDelay(Duration.ZERO)
                 .pollInterval(Duration.ofMillis(25))
                 .atMost(Duration.ofSeconds(Long.getLong("patience", 30)))

@@ -1,6 +1,4 @@
 package dev.glasskey.rig;
-import java.nio.file.Files;
-import java.nio.file.Path;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -14,6 +12,8 @@ import dev.glasskey.journal.Segments;
 import io.restassured.specification.RequestSpecification;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,7 +26,7 @@ public final class Member {
     public final int port = Rig.freePort();
     public final int httpPort = Rig.freePort();
     public final int proxyPort = Rig.freePort();
-public final DataDirectory data;
+    public final DataDirectory data;
     public final Cable cable;
     private final Rig rig;
     private final String database;
@@ -59,7 +59,9 @@ public final DataDirectory data;
                                 "--ssh",
                                 Sandbox.HERE + ":" + port,
                                 "--http",
-                                Sandbox.HERE + ":" + httpPort, "--proxy", Sandbox.HERE + ":" + proxyPort),
+                                Sandbox.HERE + ":" + httpPort,
+                                "--proxy",
+                                Sandbox.HERE + ":" + proxyPort),
                         Arrays.stream(more))
                 .toArray());
         return this;
@@ -90,26 +92,32 @@ public final DataDirectory data;
     }
 
     public RequestSpecification app(String host) {
-return http().port(proxyPort).header("Host", host);
-}
+        return http().port(proxyPort).header("Host", host);
+    }
 
-/** Replaces its keys after a step in the rotation of two of them, and waits until it has taken that up. */
-public void takeKeys(Path from) throws IOException {
-long before = keyChanges();
-for (Path file : DurableFiles.list(from, "")) {
-if (Files.isRegularFile(file)) { DurableFiles.replace(data.keys().resolve(file.getFileName()), Files.readAllBytes(file)); }
-}
-for (Path file : DurableFiles.list(data.keys(), "")) {
-if (Files.isRegularFile(file) && Files.notExists(from.resolve(file.getFileName()))) { Files.delete(file); }
-}
-Call.eventually(() -> assertThat(keyChanges()).isGreaterThanOrEqualTo(before + 2));
-}
+    /** Replaces its keys after a step in the rotation of two of them, and waits until it has taken that up. */
+    public void takeKeys(Path from) throws IOException {
+        long before = keyChanges();
+        for (Path file : DurableFiles.list(from, "")) {
+            if (Files.isRegularFile(file)) {
+                DurableFiles.replace(data.keys().resolve(file.getFileName()), Files.readAllBytes(file));
+            }
+        }
+        for (Path file : DurableFiles.list(data.keys(), "")) {
+            if (Files.isRegularFile(file) && Files.notExists(from.resolve(file.getFileName()))) {
+                Files.delete(file);
+            }
+        }
+        Call.eventually(() -> assertThat(keyChanges()).isGreaterThanOrEqualTo(before + 2));
+    }
 
-private long keyChanges() {
-return records().stream().filter(record -> record.get("kind").asText().equals("key.changed")).count();
-}
+    private long keyChanges() {
+        return records().stream()
+                .filter(record -> record.get("kind").asText().equals("key.changed"))
+                .count();
+    }
 
-/** The records of its own journal. */
+    /** The records of its own journal. */
     public List<JsonNode> records() {
         var records = new ArrayList<JsonNode>();
         return Call.unchecked(() -> {

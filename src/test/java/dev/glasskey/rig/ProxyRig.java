@@ -19,6 +19,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
 
 /** One node with the proxy on TLS, and back ends of each kind, for all the proxy's tests. */
 public final class ProxyRig {
@@ -171,7 +173,7 @@ public final class ProxyRig {
                 .ok());
     }
 
-    public javax.net.ssl.SSLContext tls() {
+    public SSLContext tls() {
         return Call.unchecked(() -> {
             KeyStore store = KeyStore.getInstance("PKCS12");
             store.load(null, null);
@@ -184,7 +186,7 @@ public final class ProxyRig {
                                             .getBytes(UTF_8))));
             var trust = javax.net.ssl.TrustManagerFactory.getInstance("PKIX");
             trust.init(store);
-            var context = javax.net.ssl.SSLContext.getInstance("TLS");
+            var context = SSLContext.getInstance("TLS");
             context.init(null, trust.getTrustManagers(), null);
             return context;
         });
@@ -204,7 +206,7 @@ public final class ProxyRig {
     public static String exchange(Socket socket, byte[] bytes, String text) throws IOException {
         try {
             socket.getOutputStream().write(bytes);
-        } catch (SocketException | javax.net.ssl.SSLException cut) {
+        } catch (SocketException | SSLException cut) {
             return "";
         }
         return readUntil(socket, text);
@@ -221,7 +223,7 @@ public final class ProxyRig {
                     break;
                 }
             }
-        } catch (SocketException | javax.net.ssl.SSLException cut) {
+        } catch (SocketException | SSLException cut) {
             // As good as an end.
         }
         return read.toString();

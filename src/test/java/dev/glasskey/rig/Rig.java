@@ -10,6 +10,7 @@ import dev.glasskey.journal.Segments;
 import dev.glasskey.site.Network;
 import dev.glasskey.text.Id;
 import io.restassured.RestAssured;
+import io.restassured.config.HttpClientConfig;
 import io.restassured.specification.RequestSpecification;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -22,6 +23,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.http.conn.params.ConnRoutePNames;
 
 /** A site on loopback with a real sshd as its targets, and the packaged product as its node. */
 public final class Rig implements AutoCloseable {
@@ -303,10 +305,9 @@ public final class Rig implements AutoCloseable {
 
     @SuppressWarnings("deprecation") // the only HTTP client that REST Assured takes
     public RequestSpecification restFrom(String address) {
-        var client = io.restassured.config.HttpClientConfig.httpClientConfig()
+        var client = HttpClientConfig.httpClientConfig()
                 .setParam(
-                        org.apache.http.conn.params.ConnRoutePNames.LOCAL_ADDRESS,
-                        Network.address(address).orElseThrow());
+                        ConnRoutePNames.LOCAL_ADDRESS, Network.address(address).orElseThrow());
         return RestAssured.given()
                 .config(RestAssured.config().httpClient(client))
                 .baseUri("http://" + Sandbox.HERE)

@@ -8,6 +8,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.sql.Timestamp;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -65,7 +66,7 @@ public final class Rows {
     private static Object comparable(Object value) {
         return value instanceof byte[] bytes
                 ? bytes.length + " bytes, " + Sha256.of(bytes)
-                : value instanceof java.sql.Timestamp stamp
+                : value instanceof Timestamp stamp
                         ? stamp.toInstant()
                         : value instanceof OffsetDateTime time ? time.toInstant() : value;
     }

@@ -9,6 +9,7 @@ import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.AriaRole;
+import com.microsoft.playwright.options.RequestOptions;
 import dev.glasskey.credential.Verifier;
 import dev.glasskey.review.Bundle;
 import dev.glasskey.rig.Call;
@@ -270,7 +271,7 @@ class BrowserIT {
         Assertions.assertThat(alices.request()
                         .post(
                                 console + "/requests/" + instant + "/confirm",
-                                com.microsoft.playwright.options.RequestOptions.create()
+                                RequestOptions.create()
                                         .setHeader("Content-Type", "application/x-www-form-urlencoded")
                                         .setData(answer))
                         .text())

@@ -22,6 +22,7 @@ import org.apache.sshd.common.global.KeepAliveHandler;
 import org.apache.sshd.common.session.ConnectionService;
 import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.session.SessionListener;
+import org.apache.sshd.common.signature.Signature;
 import org.apache.sshd.common.util.buffer.Buffer;
 import org.apache.sshd.core.CoreModuleProperties;
 import org.apache.sshd.server.SshServer;
@@ -203,7 +204,7 @@ public final class Front implements AutoCloseable {
                         String algorithm,
                         PublicKey key,
                         Buffer buffer,
-                        org.apache.sshd.common.signature.Signature verifier,
+                        Signature verifier,
                         byte[] signature)
                         throws Exception {
                     boolean valid = super.verifySignature(session, user, algorithm, key, buffer, verifier, signature);

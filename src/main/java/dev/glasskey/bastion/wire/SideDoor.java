@@ -6,6 +6,7 @@ import dev.glasskey.policy.Badge;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.ByteToMessageDecoder;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
@@ -63,7 +64,7 @@ public final class SideDoor {
 
     private void accept(Channel socket) {
         Runnable inTime = Doorstep.hold(socket, () -> {}, TICKET_LIFE);
-        socket.pipeline().addLast(new io.netty.handler.codec.ByteToMessageDecoder() {
+        socket.pipeline().addLast(new ByteToMessageDecoder() {
             @Override
             protected void decode(ChannelHandlerContext context, ByteBuf bytes, List<Object> out) {
                 if (bytes.readableBytes() >= TICKET_LENGTH) {

@@ -26,6 +26,7 @@ import org.apache.sshd.common.io.IoHandler;
 import org.apache.sshd.common.io.IoService;
 import org.apache.sshd.common.io.IoSession;
 import org.apache.sshd.common.io.IoWriteFuture;
+import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.util.Readable;
 import org.apache.sshd.common.util.buffer.Buffer;
 import org.jspecify.annotations.Nullable;
@@ -72,7 +73,7 @@ final class SocketSession extends ChannelInboundHandlerAdapter implements IoSess
         this.handler = handler;
     }
 
-    static SocketSession of(org.apache.sshd.common.session.Session session) {
+    static SocketSession of(Session session) {
         return (SocketSession) session.getIoSession();
     }
 

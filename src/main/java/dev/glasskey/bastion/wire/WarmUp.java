@@ -2,6 +2,7 @@ package dev.glasskey.bastion.wire;
 
 import dev.glasskey.text.Sha256;
 import org.apache.sshd.common.cipher.BuiltinCiphers;
+import org.apache.sshd.common.cipher.Cipher;
 
 /**
  * The JVM uses the processor's AES and SHA instructions only from code that it has seen run thousands of times. With
@@ -19,14 +20,8 @@ public final class WarmUp {
         var digest = new Sha256();
         byte[] packet = new byte[2 * SIZE];
         try {
-            sealer.init(
-                    org.apache.sshd.common.cipher.Cipher.Mode.Encrypt,
-                    new byte[sealer.getKdfSize()],
-                    new byte[sealer.getIVSize()]);
-            opener.init(
-                    org.apache.sshd.common.cipher.Cipher.Mode.Decrypt,
-                    new byte[opener.getKdfSize()],
-                    new byte[opener.getIVSize()]);
+            sealer.init(Cipher.Mode.Encrypt, new byte[sealer.getKdfSize()], new byte[sealer.getIVSize()]);
+            opener.init(Cipher.Mode.Decrypt, new byte[opener.getKdfSize()], new byte[opener.getIVSize()]);
             for (int round = 0; round < ROUNDS; round++) {
                 sealer.updateWithAAD(packet, 0, Integer.BYTES, SIZE);
                 opener.updateWithAAD(packet, 0, Integer.BYTES, SIZE);

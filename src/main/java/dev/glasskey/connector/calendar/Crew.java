@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -134,10 +135,7 @@ final class Crew {
     }
 
     private static List<String> words(String text) {
-        return WORD.matcher(plain(text))
-                .results()
-                .map(java.util.regex.MatchResult::group)
-                .toList();
+        return WORD.matcher(plain(text)).results().map(MatchResult::group).toList();
     }
 
     private static String plain(String text) {

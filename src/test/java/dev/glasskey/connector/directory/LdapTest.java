@@ -8,6 +8,7 @@ import com.unboundid.ldap.listener.InMemoryListenerConfig;
 import com.unboundid.ldap.listener.interceptor.InMemoryInterceptedSearchEntry;
 import com.unboundid.ldap.listener.interceptor.InMemoryOperationInterceptor;
 import com.unboundid.ldap.sdk.Attribute;
+import com.unboundid.ldap.sdk.Entry;
 import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.rig.Call;
@@ -201,7 +202,7 @@ class LdapTest extends Pushing {
             @Override
             public void processSearchEntry(InMemoryInterceptedSearchEntry found) {
                 boolean rest = found.getRequest().getAttributeList().contains("member;range=2-*");
-                found.setSearchEntry(new com.unboundid.ldap.sdk.Entry(
+                found.setSearchEntry(new Entry(
                         Slapd.SUFFIX,
                         rest
                                 ? new Attribute("member;range=2-*", "CN=C")
