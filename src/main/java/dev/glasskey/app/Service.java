@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a node that is already serving SSH its database, its HTTP API and its schedules. */
@@ -94,7 +95,13 @@ public class Service {
     /** The journal's sealed end goes to the database too, since this node may never come back. */
     void stop(@Observes ShutdownEvent event) throws InterruptedException {
         node().close();
-        runAtMost(LAST_TRY, this::shipJournal);
+        var handedOver = new AtomicBoolean();
+        runAtMost(LAST_TRY, () -> handedOver.set(ship() && node().roster().isStored()));
+        if (!handedOver.get()) {
+            desk().alerts()
+                    .log(
+                            "It stops with records or revocations that the database may lack. Start this node again once the database is back.");
+        }
     }
 
     private static void runAtMost(Duration time, Runnable work) throws InterruptedException {
@@ -116,20 +123,28 @@ public class Service {
 
     @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
     void shipJournal() {
+        ship();
+    }
+
+    /** Says whether the database has all. */
+    private boolean ship() {
         try {
             imports.note(node().journals().own());
         } catch (IOException | Refusal e) {
             // The journal's own trouble is already alerted, and this is tried again.
         }
         try {
-            if (node().roster().outage().isEmpty()) {
+            boolean may = node().company().mayShip();
+            if (may) {
                 shipper.ship();
             } else {
                 shipper.forget();
             }
             node().shipping(null);
+            return may;
         } catch (IOException | Refusal e) {
             node().shipping(Refusal.of(e));
+            return false;
         }
     }
 

@@ -50,6 +50,10 @@ public final class Backup {
         if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
             throw new Refusal(Code.IN_USE, file + " already exists.", "Give each backup a name of its own.");
         }
+        if (!Files.isDirectory(file.toAbsolutePath().resolveSibling(""))) {
+            throw new Refusal(
+                    Code.NOT_FOUND, "The directory for " + file + " does not exist.", "Make it or mount it first.");
+        }
         Path draft = file.resolveSibling("." + Id.random() + ".unfinished");
         draft.toFile().deleteOnExit();
         try (FileChannel channel = DurableFiles.createNew(draft)) {

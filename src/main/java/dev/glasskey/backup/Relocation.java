@@ -45,7 +45,9 @@ public final class Relocation {
                 Files.deleteIfExists(dump);
             }
             Path aside = Files.move(
-                    data.database(), data.root().resolve("db-moved-" + Id.random()), StandardCopyOption.ATOMIC_MOVE);
+                    data.database(),
+                    data.root().resolve(DataDirectory.MOVED + Id.random()),
+                    StandardCopyOption.ATOMIC_MOVE);
             DurableFiles.syncName(aside);
             return new Result(loaded, aside);
         }

@@ -115,6 +115,7 @@ public record Restore(
             int shared = succession.closeJournals(keepDatabase ? database : null);
             if (url == null) {
                 DurableFiles.directory(draft.database());
+                Files.deleteIfExists(draft.company());
             }
             Optional<Load.Result> loaded = Files.exists(dump) ? Optional.of(Load.of(dump, database)) : Optional.empty();
             try {

@@ -52,7 +52,9 @@ final class Unpacker implements Closeable {
         this.file = file;
         if (!Files.isRegularFile(file)) {
             throw new Refusal(
-                    Code.NOT_FOUND, "There is no file " + file + ".", "Name an archive that `glasskey backup` wrote.");
+                    Code.NOT_FOUND,
+                    "There is no file " + file + ".",
+                    "Name an archive that `glasskey backup` wrote. It must be a file, and not a pipe.");
         }
         try {
             zip = new ZipFile(file.toFile());

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.demo.Sandbox;
+import dev.glasskey.review.Verification;
 import dev.glasskey.text.Sizes;
 import java.io.IOException;
 import java.time.Duration;
@@ -111,6 +112,10 @@ public final class ClusterBench {
         pair.start(pair.second);
         pair.signIn();
         cost("a new node's catching up", start, () -> isSearchable(pair.second));
+        cost(
+                "verifying",
+                System.nanoTime(),
+                () -> Verification.ofAll(pair.first.data(), Map.of()).chain().records() >= events);
     }
 
     /** Only the last sessions of the chronicle have output. */

@@ -83,7 +83,7 @@ final class NodeOptions {
 
     /** Makes a node that stops cleanly with the process. */
     Node start(Map<String, InetSocketAddress> addresses) throws IOException {
-        Duration draining = drain.matches("0s?") ? Duration.ZERO : Durations.parse(drain);
+        Duration draining = draining();
         String called = name();
         DataDirectory directory = data.directory();
         var loader = new SiteLoader(site, directory.snapshot(), new PolicyTests());
@@ -96,5 +96,13 @@ final class NodeOptions {
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "shutdown"));
         node.streamJournal(called);
         return node;
+    }
+
+    private Duration draining() {
+        try {
+            return drain.matches("0s?") ? Duration.ZERO : Durations.parse(drain);
+        } catch (Refusal malformed) {
+            throw new Refusal(Code.USAGE, "--drain must be 0 or a duration, and " + malformed.why(), malformed.next());
+        }
     }
 }

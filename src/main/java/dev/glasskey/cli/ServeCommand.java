@@ -11,6 +11,7 @@ import dev.glasskey.drill.Timetable;
 import dev.glasskey.node.Node;
 import dev.glasskey.node.SpareNode;
 import dev.glasskey.store.ChosenDriver;
+import dev.glasskey.store.Ownership;
 import dev.glasskey.store.PostgresDepot;
 import dev.glasskey.store.PostgresHub;
 import java.io.IOException;
@@ -66,12 +67,16 @@ final class ServeCommand extends LocalCommand {
         InetSocketAddress sshAddress = options.sshAddress();
         InetSocketAddress httpAddress = Addresses.parse("--http", http);
         ChosenDriver.choose(database, options.data.directory().database());
+        if (database == null) {
+            Ownership.requireEmbedded(options.data.directory());
+        }
         Map<String, InetSocketAddress> listeners = listeners();
 
         Node node = options.start(listeners);
         DataDirectory data = options.data.directory();
         var timetable = new Timetable(data.snapshot().resolve("timetable.json"));
         if (ChosenDriver.isPostgres()) {
+            ChosenDriver.admitOnly(node.journalKeys());
             Cluster cluster = node.join(new PostgresHub(), new PostgresDepot(), options.name());
             timetable.join(cluster.facts());
             cluster.start();

@@ -2,26 +2,21 @@ package dev.glasskey.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.proxy.AccessProxy;
 import dev.glasskey.proxy.TunnelEnd;
 import dev.glasskey.text.Code;
-import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.ShellWords;
 import dev.glasskey.text.Sizes;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClient;
-import io.vertx.core.http.HttpClientOptions;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.PoolOptions;
+import io.vertx.core.net.NetClient;
+import io.vertx.core.net.NetClientOptions;
 import io.vertx.core.net.NetServer;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
-import java.util.Locale;
+import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -33,6 +28,8 @@ import picocli.CommandLine.Parameters;
         name = "tunnel",
         description = "Offer a TCP service behind the proxy on a local port, for software that knows no proxies.")
 final class TunnelCommand extends LocalCommand {
+    private static final String TOKEN = "[\\w.-]+";
+
     @Mixin
     ProxyClient proxy;
 
@@ -57,22 +54,34 @@ final class TunnelCommand extends LocalCommand {
     @Override
     void run(PrintWriter out) throws IOException, InterruptedException {
         InetSocketAddress address = proxy.address();
-        if (tokenCommand == null && System.getenv("GLASSKEY_TOKEN") == null) {
-            throw new Refusal(Code.USAGE, "There is no token.", "Give --token-command, or set GLASSKEY_TOKEN.");
+        if (tokenCommand == null
+                && !Objects.requireNonNullElse(System.getenv("GLASSKEY_TOKEN"), "")
+                        .strip()
+                        .matches(TOKEN)) {
+            throw new Refusal(
+                    Code.USAGE,
+                    "There is no token, or it is malformed.",
+                    "Give --token-command, or set GLASSKEY_TOKEN.");
         } else if (!service.matches("[\\w.-]+") || port < 0 || port > 65_535) {
             throw new Refusal(Code.USAGE, "The service must be a name, and the port from 0 to 65535.", "");
         }
-        var options =
-                new HttpClientOptions().setDefaultHost(address.getHostString()).setDefaultPort(address.getPort());
+        var options = new NetClientOptions().setHostnameVerificationAlgorithm("HTTPS");
         proxy.configure(options);
         Vertx vertx = AccessProxy.newVertx(1);
-        HttpClient client = vertx.createHttpClient(options, new PoolOptions().setHttp1MaxSize(1000));
+        NetClient client = vertx.createNetClient(options);
         NetServer server = AccessProxy.await(vertx.createNetServer()
                 .connectHandler(local -> {
                     var near = new TunnelEnd(local, local);
                     vertx.executeBlocking(this::token, false)
-                            .compose(token -> open(client, token))
-                            .onSuccess(far -> near.join(far, () -> {}))
+                            .compose(token -> client.connect(address.getPort(), address.getHostString())
+                                    .compose(remote -> {
+                                        var far = new TunnelEnd(remote, remote);
+                                        return TunnelOpening.ask(remote, service, token)
+                                                .onSuccess(early -> {
+                                                    local.write(early);
+                                                    near.join(far, () -> {});
+                                                });
+                                    }))
                             .onFailure(failure -> {
                                 err().println((failure instanceof Refusal refusal
                                                 ? refusal
@@ -89,34 +98,6 @@ final class TunnelCommand extends LocalCommand {
         new CountDownLatch(1).await();
     }
 
-    private Future<TunnelEnd> open(HttpClient client, String token) {
-        return client.request(HttpMethod.CONNECT, service + ":1")
-                .compose(request -> request.putHeader("Proxy-Authorization", "Bearer " + token)
-                        .connect())
-                .compose(answer -> answer.statusCode() == 200
-                        ? Future.succeededFuture(new TunnelEnd(
-                                answer.netSocket(), answer.request().connection()))
-                        : answer.body().compose(body -> {
-                            answer.request().connection().close();
-                            return Future.failedFuture(refusalIn(body));
-                        }));
-    }
-
-    private static Refusal refusalIn(Buffer body) {
-        try {
-            JsonNode problem = Json.read(body.getBytes(), JsonNode.class);
-            var refusal = new Refusal(
-                    Code.valueOf(problem.path("code").asText().toUpperCase(Locale.ROOT)),
-                    problem.path("detail").asText(),
-                    problem.path("next").asText());
-            return problem.has("token")
-                    ? refusal.withToken(problem.path("token").asText())
-                    : refusal;
-        } catch (IOException | IllegalArgumentException e) {
-            return new Refusal(Code.TARGET_REFUSED, "What answered is not Glasskey's proxy.", "");
-        }
-    }
-
     private String token() throws IOException, InterruptedException {
         if (tokenCommand == null) {
             return System.getenv("GLASSKEY_TOKEN").strip();
@@ -126,7 +107,7 @@ final class TunnelCommand extends LocalCommand {
                 .start();
         process.getOutputStream().close();
         String token = new String(process.getInputStream().readNBytes(16 * Sizes.KIB), UTF_8).strip();
-        if (process.waitFor() != 0 || !token.matches("[\\w.-]+")) {
+        if (process.waitFor() != 0 || !token.matches(TOKEN)) {
             throw new Refusal(Code.NOT_AUTHENTICATED, "The token command gave no token.", "");
         }
         return token;

@@ -11,6 +11,7 @@ import dev.glasskey.review.Verification;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sizes;
+import dev.glasskey.text.Visible;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -28,7 +29,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "verify",
         description = {
-            "Check the journal's chain and checkpoints, the recordings, and the imports.",
+            "Check the journal's chain and checkpoints, the recordings, the imports, and the copies of other nodes' journals.",
             "It exits with 1 and names the first bad record."
         })
 final class VerifyCommand extends LocalCommand {
@@ -63,7 +64,8 @@ final class VerifyCommand extends LocalCommand {
     @Option(
             names = "--of",
             paramLabel = "NAME",
-            description = "The checkpoints are of this journal in imported/, such as the one from before a restore.")
+            description =
+                    "The checkpoints are of this journal in imported/ or peers/, such as the one from before a restore.")
     @Nullable
     String of;
 
@@ -106,7 +108,7 @@ final class VerifyCommand extends LocalCommand {
         }
         var directory = new DataDirectory(data, keysAt);
         if (of != null) {
-            var chain = new ChainCheck(directory.imported(of).journal(), Verifier.forJournal(keysAt));
+            var chain = new ChainCheck(named(directory, of).journal(), Verifier.forJournal(keysAt));
             kept.forEach(chain::reaching);
             chain.run(entry -> {});
         }
@@ -114,6 +116,19 @@ final class VerifyCommand extends LocalCommand {
         Verifier.forJournal(keysAt)
                 .cautionAbout("The journal", Files.readString(Segments.head(directory.journal())))
                 .ifPresent(out::println);
+    }
+
+    private static DataDirectory named(DataDirectory directory, String name) throws IOException {
+        return directory.withPeers().stream()
+                .skip(1)
+                .filter(each -> name.length() >= 12
+                        && String.valueOf(each.root().getFileName()).startsWith(name))
+                .findFirst()
+                .orElseThrow(
+                        () -> new Refusal(
+                                Code.NOT_FOUND,
+                                "There is no journal " + Visible.quoted(name) + " in imported/ or peers/.",
+                                "Give at least 12 characters of its name. After `restore --keep-db`, start the node, which copies it."));
     }
 
     static void print(Verification.Result result, PrintWriter out) {
@@ -124,6 +139,9 @@ final class VerifyCommand extends LocalCommand {
                 chain.checkpoints(),
                 result.recordings(),
                 result.imports() == 0 ? "" : ", imported journals: " + result.imports());
+        if (result.peers() > 0) {
+            out.printf("Copies of other nodes' journals, also intact: %d.%n", result.peers());
+        }
         if (chain.unsigned() > 0) {
             out.printf("Records after the last checkpoint, chained but not yet signed: %d.%n", chain.unsigned());
         }

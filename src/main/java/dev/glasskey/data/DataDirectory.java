@@ -13,6 +13,9 @@ import java.util.stream.Stream;
 
 /** Where a node keeps each thing. */
 public record DataDirectory(Path root, Path keys) {
+    /** How the name of H2's directory begins, once its rows are in PostgreSQL. */
+    public static final String MOVED = "db-moved-";
+
     public DataDirectory(Path root) {
         this(root, root.resolve("keys"));
     }
@@ -36,6 +39,11 @@ public record DataDirectory(Path root, Path keys) {
     /** Nodes that are given one keys directory learn of each other's locks here. */
     public Path sharedLocks() {
         return keys.resolve("locks");
+    }
+
+    /** It exists while this node is one of several. */
+    public Path company() {
+        return snapshot().resolve("company");
     }
 
     public Path database() {

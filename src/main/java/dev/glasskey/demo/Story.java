@@ -119,6 +119,7 @@ public final class Story {
         out.println(glasskey + " drill run nightly --site " + sandbox.site() + " --data "
                 + sandbox.data().root() + " --ssh " + Sandbox.HERE + ":" + sandbox.sshPort());
         out.println(glasskey + " audit --data " + sandbox.data().root());
+        say("The drill ends as incomplete until the site has a sink for its alert.");
         say("After the @ comes the bastion, under one name for each person's key. Edits to " + sandbox.site()
                 + " take effect at once.");
     }

@@ -1,7 +1,9 @@
 package dev.glasskey.doctor;
 
+import dev.glasskey.credential.SiteKeys;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.store.Inspection;
+import dev.glasskey.store.Ownership;
 import dev.glasskey.store.Store;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
@@ -16,6 +18,9 @@ record DatabaseCheck(Clock clock, Notes notes) {
     private static final Duration TOO_FAR = Duration.ofSeconds(30);
 
     void run(@Nullable String url, DataDirectory data) throws IOException {
+        if (url == null) {
+            Ownership.requireEmbedded(data);
+        }
         if (url == null && !Store.existsIn(data.database())) {
             notes.warn(
                     "There is no embedded database in " + data.database() + ".",
@@ -23,6 +28,11 @@ record DatabaseCheck(Clock clock, Notes notes) {
             return;
         }
         try {
+            if (url != null && SiteKeys.canSign(data.keys()) && Ownership.isAnothers(url, data)) {
+                notes.fail(
+                        "It is another site's: " + Ownership.ANOTHERS + ".",
+                        "Give this node today's keys of the site with --keys, or a database of its own.");
+            }
             judge(Inspection.of(url, data.database(), clock), url == null);
         } catch (Refusal refusal) {
             if (refusal.code() == Code.IN_USE) {
@@ -52,6 +62,14 @@ record DatabaseCheck(Clock clock, Notes notes) {
         if (found.foreign()) {
             notes.fail(
                     "It has tables that no node made, so no node will use it.", "Give Glasskey a database of its own.");
+        }
+        if (found.pending() > 0 && !found.mayCreate()) {
+            notes.fail("This account may not create tables in it.", "Run: ALTER DATABASE … OWNER TO …");
+        }
+        if (!found.unicode()) {
+            notes.fail(
+                    "Its encoding is not UTF8, so it would refuse some records.",
+                    "Make another with: CREATE DATABASE … ENCODING 'UTF8' TEMPLATE template0");
         }
         if (found.newer()) {
             notes.warn("A later version of Glasskey has changed its tables.", "Upgrade this node.");

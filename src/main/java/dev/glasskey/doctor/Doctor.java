@@ -2,6 +2,7 @@ package dev.glasskey.doctor;
 
 import dev.glasskey.bastion.wire.Transport;
 import dev.glasskey.data.DataDirectory;
+import dev.glasskey.policy.Needs;
 import dev.glasskey.policy.PolicyTests;
 import dev.glasskey.site.Glob;
 import dev.glasskey.site.Network;
@@ -133,6 +134,10 @@ public record Doctor(
                 .forEach(problem -> notes.fail(
                         problem.toString(),
                         "`glasskey check` lists every error. Nothing in a folder that has one is checked further."));
+        if (files.problems().isEmpty()) {
+            Stream.concat(Needs.missingFiles(files.site()), Needs.unmetSettings(files.site(), System::getenv))
+                    .forEach(lack -> notes.fail(lack, "Provide it on this node. " + AS_THE_NODE));
+        }
         notes.okUnlessFailed("It is valid, and its policy tests pass.");
     }
 }

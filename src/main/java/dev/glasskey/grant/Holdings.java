@@ -142,7 +142,7 @@ final class Holdings {
                 : known.values().stream()
                         .flatMap(membership -> membership.grant().stream())
                         .toList();
-        snapshots.update(snapshot -> snapshot.withGrants(grants));
+        snapshots.update(snapshot -> snapshot.withGrants(grants).withGrantsWithheld(withheld));
     }
 
     private void publish() {

@@ -126,4 +126,9 @@ public record Membership(
                 .with("approvers", approvers.stream().map(Caller::name).toList())
                 .with("expires", expires());
     }
+
+    /** A node that was cut off may end a request which has been approved meanwhile. The votes stay, and the grant is revoked. */
+    public Membership endedLike(Membership end) {
+        return ended(state == State.ACTIVE && end.starts() == null ? State.REVOKED : end.state());
+    }
 }

@@ -66,7 +66,7 @@ public final class Roster {
     private volatile Consumer<Membership> listener = membership -> {};
     private volatile @Nullable Refusal away = new Refusal(
             Code.DATABASE_UNAVAILABLE,
-            "This node has no database connection.",
+            "This node has no database connection: it is a standby, or is still starting.",
             "Memberships cannot be changed here now. Breakglass works without one.");
     private volatile boolean outageAnnounced;
     private volatile boolean tried;
@@ -128,16 +128,20 @@ public final class Roster {
     /** Withholds the grants while this node may have missed a revocation. It waits for nothing. */
     public synchronized void review() {
         boolean company = company().isPresent();
-        boolean starting = !tried && System.nanoTime() - started < FIRST_TRY.toNanos();
+        boolean young = System.nanoTime() - started < FIRST_TRY.toNanos();
+        boolean starting = young && !tried;
         Optional<String> exceeded = freshness
                 .exceeded(snapshots.site(), company, snapshots.now())
                 .map(limit -> "This node has not heard from the database for " + Durations.format(limit)
                         + ", so memberships do not count on it. Use another node, or breakglass.");
         holdings.withhold(exceeded.isPresent() || (company && starting));
         counting = tried && exceeded.isEmpty();
-        if (!starting) {
+        // A node that has just reached the database may need one more round until it also hears the notices.
+        if (!starting && !(young && away == null && stale == null)) {
             if (exceeded.isPresent() && stale == null) {
                 alerts.raise(exceeded.get());
+            } else if (exceeded.isEmpty() && stale != null) {
+                alerts.allClear("Memberships count on this node again.");
             }
             stale = exceeded.orElse(null);
         }

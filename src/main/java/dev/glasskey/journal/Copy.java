@@ -119,6 +119,20 @@ public final class Copy {
         }
     }
 
+    /**
+     * A head under today's key, if another of the site's keys signed the copy last. Its node may be gone, and that key may
+     * be retired as stolen.
+     */
+    public Optional<String> signedAfresh(Signer signer, Instant now) throws IOException {
+        Path file = Segments.head(journal);
+        String head = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "";
+        String fresh = headAt(signed.link(), signer, now);
+        return Link.verified(verifier.vouchedFor(retired -> true), Purpose.HEAD, head)
+                .filter(link ->
+                        link.equals(signed.link()) && !head.startsWith(fresh.substring(0, fresh.indexOf('.') + 1)))
+                .map(link -> fresh);
+    }
+
     /** Lets all that has arrived count. */
     public void accept(String head) throws IOException {
         requireSignedBy(head);

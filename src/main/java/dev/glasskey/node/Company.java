@@ -18,12 +18,14 @@ public final class Company implements AutoCloseable {
     private static final Duration RECONNECTING = Duration.ofSeconds(10);
 
     private final Roster roster;
+    private final Twins twins;
     private volatile @Nullable Joined joined;
     private volatile long hearing = System.nanoTime();
 
     private record Joined(Cluster cluster, Mirror mirror) {}
 
-    Company(Roster roster) {
+    Company(Roster roster, Twins twins) {
+        this.twins = twins;
         this.roster = roster;
     }
 
@@ -67,6 +69,10 @@ public final class Company implements AutoCloseable {
         return !leads() ? Instant.MIN : isAlone() ? now : now.minus(OPENERS_TURN);
     }
 
+    public boolean mayShip() {
+        return roster.outage().isEmpty() && twins.trouble().isEmpty();
+    }
+
     boolean spread() {
         return cluster().map(nodes -> nodes.spread(roster::isStored)).orElse(true);
     }
@@ -74,6 +80,7 @@ public final class Company implements AutoCloseable {
     Map<String, String> troubles() {
         var troubles = new HashMap<String, String>();
         roster.staleness().ifPresent(why -> troubles.put("grants", why));
+        twins.trouble().ifPresent(why -> troubles.put("copy", why));
         Joined nodes = joined;
         if (nodes != null) {
             nodes.mirror().trouble().ifPresent(why -> troubles.put("peers", why));

@@ -23,6 +23,7 @@ import dev.glasskey.credential.HostKeys;
 import dev.glasskey.credential.Ring;
 import dev.glasskey.credential.Seal;
 import dev.glasskey.credential.Signer;
+import dev.glasskey.credential.Verifier;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.drill.Drills;
 import dev.glasskey.drill.Readiness;
@@ -35,6 +36,7 @@ import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
+import dev.glasskey.journal.Segments;
 import dev.glasskey.lock.Lockbox;
 import dev.glasskey.lock.Locksmith;
 import dev.glasskey.mining.advice.StandingAdvice;
@@ -111,6 +113,7 @@ public final class Node implements AutoCloseable {
 
     private final List<Runnable> closers = new CopyOnWriteArrayList<>();
     private final Map<String, ServerCertificate> certificates = new ConcurrentHashMap<>();
+    private final Twins twins = new Twins();
     private final Tally tally = new Tally();
     private final Feeds feeds;
     private boolean closed;
@@ -159,7 +162,7 @@ public final class Node implements AutoCloseable {
         var readiness = new Readiness(snapshots, journals());
         addresses = new HostAddresses(data.snapshot().resolve("addresses.json"));
         roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts);
-        company = new Company(roster);
+        company = new Company(roster, twins);
         connections = new Connections(loader.directory(), data, snapshots, journal, alerts, clock);
         troubles = new Troubles(snapshots, roster, connections, outbox, addresses);
         bastion = new Bastion(new Services(
@@ -231,10 +234,11 @@ public final class Node implements AutoCloseable {
     }
 
     /** Makes it one of the nodes that share a database. Start the result before {@link #listen}, once any other part has joined it. */
-    public Cluster join(Hub hub, Depot depot, String name) {
-        var cluster = new Cluster(hub, name, tokenSigner, data.snapshot().resolve("company"), alerts, clock);
-        var mirror = new Mirror(journals(), depot, journalSigner.verifier(), alerts);
+    public Cluster join(Hub hub, Depot depot, String name) throws IOException {
+        var cluster = new Cluster(hub, name, tokenSigner, data.company(), alerts, clock);
+        var mirror = new Mirror(journals(), depot, journalSigner, alerts, clock);
         company.join(cluster, mirror);
+        Segments.identity(data.journal()).ifPresent(identity -> twins.join(cluster, identity, clock.instant(), alerts));
         lockbox.join(cluster.facts());
         incidents.join(cluster.facts());
         site.join(cluster.facts());
@@ -250,6 +254,10 @@ public final class Node implements AutoCloseable {
                         desk.memberships()::seek, new Switchboard(snapshots, desk.approvals(), cluster)::lookFor));
         every(MIRROR_POLL, mirror::follow);
         return cluster;
+    }
+
+    public Verifier journalKeys() {
+        return journalSigner.verifier();
     }
 
     public Company company() {

@@ -77,12 +77,15 @@ public final class Denials {
 
     private static Optional<String> wayIn(Evaluator world, Access access, Standing standing) {
         return groupToAsk(world, access)
-                .map(group -> standing.memberships().contains(group.name())
-                        ? "Your membership of " + group.name() + " works only from a panic room."
-                        : "Ask for it" + (group.panicRoomOnly() ? " from a panic room" : "") + " with: request "
-                                + group.name()
-                                + " --for " + Durations.format(group.usual()) + " --reason TEXT"
-                                + (group.tracker() == null ? "" : " --ticket ID"));
+                .map(group -> world.snapshot().grantsWithheld()
+                        ? "No membership of " + group.name()
+                                + " counts on this node until it hears from the database. Use another node, or breakglass."
+                        : standing.memberships().contains(group.name())
+                                ? "Your membership of " + group.name() + " works only from a panic room."
+                                : "Ask for it" + (group.panicRoomOnly() ? " from a panic room" : "") + " with: request "
+                                        + group.name()
+                                        + " --for " + Durations.format(group.usual()) + " --reason TEXT"
+                                        + (group.tracker() == null ? "" : " --ticket ID"));
     }
 
     /** For all but responders this must not depend on whether the target exists. */

@@ -45,7 +45,7 @@ public final class SiteWarnings {
                         + Visible.quoted(machine.owner()) + " is no person of the site.")
                 .sorted()
                 .forEach(warnings::add);
-        MissingFiles.of(site).forEach(warnings::add);
+        Needs.missingFiles(site).forEach(warnings::add);
         var book = new Rulebook(site);
         var shadows = new Shadows(book);
         for (Rule rule : site.policy().rules()) {
@@ -60,7 +60,7 @@ public final class SiteWarnings {
         var warnings = new ArrayList<String>();
         RuleIndex index = book.index();
         if (index.targetsOf(rule).findAny().isEmpty()) {
-            warnings.add("The rule '" + rule.name() + "' matches no target.");
+            warnings.add("The rule '" + rule.name() + "' matches no target or app.");
         }
         if (!rule.ports().isEmpty()
                 && index.targetsOf(rule)

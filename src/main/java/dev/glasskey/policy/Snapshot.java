@@ -20,6 +20,7 @@ import org.pcollections.PMap;
  * @param grants by person, in a map that shares all but the changed entry with the snapshot before
  * @param opened the emergencies that this node or its cluster opened, for which it honours the plain key
  * @param closed the emergencies known to have been closed
+ * @param grantsWithheld whether the grants are left out, since this node may have missed a revocation
  */
 public record Snapshot(
         Rulebook book,
@@ -29,7 +30,8 @@ public record Snapshot(
         Locks locks,
         List<Emergency> opened,
         Set<Id> closed,
-        boolean journalWritable) {
+        boolean journalWritable,
+        boolean grantsWithheld) {
     public static Snapshot of(Site site, DrillKeys drillKeys) {
         return new Snapshot(
                 new Rulebook(site),
@@ -39,7 +41,8 @@ public record Snapshot(
                 Locks.NONE,
                 List.of(),
                 Set.of(),
-                true);
+                true,
+                false);
     }
 
     /** For questions about a site that no node is running. */
@@ -74,7 +77,7 @@ public record Snapshot(
     }
 
     public Snapshot withBook(Rulebook next) {
-        return new Snapshot(next, drillKeys, grants, shifts, locks, opened, closed, journalWritable);
+        return new Snapshot(next, drillKeys, grants, shifts, locks, opened, closed, journalWritable, grantsWithheld);
     }
 
     public Snapshot withGrants(Collection<Grant> all) {
@@ -93,23 +96,35 @@ public record Snapshot(
     }
 
     private Snapshot withGrants(PMap<String, List<Grant>> next) {
-        return new Snapshot(book, drillKeys, next, shifts, locks, opened, closed, journalWritable);
+        return new Snapshot(book, drillKeys, next, shifts, locks, opened, closed, journalWritable, grantsWithheld);
     }
 
     public Snapshot withShifts(Shifts next) {
-        return new Snapshot(book, drillKeys, grants, next, locks, opened, closed, journalWritable);
+        return new Snapshot(book, drillKeys, grants, next, locks, opened, closed, journalWritable, grantsWithheld);
     }
 
     public Snapshot withLocks(Locks next) {
-        return new Snapshot(book, drillKeys, grants, shifts, next, opened, closed, journalWritable);
+        return new Snapshot(book, drillKeys, grants, shifts, next, opened, closed, journalWritable, grantsWithheld);
     }
 
     public Snapshot withEmergencies(List<Emergency> nowOpen, Set<Id> nowClosed) {
         return new Snapshot(
-                book, drillKeys, grants, shifts, locks, List.copyOf(nowOpen), Set.copyOf(nowClosed), journalWritable);
+                book,
+                drillKeys,
+                grants,
+                shifts,
+                locks,
+                List.copyOf(nowOpen),
+                Set.copyOf(nowClosed),
+                journalWritable,
+                grantsWithheld);
     }
 
     public Snapshot withJournalWritable(boolean writable) {
-        return new Snapshot(book, drillKeys, grants, shifts, locks, opened, closed, writable);
+        return new Snapshot(book, drillKeys, grants, shifts, locks, opened, closed, writable, grantsWithheld);
+    }
+
+    public Snapshot withGrantsWithheld(boolean withheld) {
+        return new Snapshot(book, drillKeys, grants, shifts, locks, opened, closed, journalWritable, withheld);
     }
 }

@@ -2,7 +2,7 @@ package dev.glasskey.review;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.glasskey.credential.Verifier;
+import dev.glasskey.credential.Signer;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Alerts;
@@ -18,12 +18,14 @@ import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -39,18 +41,23 @@ public final class Mirror {
 
     private final Journals journals;
     private final Depot depot;
-    private final Verifier verifier;
+    private final Signer signer;
+    private final Clock clock;
     private final Alerts alerts;
     private final Map<String, Copy> copies = new HashMap<>();
+    /** The version of the keys under which each copy was last looked at. */
+    private final Map<String, Integer> renewed = new HashMap<>();
+
     private final Map<String, Fault> faults = new ConcurrentSkipListMap<>();
     private volatile boolean current;
 
     private record Fault(String why, long at) {}
 
-    public Mirror(Journals journals, Depot depot, Verifier verifier, Alerts alerts) {
+    public Mirror(Journals journals, Depot depot, Signer signer, Alerts alerts, Clock clock) {
         this.journals = journals;
         this.depot = depot;
-        this.verifier = verifier;
+        this.signer = signer;
+        this.clock = clock;
         this.alerts = alerts;
     }
 
@@ -67,7 +74,9 @@ public final class Mirror {
     public synchronized void follow() {
         try {
             Set<String> kept = journals.kept().stream().map(Journals.Source::id).collect(Collectors.toSet());
-            for (Depot.Head head : depot.heads()) {
+            List<Depot.Head> heads = depot.heads();
+            faults.keySet().retainAll(heads.stream().map(Depot.Head::journal).toList());
+            for (Depot.Head head : heads) {
                 Fault fault = faults.get(head.journal());
                 if (!kept.contains(head.journal())
                         && head.journal().matches("[0-9a-f]{64}")
@@ -86,12 +95,13 @@ public final class Mirror {
         DataDirectory place = journals.data().peer(head.journal());
         try {
             Copy copy = copies.remove(head.journal());
-            copy = copy == null ? new Copy(place.journal(), verifier) : copy;
+            copy = copy == null ? new Copy(place.journal(), signer.verifier()) : copy;
             // After the head was read, so that every recording that it covers is whole.
             fetchRecordings(head.journal(), place);
             if (copy.signed() < head.seq()) {
                 fetchRecords(head, copy, new Recordings(place.recordings()));
             }
+            renew(head.journal(), copy);
             copies.put(head.journal(), copy);
             faults.remove(head.journal());
         } catch (IOException | Refusal e) {
@@ -103,6 +113,19 @@ public final class Mirror {
             if (faults.put(head.journal(), new Fault(why, System.nanoTime())) == null) {
                 alerts.raise(why);
             }
+        }
+    }
+
+    /** Once for each step of a rotation, so that nodes which are a step apart do not take turns at it. */
+    private void renew(String journal, Copy copy) throws IOException {
+        int version = signer.ring().version();
+        if (!Objects.equals(renewed.get(journal), version)) {
+            Optional<String> head = copy.signedAfresh(signer, clock.instant());
+            if (head.isPresent()) {
+                depot.put(new Depot.Head(journal, copy.signed(), head.get()));
+                copy.accept(head.get());
+            }
+            renewed.put(journal, version);
         }
     }
 

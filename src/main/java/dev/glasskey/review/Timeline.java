@@ -99,7 +99,7 @@ public record Timeline(Check check, List<Step> steps) {
         return new Step(
                 entry.time(),
                 entry.text("kind"),
-                entry.text("person"),
+                Objects.requireNonNullElse(entry.optional("person"), "Glasskey"),
                 expired ? "let it expire" : Objects.requireNonNull(WORDS.get(entry.text("kind"))),
                 entry.json().has("login") ? entry.text("login") + "@" + entry.text("target") : entry.optional("target"),
                 subject,

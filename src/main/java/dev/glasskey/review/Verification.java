@@ -25,7 +25,7 @@ public final class Verification {
     private Verification() {}
 
     /** {@code open} counts the recordings of sessions that had not ended, which have no digest yet. */
-    public record Result(ChainCheck.Result chain, long recordings, long open, int imports) {}
+    public record Result(ChainCheck.Result chain, long recordings, long open, int imports, int peers) {}
 
     /** Checks one journal with its recordings. The checkpoints are text that holds JWSs, by where it came from. */
     public static Result ofOne(
@@ -51,7 +51,7 @@ public final class Verification {
         checkpoints.forEach(chain::reaching);
         ChainCheck.Result result = chain.run(recordings.andThen(each));
         removals.forEach(recordings);
-        return new Result(result, recordings.finish(sessions), recordings.unsealed(), 0);
+        return new Result(result, recordings.finish(sessions), recordings.unsealed(), 0, 0);
     }
 
     public static Result ofAll(DataDirectory data, Map<String, String> checkpoints) throws IOException {
@@ -105,13 +105,14 @@ public final class Verification {
                 throw new Refusal(refusal.code(), "In imported/" + each.getKey() + ": " + refusal.why(), "");
             }
         }
-        for (DataDirectory peer : data.peers()) {
+        List<DataDirectory> peers = data.peers();
+        for (DataDirectory peer : peers) {
             try {
                 ofOne(peer, verifier, Map.of(), reader, removals, sessions);
             } catch (Refusal refusal) {
                 throw new Refusal(refusal.code(), "In peers/" + peer.root().getFileName() + ": " + refusal.why(), "");
             }
         }
-        return new Result(own.chain(), own.recordings(), own.open(), promised.size());
+        return new Result(own.chain(), own.recordings(), own.open(), promised.size(), peers.size());
     }
 }

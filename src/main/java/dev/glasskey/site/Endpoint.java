@@ -66,7 +66,7 @@ public record Endpoint(
                 || !List.of(scheme, scheme + "s").contains(uri.getScheme())) {
             throw usage(
                     "The URL is not " + (protocol == Protocol.SYSLOG ? "a " : "an ") + scheme + " or " + scheme
-                            + "s URL with a host.",
+                            + "s URL with a host, or its port is out of range.",
                     "");
         }
         if (uri.getRawUserInfo() != null) {

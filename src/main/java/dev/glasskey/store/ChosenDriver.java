@@ -1,5 +1,6 @@
 package dev.glasskey.store;
 
+import dev.glasskey.credential.Verifier;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import java.nio.file.Path;
@@ -10,6 +11,7 @@ import java.sql.SQLException;
 import java.util.Map;
 import java.util.Properties;
 import java.util.logging.Logger;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,17 +27,24 @@ public final class ChosenDriver implements Driver {
             Map.of("connectTimeout", "3", "loginTimeout", "3", "socketTimeout", "4");
 
     private static volatile String chosen = "";
+    private static volatile @Nullable Verifier owner;
 
     /** With no URL it is H2, in the directory. */
     public static void choose(@Nullable String url, Path directory) {
         chosen = urlOf(url, directory);
     }
 
+    /** From now on a PostgreSQL database is used only if it is new, or is that of these keys. */
+    public static void admitOnly(Verifier journalKeys) {
+        owner = journalKeys;
+    }
+
     static String urlOf(@Nullable String url, Path directory) {
-        if (url != null && !(url.startsWith(POSTGRESQL + "//") && url.matches("[^/]+//[^/?]+/.*"))) {
+        if (url != null
+                && !(url.startsWith(POSTGRESQL + "//") && url.matches("[^/]+//[^/?]+/.*") && hasSoundPorts(url))) {
             throw new Refusal(
                     Code.USAGE,
-                    "--db is not a PostgreSQL URL with a host.",
+                    "--db is not a PostgreSQL URL with a host, or its port is out of range.",
                     "Write it like jdbc:postgresql://HOST:5432/glasskey?user=NAME, or leave it out to use H2.");
         }
         String file = directory.toAbsolutePath().resolve("glasskey").toString();
@@ -46,6 +55,13 @@ public final class ChosenDriver implements Driver {
                     "Choose another --data.");
         }
         return url != null ? url : "jdbc:h2:file:" + file + H2_SETTINGS;
+    }
+
+    private static boolean hasSoundPorts(String url) {
+        return Pattern.compile(":(\\d+)[,/]")
+                .matcher(url.replaceFirst("\\?.*", ""))
+                .results()
+                .allMatch(port -> port.group(1).matches("[1-9]\\d{0,4}") && Integer.parseInt(port.group(1)) <= 65_535);
     }
 
     /** Only PostgreSQL can be shared by several nodes. */
@@ -62,9 +78,22 @@ public final class ChosenDriver implements Driver {
         TIMEOUTS.forEach(properties::setProperty);
         properties.setProperty("reWriteBatchedInserts", "true");
         try {
-            return new org.postgresql.Driver().connect(chosen, properties);
+            return admit(new org.postgresql.Driver().connect(chosen, properties));
         } catch (SQLException e) {
             throw new SQLException(Refusal.causeOf(e).replace(chosen, "given by --db"), e.getSQLState());
+        }
+    }
+
+    private static Connection admit(Connection connection) throws SQLException {
+        Verifier keys = owner;
+        try {
+            if (keys != null && Ownership.isAnothers(connection, keys)) {
+                throw new SQLException(Ownership.ANOTHERS + ", so check --keys and --db");
+            }
+            return connection;
+        } catch (SQLException | RuntimeException e) {
+            connection.close();
+            throw e;
         }
     }
 

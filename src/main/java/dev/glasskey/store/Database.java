@@ -61,7 +61,11 @@ public class Database {
     }
 
     private Refusal unavailable(Exception cause) {
-        source.flush(AgroalDataSource.FlushMode.IDLE);
+        try {
+            source.flush(AgroalDataSource.FlushMode.IDLE);
+        } catch (RuntimeException closed) {
+            // A call that hung can outlast Quarkus.
+        }
         return away(cause);
     }
 

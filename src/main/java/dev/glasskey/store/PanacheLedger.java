@@ -30,6 +30,7 @@ public class PanacheLedger implements Ledger {
     public void save(Membership membership, List<Caller> seen) {
         database.transaction(() -> {
             MembershipRow row = MembershipRow.findById(membership.id().value());
+            Membership stored = membership;
             if (row == null) {
                 row = new MembershipRow();
             } else if (!row.membership().state().isLive()) {
@@ -37,15 +38,16 @@ public class PanacheLedger implements Ledger {
                     throw new Refusal(Code.ALREADY_ENDED, membership.id() + " has already ended.", "");
                 }
                 return row;
-            } else if (membership.state().isLive()
-                    && (row.membership().state() != Membership.State.PENDING
-                            || !row.membership().approvers().stream()
-                                    .map(Caller::key)
-                                    .toList()
-                                    .equals(seen.stream().map(Caller::key).toList()))) {
+            } else if (!membership.state().isLive()) {
+                stored = row.membership().endedLike(membership);
+            } else if (row.membership().state() != Membership.State.PENDING
+                    || !row.membership().approvers().stream()
+                            .map(Caller::key)
+                            .toList()
+                            .equals(seen.stream().map(Caller::key).toList())) {
                 throw new Refusal(Code.IN_USE, "Another vote on " + membership.id() + " came first.", "Try again.");
             }
-            row.take(membership);
+            row.take(stored);
             row.persist();
             if (ChosenDriver.isPostgres()) {
                 MembershipRow.getEntityManager()

@@ -73,7 +73,8 @@ public record PemFiles(Path certificate, Path key) {
     }
 
     private static List<Object> blocks(Path file) throws IOException {
-        String text = new String(content(file), UTF_8).replace("\ufeff", "");
+        // Without its NULs and its mark, UTF-16 reads as the ASCII that PEM is.
+        String text = new String(content(file), UTF_8).replaceAll("[\\x00\\ufeff\\ufffd]", "");
         var blocks = new ArrayList<Object>();
         try (var parser = new PEMParser(new StringReader(text))) {
             for (Object block = parser.readObject(); block != null; block = parser.readObject()) {

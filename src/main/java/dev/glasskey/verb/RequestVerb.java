@@ -54,6 +54,8 @@ public final class RequestVerb extends Verb<Outcome> {
     @Option(names = "--wait", description = "Wait for the answer, and exit with 1 unless it is yes.")
     boolean wait;
 
+    private boolean unconfirmed;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.PERSON);
@@ -91,12 +93,16 @@ public final class RequestVerb extends Verb<Outcome> {
                     "Request " + request.id() + " is still pending.",
                     "`revoke " + request.id() + "` withdraws it.");
         }
+        unconfirmed = desk.approvals().whereToConfirm(request).isPresent();
         print(Outcome.of(request, desk), desk, visit);
     }
 
     @Override
     String text(Outcome request, Instant now) {
         return request.sentence(now)
-                + (request.lapses() == null ? "" : "An approver runs: approve " + request.id() + "\n");
+                + (request.lapses() == null
+                        ? ""
+                        : (unconfirmed ? "Once you have confirmed it, an" : "An") + " approver runs: approve "
+                                + request.id() + "\n");
     }
 }

@@ -180,6 +180,9 @@ class RestoreTest {
                 .contains("is not empty");
         assertThat(glasskey("backup", archive, "--data", data.root()).refused("in_use"))
                 .contains("already exists");
+        assertThat(glasskey("backup", archive.resolveSibling("unmounted/a.zip"), "--data", data.root())
+                        .refused("not_found"))
+                .contains("does not exist");
 
         DurableFiles.copyFiles(data.keys(), destination.resolve("keys"));
         Files.createDirectory(destination.resolve("lost+found"));

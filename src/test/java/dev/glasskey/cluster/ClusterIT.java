@@ -14,6 +14,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.cli.Typed;
 import dev.glasskey.credential.Signer;
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.demo.Sandbox;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.rig.Call;
@@ -296,10 +298,7 @@ class ClusterIT {
             traffic.goesOn();
             Failures.leaderDies(fixer);
             traffic.goesOn();
-            postgres.stop();
-            all.forEach(node -> node.call().shows("The database is away"));
-            postgres.start();
-            all.forEach(Trio::hearsTheOthers);
+            Failures.databaseComesBackWithLess();
             traffic.goesOn();
             Failures.nodeIsCutOff();
             traffic.goesOn();
@@ -313,7 +312,7 @@ class ClusterIT {
     @Order(10)
     void keysRotateNodeByNode_andANewNodeStillGetsTheLocks_andTheRecordOfOneThatIsGone() throws IOException {
         Path keys = rig.box.data().keys();
-        for (String step : List.of("stage", "switch", "retire --now")) {
+        for (String step : List.of("stage", "switch", "retire --stolen")) {
             Typed.glasskey((Object[]) ("keys " + step + " token journal --keys " + keys).split(" ", -1))
                     .ok();
             a.takeKeys(keys);
@@ -323,6 +322,7 @@ class ClusterIT {
             c.takeKeys(keys);
         }
 
+        Call.eventually(() -> Typed.glasskey("verify", "--data", a.data.root()).ok());
         Member fresh = new Member(rig, "d", postgres).start().ready();
         fresh.user("dave").ssh("open-1", "echo hi").refused("locked");
         Call.eventually(() -> assertThat(fresh.user("audrey")
@@ -342,5 +342,52 @@ class ClusterIT {
                 .isEqualTo("0"));
         Call.eventually(
                 () -> Typed.glasskey("verify", "--data", fresh.data.root()).ok());
+        fresh.call().process.destroyForcibly();
+    }
+
+    @Test
+    @Order(11)
+    void nodeThatIsStartedWrongly_writesNothing_andSaysWhy() throws IOException {
+        String heads = postgres.query("select journal from journal_head order by 1");
+        var stray = new Member(rig, "stray", postgres);
+        DurableFiles.deleteTree(stray.data.keys());
+
+        stray.start().ready().call().shows("journals that these keys did not sign");
+        stray.user("u0").verb("request db-admin --reason x").refused("database_unavailable");
+        assertThat(postgres.query("select journal from journal_head order by 1"))
+                .isEqualTo(heads);
+        assertThat(a.user("audrey").verb("whoami").ok()).doesNotContain("DEGRADED");
+        Call doctor = rig.local(
+                "doctor",
+                "--site",
+                rig.box.site(),
+                "--data",
+                stray.data.root(),
+                "--db",
+                postgres.url(),
+                "--target",
+                "db-1");
+        assertThat(doctor.status()).isEqualTo(1);
+        assertThat(doctor.out()).contains("It is another site's");
+        stray.call().process.destroyForcibly();
+
+        assertThat(rig.local(
+                                "serve",
+                                "--site",
+                                rig.box.site(),
+                                "--data",
+                                b.data.root(),
+                                "--ssh",
+                                Sandbox.HERE + ":" + b.port,
+                                "--http",
+                                Sandbox.HERE + ":" + b.httpPort)
+                        .refused("usage"))
+                .contains("--db is missing");
+
+        var twin = new Member(rig, "twin", postgres);
+        DurableFiles.copyFiles(a.data.journal(), twin.data.journal());
+        twin.start().call().shows("a copy of another node's data directory");
+        twin.call().process.destroyForcibly();
+        assertThat(a.user("audrey").verb("whoami").ok()).doesNotContain("DEGRADED");
     }
 }

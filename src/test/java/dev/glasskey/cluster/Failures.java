@@ -13,6 +13,7 @@ import static dev.glasskey.cluster.Trio.rig;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.cli.Typed;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Member;
@@ -67,10 +68,23 @@ final class Failures {
         all.forEach(Trio::hearsTheOthers);
     }
 
+    /** As after a restore of the record and the facts to an earlier time. */
+    static void databaseComesBackWithLess() {
+        all.forEach(node -> node.cable.cut(true));
+        postgres.stop();
+        postgres.start();
+        postgres.query(
+                "delete from event where seq > 20; delete from journal_head; delete from recording_part; delete from fact");
+        all.forEach(node -> node.call().shows("The database is away"));
+        all.forEach(node -> node.cable.cut(false));
+        all.forEach(Trio::hearsTheOthers);
+    }
+
     static void nodeIsCutOff() {
         rig.write("site/bastion/stale.yaml", "database: {staleness: 10s}");
         String unheard = a.user("u0").request("self-serve", "1h");
         String ended = a.user("u1").request("self-serve", "1h");
+        String overtaken = c.user("u1").request("two-keys", "1h");
         Call live = lasting(c.user("u0"), "db-1");
         Call near = lasting(a.user("u1"), "db-1");
         Call.eventually(() -> c.user("u1").ssh("db-1", "true").ok());
@@ -78,6 +92,9 @@ final class Failures {
         c.cable.cut(true);
 
         a.user("u0").verb("revoke " + unheard).ok();
+        a.user("peer").approve(overtaken);
+        a.user("other").approve(overtaken);
+        c.user("u1").verb("revoke " + overtaken).ok();
         assertThat(c.user("u1").verb("revoke " + ended).ok()).contains("WARNING", "only on this node");
         assertThat(c.user("adam").ask("lock --target spare-1 --reason x").has("warning"))
                 .isTrue();
@@ -86,13 +103,17 @@ final class Failures {
         c.user("peer").approve(command.waitsFor(1));
         assertThat(command.ok()).isEqualTo("still\n");
         c.user("peer").verb("close " + glass).ok();
-        live.refused("access_ended");
+        assertThat(live.refused("access_ended")).contains("until it hears from the database");
         receiver.awaitPost("/hook", "memberships do not count on it");
         c.user("u1").ssh("open-1", "true").ok();
 
         c.cable.cut(false);
 
         near.refused("access_ended");
+        assertThat(postgres.query("select state from membership where starts is not null and id = '" + overtaken + "'"))
+                .isEqualTo("revoked");
+        receiver.awaitPost("/hook", "Memberships count on this node again");
+        assertThat(receiver.posts("/hook", "memberships do not count on it")).hasSize(1);
         Call.eventually(() -> assertThat(b.user("adam").verb("locks").ok()).contains("spare-1"));
         all.forEach(Trio::hearsTheOthers);
         c.user("u0").ssh("db-1", "true").refused("no_access");
@@ -127,8 +148,8 @@ final class Failures {
         assertThat(ids.apply("state in ('revoked', 'withdrawn')")).containsAll(traffic.revoked);
         assertThat(traffic.approved).doesNotHaveDuplicates();
         assertThat(postgres.query("select count(*) from membership_vote where place > 0"))
-                .as("the one request that took two")
-                .isEqualTo("1");
+                .as("the requests that took two")
+                .isEqualTo("2");
         assertThat(events("drill.finished", "drill", "missed")).hasSize(1);
         for (Member node : all) {
             String journal = Segments.identity(node.data.journal()).orElseThrow();
@@ -144,6 +165,18 @@ final class Failures {
                     .containsOnlyOnce("\"hash\":\"" + hashes.get(hashes.size() - 1)));
         }
         rig.local("verify", "--data", a.data.root()).ok();
+        assertThat(Typed.glasskey(
+                                "verify",
+                                "--data",
+                                c.data.root(),
+                                "--of",
+                                Segments.identity(b.data.journal())
+                                        .orElseThrow()
+                                        .substring(0, 12),
+                                "--checkpoint",
+                                Segments.head(b.data.journal()))
+                        .ok())
+                .contains("also intact: 2");
         rig.local("verify", "--data", b.data.root()).ok();
     }
 }

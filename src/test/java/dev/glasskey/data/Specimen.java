@@ -159,7 +159,7 @@ final class Specimen {
                 .collect(Collectors.joining("|")));
         try (Stream<Path> files = Files.walk(sample)) {
             // The backup holds the same files, and its compressed bytes can spell a short name by chance.
-assertThat(files.filter(file -> Files.isRegularFile(file) && !file.endsWith("backup.zip")))
+            assertThat(files.filter(file -> Files.isRegularFile(file) && !file.endsWith("backup.zip")))
                     .noneMatch(file -> traces.matcher(
                                     Call.unchecked(() -> Files.readString(file, StandardCharsets.ISO_8859_1)))
                             .find());

@@ -82,7 +82,6 @@ class ArchiveIT {
                             .matcher(Files.readString(page))
                             .results()
                             .map(link -> link.group(1))
-                            .filter(link -> !link.startsWith("../src/"))
                             .map(page::resolveSibling))
                     .as("links in %s", page.getFileName())
                     .allMatch(Files::exists);

@@ -1,5 +1,6 @@
 package dev.glasskey.doctor;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.credential.CertificateAuthority;
@@ -225,6 +226,17 @@ class DoctorIT {
     }
 
     @Test
+    void fileOrVariableThatTheSiteNames_mustBeThere() throws IOException {
+        DurableFiles.replace(site.resolve("bastion/siem.yaml"), """
+        siem:
+          soc: {type: syslog, url: "syslogs://127.0.0.1:1", ca_file: /no/such.pem}
+          lake: {type: webhook, url: "env:NO_SUCH_VARIABLE"}
+        """.getBytes(UTF_8));
+
+        assertFails("site*soc*/no/such.pem", "site*lake*NO_SUCH_VARIABLE");
+    }
+
+    @Test
     void withNoKeys_noneAreMade() throws IOException {
         DurableFiles.deleteTree(data.root());
         write("bastion", "targets:\n" + rig.sshd.entry("db-1"));
@@ -273,6 +285,12 @@ class DoctorIT {
         assertThat(examine()).anyMatch(line -> line.startsWith("warning database: Migrations that it lacks"));
         assertThat(postgres.query("select count(*) from pg_tables where schemaname = 'public'"))
                 .isEqualTo("0");
+        postgres.query("create role guest login");
+        postgres.query("create database latin encoding 'LATIN1' template template0");
+        String own = database;
+        database = postgres.url().replace("postgres?user=glasskey", "latin?user=guest");
+        assertFails("may not create tables", "encoding is not UTF8");
+        database = own;
         postgres.query("create table theirs (n int)");
         assertFails("tables that no node made");
         postgres.query("drop table theirs");

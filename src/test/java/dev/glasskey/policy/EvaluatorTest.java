@@ -4,6 +4,7 @@ import static dev.glasskey.rig.Sites.NOON;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.rig.Sites;
+import dev.glasskey.site.Network;
 import dev.glasskey.site.Site;
 import dev.glasskey.text.Id;
 import java.time.Duration;
@@ -134,5 +135,20 @@ class EvaluatorTest {
         assertThat(List.of(earlier, later.decide(access), later.recheck(access, earlier)))
                 .map(Decision::mode)
                 .containsExactly("allow", "breakglass", "deny");
+    }
+
+    @Test
+    void breakglass_needsNoPolicy_andEndsOnTime_withNoSweeperToCloseIt() {
+        var emergency =
+                new Emergency(Id.random(), "alice", ALICE.key(), "hq", "down", NOON, NOON.plusSeconds(600), null);
+        Site noPolicy = Sites.site(
+                "",
+                "targets: {vault: {host: h, host_key: <host>, logins: root}}",
+                "rooms: {hq: {networks: [192.0.2.0/28]}}\nresponders: {alice: {keys: [<alice>]}}");
+        Snapshot open = Sites.snapshot(noPolicy).withEmergencies(List.of(emergency), Set.of());
+        var access = new Access(new Caller("alice", ALICE.key(), Network.one("192.0.2.1")), "vault", "root", Use.SHELL);
+
+        assertThat(new Evaluator(open, NOON.plusSeconds(599)).decide(access)).isInstanceOf(Decision.Breakglass.class);
+        assertThat(new Evaluator(open, NOON.plusSeconds(600)).decide(access)).isInstanceOf(Decision.Deny.class);
     }
 }

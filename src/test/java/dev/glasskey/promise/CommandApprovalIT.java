@@ -24,6 +24,13 @@ class CommandApprovalIT {
     private final Path mark = rig.fresh();
 
     @Test
+    void targetsShell_isGivenTheVeryBytesThatWereApproved() {
+        String command = " cat /proc/$$/cmdline;\t: 'é  😀' \"$HOME\" \\\n ";
+
+        assertThat(rig.approved(alice, "core-1", command)).endsWith("\0-c\0" + command + "\0");
+    }
+
+    @Test
     void runsOnce_onlyAfterAPeerApproves_withItsOwnExitStatus() {
         String command = "echo 'a  b' é >> " + mark + "; exit 7";
         Call call = alice.ssh("core-1", command);

@@ -39,6 +39,13 @@ class OnTheRecordIT {
     }
 
     @Test
+    void stderr_isRecordedToo() {
+        assertThat(alice.ssh("open-1", "echo ASIDE | tr A-Z a-z >&2").status()).isZero();
+
+        assertThat(replay(lastSession(), "--asciicast").ok()).contains("aside");
+    }
+
+    @Test
     void event_isOnDiskBeforeTheCommandRuns() {
         String needle = Id.random().value();
         assertThat(alice.ssh("open-1", "cat " + rig.data() + "/journal/*.jsonl | grep -c " + needle)

@@ -48,7 +48,11 @@ class WrittenFirstIT {
         rig.close();
     }
 
-    private static void fillDisk() {
+    /** Once the other sessions' ends are written, since one of those would give the fault away. */
+    private static void fillDisk(int live) {
+        Call.eventually(() -> assertThat(rig.events("session.started").size()
+                        - rig.events("session.ended").size())
+                .isLessThanOrEqualTo(live));
         rig.run("prlimit", "--pid", rig.node().process.pid(), "--fsize=100000:").ok();
     }
 
@@ -77,7 +81,7 @@ class WrittenFirstIT {
 
     @Test
     void session() {
-        fillDisk();
+        fillDisk(0);
 
         alice.ssh("open-1", "touch " + mark).refused("journal_unavailable");
         assertThat(mark).doesNotExist();
@@ -86,7 +90,7 @@ class WrittenFirstIT {
     @Test
     void commandAtThePrompt() {
         Call prompt = alice.terminal("core-1").shows("(approve)$");
-        fillDisk();
+        fillDisk(1);
 
         // An action needs no peer, so its start is the next thing to be written.
         prompt.type("echo hello\r");
@@ -100,7 +104,7 @@ class WrittenFirstIT {
     void fileOperation() {
         Call sftp = rig.start(alice.line("sftp", "-b", "-", "open-1@127.0.0.1")).type("mkdir " + mark + "\n");
         rig.event("file.ended", "path", mark);
-        fillDisk();
+        fillDisk(1);
 
         sftp.type("rmdir " + mark + "\n").endInput().status();
         makeRoom();
@@ -113,7 +117,7 @@ class WrittenFirstIT {
         String token = alice.token();
         assertThat(status(token, Sandbox.HERE, "POST", "/before")).isEqualTo("200");
         rig.event("web.ended", "path", "/before");
-        fillDisk();
+        fillDisk(0);
 
         assertThat(status(token, Sandbox.HERE, "POST", "/after")).isEqualTo("503");
         assertThat(wiki.seen).doesNotContain("POST /after");
@@ -121,7 +125,7 @@ class WrittenFirstIT {
 
     @Test
     void withNoJournal_theProxyClosesItsPublicPaths() {
-        fillDisk();
+        fillDisk(0);
         alice.ssh("open-1", "true").status();
 
         assertThat(status("none", Sandbox.HERE, "GET", "/open")).isEqualTo("403");
@@ -129,7 +133,7 @@ class WrittenFirstIT {
 
     @Test
     void withNoJournal_breakglassGoesOnThroughTheProxy() {
-        fillDisk();
+        fillDisk(0);
         String pass = rig.user("u1").breakGlass().get("token").asText();
 
         assertThat(status(pass, Sandbox.ROOM, "GET", "/")).isEqualTo("200");

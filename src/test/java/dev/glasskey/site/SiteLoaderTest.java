@@ -168,4 +168,13 @@ class SiteLoaderTest {
         loader.load();
         assertThat(loader.site().shadow()).isNull();
     }
+
+    @Test
+    void panicRoom_canBeMended_whileThePolicyIsBroken() throws IOException {
+        push("policy/a.yaml", "rulez: []\n");
+        push("panic-room-config/a.yaml", "rooms: {annex: {networks: [192.0.2.0/28]}}\n");
+
+        assertThat(loader.site().panicRoom().rooms()).containsOnlyKeys("annex");
+        assertThat(state()).endsWith("[policy]");
+    }
 }

@@ -124,6 +124,7 @@ class CopyIT {
         assertThat(glasskey("move", "--data", data.root(), "--db", moved).ok())
                 .containsPattern("membership_vote +" + ROWS);
         assertThat(Rows.of(moved, data.root())).isEqualTo(before);
+        assertThatThrownBy(() -> Ownership.requireEmbedded(data)).hasMessageContaining("--db is missing");
         assertThat(data.database()).doesNotExist();
 
         Path archive = RIG.fresh();

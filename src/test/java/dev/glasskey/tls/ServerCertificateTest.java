@@ -8,6 +8,7 @@ import dev.glasskey.rig.SelfSigned;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.text.Sizes;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -144,5 +145,12 @@ class ServerCertificateTest {
         put(Files.writeString(directory.resolve("both"), both), directory.resolve("both"));
         wait(certificate, 1);
         assertThat(endOfShown(certificate, "RSA")).isEqualTo(FIRST_END);
+        put(
+                Files.writeString(
+                        directory.resolve("wide"),
+                        "\ufeff" + Files.readString(first.key()) + Files.readString(first.certificate()),
+                        StandardCharsets.UTF_16LE),
+                directory.resolve("wide"));
+        assertThat(endOfShown(follow(), "RSA")).isEqualTo(FIRST_END);
     }
 }

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class MissingFilesTest {
+class NeedsTest {
     @Test
     void check_warnsOfEachNamedFileThatIsNotThere(@TempDir Path directory) throws IOException {
         Files.writeString(directory.resolve("there"), "");
