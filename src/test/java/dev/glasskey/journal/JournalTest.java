@@ -1,5 +1,6 @@
 package dev.glasskey.journal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -136,6 +137,19 @@ class JournalTest {
             Files.write(Segments.list(directory).get(0), forged.toByteArray());
             assertThatThrownBy(() -> verified(directory)).hasMessageContaining("was replaced");
         }
+    }
+
+    @Test
+    void recordReplaced_withAHashOfItsOwn_isDetected(@TempDir Path directory) throws IOException {
+        write(directory, numbers(2));
+        Path file = Segments.list(directory).get(0);
+        var forged = new ByteArrayOutputStream();
+        Entry.write(forged, Link.ORIGIN, event("forged").at(Sites.NOON));
+        String genuine = Files.readString(file);
+        forged.writeBytes(genuine.substring(genuine.indexOf('\n') + 1).getBytes(UTF_8));
+        Files.write(file, forged.toByteArray());
+
+        assertThatThrownBy(() -> verified(directory)).hasMessageContaining("does not follow from the record before it");
     }
 
     @Test
