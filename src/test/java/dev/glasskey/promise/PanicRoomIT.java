@@ -111,7 +111,8 @@ class PanicRoomIT {
                                         "shown-cert.pub",
                                         opened.get("certificate").asText()))
                         .ok())
-                .contains("source-address 127.0.0.2/32,::1/128,198.51.100.0/24");
+                .contains("source-address 127.0.0.2/32,::1/128,198.51.100.0/24", "Signing CA: ED25519 SHA256:")
+                .doesNotContain(rig.box.authority().fingerprint());
         Call direct = withCertificate(opened).inRoom().via(rig.sshd.port).ssh(Rig.LOGIN, "true");
         assertThat(direct.status()).isEqualTo(255);
         assertThat(direct.err()).contains("Permission denied");
