@@ -27,6 +27,10 @@ final class Freshness {
         }
     }
 
+    boolean hasEverHeard() {
+        return heard.isAfter(Instant.EPOCH);
+    }
+
     /** The limit, if it has passed. */
     Optional<Duration> exceeded(Site site, boolean company, Instant now) {
         return Optional.ofNullable(site.fleet().settings().staleness())

@@ -136,8 +136,9 @@ public final class Roster {
                         + ", so memberships do not count on it. Use another node, or breakglass.");
         holdings.withhold(exceeded.isPresent() || (company && starting));
         counting = tried && exceeded.isEmpty();
-        // A node that has just reached the database may need one more round until it also hears the notices.
-        if (!starting && !(young && away == null && stale == null)) {
+        // A new node, or one that has just reached the database, may need a while until it also hears the notices.
+        boolean joining = stale == null && !outageAnnounced && (young || !freshness.hasEverHeard());
+        if (!starting && !joining) {
             if (exceeded.isPresent() && stale == null) {
                 alerts.raise(exceeded.get());
             } else if (exceeded.isEmpty() && stale != null) {

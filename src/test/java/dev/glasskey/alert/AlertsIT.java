@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.cli.Typed;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rig;
@@ -79,7 +80,7 @@ class AlertsIT {
         List<Receiver.Post> checkpoints = receiver.posts("/hook", "journal.checkpoint");
         Path kept =
                 rig.write("kept.json", checkpoints.get(checkpoints.size() - 1).body());
-        rig.local("verify", "--data", rig.data(), "--checkpoint", kept).ok();
+        Typed.glasskey("verify", "--data", rig.data(), "--checkpoint", kept).ok();
         assertThat(rig.events("journal.checkpoint")).hasSameSizeAs(checkpoints);
     }
 
@@ -165,6 +166,6 @@ class AlertsIT {
 
         rig.peer().inRoom().ssh("vault-1", "true").refused("no_access");
         receiver.awaitPost("/hook", "held events that it could not journal");
-        assertThat(rig.local("verify", "--data", rig.data()).ok()).contains("events it could not write: 1");
+        assertThat(Typed.glasskey("verify", "--data", rig.data()).ok()).contains("events it could not write: 1");
     }
 }

@@ -44,7 +44,7 @@ final class Traffic implements AutoCloseable {
             threads.add(Echo.inBackground(() -> {
                 while (!closed) {
                     round(random, holder, approvers);
-                    Thread.sleep(150);
+                    Thread.sleep(300);
                 }
                 return null;
             }));

@@ -2,6 +2,7 @@ package dev.glasskey.promise;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.glasskey.cli.Typed;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
@@ -104,7 +105,7 @@ class CrashIT {
                     .isNotEmpty()
                     .map(file -> "touch " + file + "; seq 20000")
                     .isSubsetOf(journaled.apply("session.started"));
-            assertThat(rig.local("verify", "--data", rig.data()).ok()).doesNotContain("not ended");
+            assertThat(Typed.glasskey("verify", "--data", rig.data()).ok()).doesNotContain("not ended");
         } finally {
             load.shutdown();
         }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.cli.Typed;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.rig.Call;
@@ -148,7 +149,7 @@ class OnTheRecordIT {
         assertThat(audit.apply("--kind session --id " + lastSession()))
                 .containsExactly("session.started", "session.ended");
         assertThat(audit.apply("--until 2020-01-01")).isEmpty();
-        assertThat(rig.local("audit", "--data", rig.data(), "--kind", "sesion.started")
+        assertThat(Typed.glasskey("audit", "--data", rig.data(), "--kind", "sesion.started")
                         .refused("usage"))
                 .contains("Did you mean 'session.started'?");
     }
@@ -173,7 +174,7 @@ class OnTheRecordIT {
                     .contains("The node stopped");
             assertThat(own.user("u0").ask("sessions")).isEmpty();
             assertThat(own.local("replay", session, "--data", own.data()).ok()).isEqualTo("up\n");
-            own.local("verify", "--data", own.data()).ok();
+            Typed.glasskey("verify", "--data", own.data()).ok();
         }
     }
 
@@ -188,7 +189,7 @@ class OnTheRecordIT {
             own.stop();
             Path kept = Files.copy(Segments.head(own.box.data().journal()), own.path("kept.jws"));
             JsonNode second = own.event("session.started", "command", "echo second");
-            assertThat(own.local("verify", "--data", own.data(), "--checkpoint", kept)
+            assertThat(Typed.glasskey("verify", "--data", own.data(), "--checkpoint", kept)
                             .ok())
                     .contains("intact")
                     .doesNotContain("not yet signed");
@@ -197,7 +198,7 @@ class OnTheRecordIT {
                 Path copy = own.fresh();
                 own.run("sh", "-c", "cp -a data " + copy + " && cd " + copy + " && " + damage)
                         .ok();
-                return own.local((Object[]) ("verify --data " + copy + flags).split(" ", -1))
+                return Typed.glasskey((Object[]) ("verify --data " + copy + flags).split(" ", -1))
                         .refused("bad_data");
             };
             String recording = "recordings/" + second.get("session").asText() + ".rec";
@@ -213,8 +214,8 @@ class OnTheRecordIT {
             assertThat(after.apply("rm " + recording, "")).contains("which is missing");
 
             // An older copy of the whole directory is sound in itself. Only a checkpoint from elsewhere shows it up.
-            own.local("verify", "--data", early).ok();
-            assertThat(own.local("verify", "--data", early, "--checkpoint", kept)
+            Typed.glasskey("verify", "--data", early).ok();
+            assertThat(Typed.glasskey("verify", "--data", early, "--checkpoint", kept)
                             .refused("bad_data"))
                     .contains("a checkpoint signs record");
         }
@@ -230,7 +231,7 @@ class OnTheRecordIT {
             own.event("recording.removed", "session", session);
             Call.eventually(() -> assertThat(own.data().resolve("recordings")).isEmptyDirectory());
             own.local("replay", session, "--data", own.data()).refused("not_found");
-            own.local("verify", "--data", own.data()).ok();
+            Typed.glasskey("verify", "--data", own.data()).ok();
         }
     }
 }

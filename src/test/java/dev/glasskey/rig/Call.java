@@ -43,7 +43,8 @@ public final class Call {
 
     public static void eventually(ThrowingRunnable assertion) {
         await().pollDelay(Duration.ZERO)
-                .pollInterval(Duration.ofMillis(25))
+                // A long wait must not take the processor from what it waits for.
+                .pollInterval((count, last) -> Duration.ofMillis(Math.min(15L * count, 200)))
                 .atMost(Duration.ofSeconds(Long.getLong("patience", 30)))
                 .untilAsserted(assertion);
     }
