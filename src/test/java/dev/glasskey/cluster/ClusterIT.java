@@ -243,6 +243,9 @@ class ClusterIT {
         a.user("adam").verb("rollback --reason wide").ok();
 
         live.refused("access_ended");
+        // A node that heard of the rollback only after the next push would set that aside too.
+        all.forEach(node ->
+                Call.eventually(() -> node.user("dave").ssh("spare-1", "true").refused("no_access")));
         rig.write("site/policy/wide.yaml", "rulez: []");
         all.forEach(node -> node.call().shows("policy/ has errors"));
         rig.write("site/policy/wide.yaml", "# mended\n");
