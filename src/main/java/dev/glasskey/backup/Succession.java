@@ -5,7 +5,6 @@ import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.Marks;
 import dev.glasskey.journal.Alerts;
-import dev.glasskey.journal.Entry;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
@@ -28,7 +27,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,7 +68,7 @@ final class Succession {
             if (identity.isEmpty()) {
                 continue;
             }
-            DataDirectory place = data.imported(identity.get().substring(0, 12));
+            DataDirectory place = data.imported(DataDirectory.importName(identity.get()));
             if (!each.equals(place)) {
                 move(each.journal(), place.journal());
                 move(each.recordings(), place.recordings());
@@ -78,7 +76,11 @@ final class Succession {
                     DurableFiles.deleteTree(each.root());
                 }
             }
-            if (surviving != null && Aftermath.shares(surviving, identity.get(), lastOf(place.journal()))) {
+            if (surviving != null
+                    && Aftermath.shares(
+                            surviving,
+                            identity.get(),
+                            Segments.last(place.journal()).orElseThrow())) {
                 DurableFiles.deleteTree(place.root());
                 shared++;
             }
@@ -107,12 +109,6 @@ final class Succession {
                     .toList();
             written.forEach(CompletableFuture::join);
         }
-    }
-
-    private static Entry lastOf(Path journal) throws IOException {
-        var last = new AtomicReference<Entry>();
-        Segments.readAll(journal, line -> line.entry().ifPresent(last::set));
-        return Objects.requireNonNull(last.get());
     }
 
     private static void move(Path from, Path to) throws IOException {

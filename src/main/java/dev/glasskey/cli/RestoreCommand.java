@@ -1,6 +1,7 @@
 package dev.glasskey.cli;
 
 import dev.glasskey.backup.Restore;
+import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
@@ -58,7 +59,7 @@ final class RestoreCommand extends LocalCommand {
         out.println("Restored the backup of " + made + " to " + data.data + ".");
         result.verified().ifPresent(verified -> VerifyCommand.print(verified, out));
         out.println("A new journal has begun. The old one's name is "
-                + result.manifest().journal().substring(0, 12) + ".");
+                + DataDirectory.importName(result.manifest().journal()) + ".");
         if (keepDatabase) {
             out.println("The database was left as it is. Journals that the node will copy from there: "
                     + result.shared() + ".");
