@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.WriteBehind;
 import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Snapshots;
@@ -50,6 +52,7 @@ public final class Outbox implements AutoCloseable {
     private final Map<List<String>, String> settled = new LinkedHashMap<>();
     private final Map<String, Sink> lastKnown = new ConcurrentHashMap<>();
     private final List<Alert> early = new ArrayList<>();
+    private final WriteBehind files = new WriteBehind(Disk.REAL);
     private @Nullable Letters letters;
     private volatile @Nullable Cluster cluster;
 
@@ -113,16 +116,18 @@ public final class Outbox implements AutoCloseable {
     private synchronized void enqueue(Alert alert, List<Sink> sinks) {
         for (Sink sink : sinks) {
             lastKnown.put(sink.name(), sink);
-            // Not fsynced, which would hold up the journal: it outlives the process, if not a power cut.
-            try (FileChannel file = DurableFiles.createNew(fileOf(alert, sink.name()))) {
-                DurableFiles.write(
-                        file,
-                        ByteBuffer.wrap(
-                                Json.write(new Stored(sink.name(), alert)).getBytes(UTF_8)));
-            } catch (IOException e) {
-                // A full disk is just when an alert has to go out, so it goes from memory.
-            }
+            byte[] stored = Json.write(new Stored(sink.name(), alert)).getBytes(UTF_8);
+            files.submit(() -> keep(fileOf(alert, sink.name()), stored));
             courier(sink.name()).add(alert);
+        }
+    }
+
+    /** Not fsynced, which would hold up the journal: it outlives the process, if not a power cut. */
+    private static void keep(Path path, byte[] stored) {
+        try (FileChannel file = DurableFiles.createNew(path)) {
+            DurableFiles.write(file, ByteBuffer.wrap(stored));
+        } catch (IOException e) {
+            // A full disk is just when an alert has to go out, so it goes from memory.
         }
     }
 
@@ -176,11 +181,8 @@ public final class Outbox implements AutoCloseable {
                 settled.remove(settled.keySet().iterator().next());
             }
         }
-        try {
-            Files.deleteIfExists(fileOf(alert, sink));
-        } catch (IOException e) {
-            // It is sent once more after a restart, under the same id.
-        }
+        // If this fails, it is sent once more after a restart, under the same id.
+        files.submit(() -> DurableFiles.remove(fileOf(alert, sink)));
     }
 
     /** A sink that the site has dropped, as when it is renamed, hands its alerts on. With none to hand them to, it keeps trying. */

@@ -5,14 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Visible;
 import java.io.ByteArrayOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
@@ -28,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 final class Logs extends Handler {
     private static final Pattern OWN = Pattern.compile("(?s)glasskey: (?:(ALERT) |\\[([a-z_]+)] )?(.*)");
     private static final Pattern READY = Pattern.compile("(standby )?ready\\. ");
+
+    private static volatile @Nullable NonBlockingOutput installed;
 
     private final PrintStream stderr;
     private final Format format;
@@ -63,7 +69,11 @@ final class Logs extends Handler {
         if (at >= 0 && at + 1 < words.size()) {
             asked = words.get(at + 1);
         }
-        var logs = new Logs(System.err, "json".equalsIgnoreCase(asked) ? Format.JSON : Format.TEXT, Clock.systemUTC());
+        Format format = "json".equalsIgnoreCase(asked) ? Format.JSON : Format.TEXT;
+        var stderr = new NonBlockingOutput(new FileOutputStream(FileDescriptor.err), count -> dropped(count, format));
+        installed = stderr;
+        Runtime.getRuntime().addShutdownHook(new Thread(Logs::drain, "last lines"));
+        var logs = new Logs(new PrintStream(stderr, true, UTF_8), format, Clock.systemUTC());
         // The handler that Quarkus puts here holds all back until it has started, which in a standby is never.
         Logger root = Logger.getLogger("");
         Stream.of(root.getHandlers()).forEach(root::removeHandler);
@@ -71,6 +81,18 @@ final class Logs extends Handler {
         Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> Logger.getLogger(Logs.class.getName())
                 .log(Level.SEVERE, "The thread " + thread.getName() + " failed", failure));
         System.setErr(logs.stream());
+    }
+
+    /** Gives the last lines a moment to be read, before the process ends. */
+    static void drain() {
+        Optional.ofNullable(installed).ifPresent(stderr -> stderr.awaitWritten(Duration.ofSeconds(1)));
+    }
+
+    private static byte[] dropped(long count, Format format) {
+        var line = new ByteArrayOutputStream();
+        new Logs(new PrintStream(line, true, UTF_8), format, Clock.systemUTC())
+                .stream().println("glasskey: Lines that were dropped while no one read stderr: " + count + ".");
+        return line.toByteArray();
     }
 
     /** What stands in for stderr. */

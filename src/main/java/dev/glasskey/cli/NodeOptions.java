@@ -93,7 +93,13 @@ final class NodeOptions {
         Clock clock = Clock.systemUTC();
         var node = new Node(loader, directory, lock, new Alerts(System.err, clock), clock);
         node.drainFor(draining);
-        Runtime.getRuntime().addShutdownHook(new Thread(node::close, "shutdown"));
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(
+                        () -> {
+                            node.close();
+                            Logs.drain();
+                        },
+                        "shutdown"));
         node.streamJournal(called);
         return node;
     }

@@ -28,7 +28,7 @@ public final class Failure extends Exception {
     }
 
     Failure(Mode mode, String cause, Instant notBefore) {
-        super(Visible.of(cause.length() > LONGEST ? cause.substring(0, LONGEST) + "..." : cause), null, false, false);
+        super(Visible.inert(Visible.shortened(cause, LONGEST)), null, false, false);
         this.mode = mode;
         this.notBefore = notBefore;
     }

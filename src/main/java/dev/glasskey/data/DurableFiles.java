@@ -67,6 +67,15 @@ public final class DurableFiles {
         return Files.exists(file);
     }
 
+    /** Says whether there was such a file, and is none now. */
+    public static boolean remove(Path file) {
+        try {
+            return Files.deleteIfExists(file);
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
     /** Makes the file's name, as opposed to its content, durable. */
     public static void syncName(Path file) throws IOException {
         try (FileChannel directory = FileChannel.open(parent(file))) {

@@ -37,7 +37,7 @@ public final class Marks {
     }
 
     public void remove(Id id) {
-        if (ids.contains(id) && directory.resolve(id.value()).toFile().delete()) {
+        if (ids.contains(id) && DurableFiles.remove(directory.resolve(id.value()))) {
             ids.remove(id);
         }
     }

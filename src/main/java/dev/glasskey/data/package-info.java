@@ -1,4 +1,4 @@
-/** A node's own directory: its layout, its lock, and files that are replaced whole or not at all. */
+/** A node's own directory: its layout, its lock, files that are replaced whole or not at all, and limits on waiting for the disk. */
 @NullMarked
 package dev.glasskey.data;
 

@@ -32,7 +32,7 @@ public final class JunitReport {
                 xml.writeAttribute("time", BigDecimal.valueOf(step.millis(), 3).toPlainString());
                 if (step.outcome() != Result.Outcome.PASSED) {
                     xml.writeEmptyElement(step.outcome() == Result.Outcome.FAILED ? "failure" : "skipped");
-                    xml.writeAttribute("message", Visible.of(step.sentence()));
+                    xml.writeAttribute("message", Visible.inert(step.sentence()));
                 }
                 xml.writeEndElement();
             }

@@ -50,7 +50,7 @@ public record Result(String drill, Outcome outcome, Instant started, List<Step> 
             return "All " + steps.size() + " steps passed.";
         }
         String text = (worst.size() > 1 ? worst.size() + " steps, first " : "Step ")
-                + Visible.of(worst.get(0).sentence());
+                + Visible.inert(worst.get(0).sentence());
         return text.substring(0, Math.min(text.length(), Reasons.REASON_LENGTH));
     }
 }

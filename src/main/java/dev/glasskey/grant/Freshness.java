@@ -1,8 +1,13 @@
 package dev.glasskey.grant;
 
+import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.WriteBehind;
 import dev.glasskey.site.Site;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -13,18 +18,24 @@ final class Freshness {
     private static final Duration IN_COMPANY = Duration.ofMinutes(15);
 
     private final Path file;
+    private final WriteBehind writes;
     private volatile Instant heard;
 
-    Freshness(Path file) {
+    Freshness(Path file, Disk disk) {
+        this.writes = new WriteBehind(disk);
         this.file = file;
         this.heard = Instant.ofEpochMilli(file.toFile().lastModified());
     }
 
     void heardAt(Instant now) {
         heard = now;
-        if (!file.toFile().setLastModified(now.toEpochMilli())) {
-            DurableFiles.mark(file);
-        }
+        writes.submit(() -> {
+            try {
+                Files.setLastModifiedTime(file, FileTime.from(heard));
+            } catch (IOException missing) {
+                DurableFiles.mark(file);
+            }
+        });
     }
 
     boolean hasEverHeard() {

@@ -1,6 +1,8 @@
 package dev.glasskey.grant;
 
+import dev.glasskey.data.Disk;
 import dev.glasskey.data.Marks;
+import dev.glasskey.data.WriteBehind;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Grant;
 import dev.glasskey.policy.Snapshots;
@@ -31,9 +33,11 @@ final class Holdings {
     /** Those that have ended here, until the database has that too. */
     private final Set<Id> unsent = ConcurrentHashMap.newKeySet();
 
+    private final WriteBehind writes;
     private boolean withheld;
 
-    Holdings(Path file, Snapshots snapshots, Alerts alerts) {
+    Holdings(Path file, Snapshots snapshots, Alerts alerts, Disk disk) {
+        this.writes = new WriteBehind(disk);
         this.place = file;
         this.file = new RosterFile(file);
         this.snapshots = snapshots;
@@ -113,7 +117,9 @@ final class Holdings {
     synchronized void sent(Id id) {
         known.remove(id);
         unsent.remove(id);
-        marked.remove(id);
+        if (marked.all().contains(id)) {
+            writes.submit(() -> marked.remove(id));
+        }
         if (unsent.isEmpty() && !file.isSound()) {
             publish();
         }
@@ -127,12 +133,14 @@ final class Holdings {
                         each.requester().name(), each.id(), each.grant().orElse(null)));
             }
         }
-        try {
-            if (!changes.isEmpty()) {
-                file.add(changes, known.values());
-            }
-        } catch (IOException e) {
-            unsaved(e);
+        if (!changes.isEmpty()) {
+            writes.submit(() -> {
+                try {
+                    file.add(changes, known.values());
+                } catch (IOException e) {
+                    unsaved(e);
+                }
+            });
         }
     }
 
@@ -147,11 +155,14 @@ final class Holdings {
 
     private void publish() {
         updateSnapshot();
-        try {
-            file.write(known.values());
-        } catch (IOException e) {
-            unsaved(e);
-        }
+        List<Membership> all = List.copyOf(known.values());
+        writes.submit(() -> {
+            try {
+                file.write(all);
+            } catch (IOException e) {
+                unsaved(e);
+            }
+        });
     }
 
     private void unsaved(IOException cause) {

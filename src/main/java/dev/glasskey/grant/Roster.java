@@ -2,6 +2,7 @@ package dev.glasskey.grant;
 
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.cluster.Hub;
+import dev.glasskey.data.Disk;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.text.Code;
@@ -74,10 +75,14 @@ public final class Roster {
     private volatile @Nullable String stale;
 
     public Roster(Path file, Snapshots snapshots, Alerts alerts) {
+        this(file, snapshots, alerts, Disk.REAL);
+    }
+
+    public Roster(Path file, Snapshots snapshots, Alerts alerts, Disk disk) {
         this.snapshots = snapshots;
         this.alerts = alerts;
-        this.holdings = new Holdings(file, snapshots, alerts);
-        this.freshness = new Freshness(file.resolveSibling("heard"));
+        this.holdings = new Holdings(file, snapshots, alerts, disk);
+        this.freshness = new Freshness(file.resolveSibling("heard"), disk);
     }
 
     /** Follows the changes that other nodes make. */

@@ -25,7 +25,7 @@ final class RosterFile {
     private int logged;
 
     /** Until a whole copy is written, the log may end in a torn line or lack a change. */
-    private boolean sound;
+    private volatile boolean sound;
 
     private record Stored(List<Membership> memberships) {}
 
@@ -90,7 +90,7 @@ final class RosterFile {
 
     /** Says whether there was an older copy. */
     boolean remove() {
-        boolean copy = whole.toFile().delete();
-        return log.toFile().delete() || copy;
+        boolean copy = DurableFiles.remove(whole);
+        return DurableFiles.remove(log) || copy;
     }
 }

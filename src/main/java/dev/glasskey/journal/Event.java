@@ -1,19 +1,42 @@
 package dev.glasskey.journal;
 
 import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Visible;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Something that happened, on its way into the journal. */
 public final class Event {
     private static final Set<String> RESERVED = Set.of("seq", "time", "kind", "prev", "hash");
 
-    private static final Set<String> FREE_TEXT =
-            Set.of("command", "typed", "directory", "path", "detail", "reason", "note", "cause", "ticket", "user");
+    /** What the node makes up itself, and finds records by. Every other field is masked. */
+    private static final Set<String> UNMASKED = Set.of(
+            "person",
+            "requester",
+            "responder",
+            "owner",
+            "approvers",
+            "grant_approvers",
+            "key",
+            "issuer",
+            "address",
+            "room",
+            "rooms",
+            "mode",
+            "use",
+            "request_kind",
+            "marks",
+            "folder",
+            "jws",
+            "sha256",
+            "recording_sha256",
+            "sealed_sha256",
+            "input_sha256");
+
+    private static final int LONGEST_IN_A_REFUSAL = 2000;
 
     private final Kind kind;
     private final Map<String, Object> fields = new LinkedHashMap<>();
@@ -61,15 +84,25 @@ public final class Event {
     }
 
     Map<String, Object> at(Instant time) {
-        return at(time, UnaryOperator.identity());
-    }
-
-    Map<String, Object> at(Instant time, UnaryOperator<String> mask) {
         var all = new LinkedHashMap<String, Object>();
         all.put("time", Entry.TIME.format(time));
         all.put("kind", kind);
-        fields.forEach((name, value) ->
-                all.put(name, value instanceof String text && FREE_TEXT.contains(name) ? mask.apply(text) : value));
+        all.putAll(fields);
         return all;
+    }
+
+    Map<String, Object> at(Instant time, Redactor redactor) {
+        Map<String, Object> all = at(time);
+        if (!redactor.isIdle()) {
+            fields.forEach((name, value) -> all.put(name, UNMASKED.contains(name) ? value : redactor.maskValue(value)));
+        }
+        return all;
+    }
+
+    /** Cuts the long texts of a record that is already masked. */
+    static Map<String, Object> shortened(Map<String, Object> record) {
+        record.replaceAll(
+                (name, value) -> value instanceof String text ? Visible.shortened(text, LONGEST_IN_A_REFUSAL) : value);
+        return record;
     }
 }

@@ -1,17 +1,14 @@
 package dev.glasskey.journal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.glasskey.credential.Purpose;
 import dev.glasskey.credential.Signer;
-import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.Disk;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sizes;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -19,75 +16,103 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Appends events durably. One thread writes, and all that has queued up behind an fsync shares the next one. While the
- * disk refuses, ordinary events fail, urgent ones go to stderr and are held, and the write is tried again each second.
+ * disk refuses or hangs, ordinary events fail, urgent ones go to stderr and are held, and the write is tried again each
+ * second.
  */
 public final class Journal implements AutoCloseable {
     private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(10);
     private static final long SEGMENT_SIZE = 32L * Sizes.MIB;
-    private static final int MOST_HELD = 10_000;
-
     private static final String GAP =
             "The node stopped while it held events that it could not journal. They are only in its stderr and its alerts: look there for emergencies to review and secrets to rotate.";
 
-    private record Queued(Map<String, Object> fields, boolean urgent, CompletableFuture<Boolean> done) {}
+    /** {@code told} is set by whoever tells the listener of it, which is done once. */
+    private record Queued(
+            Map<String, Object> fields, boolean urgent, CompletableFuture<Boolean> done, AtomicBoolean told) {}
 
-    private final Path directory;
+    private final ChainWriter chain;
     private final Signer signer;
     private final Clock clock;
     private final Alerts alerts;
     private final Consumer<Boolean> onWritable;
-    private final long segmentSize;
     private final Thread writer = new Thread(this::writeUntilClosed, "journal");
     private final List<Queued> queue = new ArrayList<>();
     private final Redactor redactor = new Redactor();
+    private final RefusalLimiter refusals = new RefusalLimiter();
+    private final HeldEvents held = new HeldEvents();
     private volatile Consumer<Map<String, Object>> listener = event -> {};
     private volatile long written;
     private boolean closed;
 
+    /** Whether the write under way has outlasted what urgent events wait. */
+    private boolean slow;
+
     // The writer's own.
-    private final Queue<Map<String, Object>> held = new LinkedBlockingQueue<>(MOST_HELD);
     private boolean gap;
-    private long lost;
-    private @Nullable Tail tail;
     private @Nullable Refusal failure;
     private long signedSeq;
-    private Instant signedAt = Instant.MIN;
+    private Instant signedAt = Instant.EPOCH;
 
     /** @param onWritable told when the journal stops taking writes, and when it takes them again */
     public Journal(Path directory, Signer signer, Clock clock, Alerts alerts, Consumer<Boolean> onWritable) {
-        this(directory, signer, clock, alerts, onWritable, SEGMENT_SIZE);
+        this(directory, signer, clock, alerts, onWritable, Disk.REAL);
+    }
+
+    public Journal(Path directory, Signer signer, Clock clock, Alerts alerts, Consumer<Boolean> onWritable, Disk disk) {
+        this(new ChainWriter(directory, signer, clock, alerts, SEGMENT_SIZE, disk), signer, clock, alerts, onWritable);
     }
 
     Journal(Path directory, Signer signer, Clock clock, Alerts alerts, Consumer<Boolean> onWritable, long segmentSize) {
-        this.directory = directory;
+        this(
+                new ChainWriter(directory, signer, clock, alerts, segmentSize, Disk.REAL),
+                signer,
+                clock,
+                alerts,
+                onWritable);
+    }
+
+    private Journal(ChainWriter chain, Signer signer, Clock clock, Alerts alerts, Consumer<Boolean> onWritable) {
+        this.chain = chain;
         this.signer = signer;
         this.clock = clock;
         this.alerts = alerts;
         this.onWritable = onWritable;
-        this.segmentSize = segmentSize;
-        gap = Files.exists(Segments.holding(directory));
+        gap = chain.wasHolding();
         writer.setDaemon(true);
         writer.start();
     }
 
-    /** Completes, on the writer's thread, with true when the event is on disk, or with false when an urgent one is held. */
-    public synchronized CompletableFuture<Boolean> append(Event event) {
-        var queued = new Queued(event.at(clock.instant(), redactor::mask), event.isUrgent(), new CompletableFuture<>());
-        if (closed) {
-            settleUnwritten(
-                    queued, new Refusal(Code.SHUTTING_DOWN, "This node is shutting down.", "Try again shortly."));
-        } else {
-            queue.add(queued);
-            notifyAll();
+    /** Completes with true when the event is on disk, or with false when an urgent one goes ahead without that. */
+    public CompletableFuture<Boolean> append(Event event) {
+        return enqueue(event.at(clock.instant(), redactor), event.isUrgent());
+    }
+
+    private CompletableFuture<Boolean> enqueue(Map<String, Object> fields, boolean urgent) {
+        var queued = new Queued(fields, urgent, new CompletableFuture<>(), new AtomicBoolean());
+        boolean tooLate;
+        boolean goesAhead;
+        synchronized (this) {
+            tooLate = closed;
+            goesAhead = urgent && (closed || slow);
+            if (!closed) {
+                queue.add(queued);
+                notifyAll();
+            }
+        }
+        if (goesAhead) {
+            release(queued);
+        } else if (tooLate) {
+            queued.done()
+                    .completeExceptionally(
+                            new Refusal(Code.SHUTTING_DOWN, "This node is shutting down.", "Try again shortly."));
         }
         return queued.done();
     }
@@ -103,14 +128,34 @@ public final class Journal implements AutoCloseable {
 
     /** Records a refusal, which stands whether or not it can be written, and returns it to be thrown. */
     public Refusal refused(Event event, Refusal refusal) {
-        record(event.because(refusal).urgent());
+        limited(event.because(refusal)).ifPresent(CompletableFuture::join);
         return refusal;
     }
 
-    /** The same, under a token by which an auditor can look it up. */
+    /** The same, under a token by which an auditor can look it up. One that is merely counted has no token. */
     public Refusal denied(Event event, Refusal refusal) {
         Id token = Id.random();
-        return refused(event.with("denial", token), refusal).withToken(token.value());
+        Optional<CompletableFuture<Boolean>> recorded =
+                limited(event.with("denial", token).because(refusal));
+        recorded.ifPresent(CompletableFuture::join);
+        return recorded.isPresent() ? refusal.withToken(token.value()) : refusal;
+    }
+
+    /** As {@link #note}, for what a caller who is refused can set off as often as they like. */
+    public void noteLimited(Event event) {
+        var unused = limited(event);
+    }
+
+    /** Empty past the allowance. The listener hears of it even then, so that a flood hides nothing from a tripwire. */
+    private Optional<CompletableFuture<Boolean>> limited(Event event) {
+        Instant now = clock.instant();
+        refusals.summaries(now, false).forEach(this::note);
+        Map<String, Object> fields = Event.shortened(event.at(now, redactor));
+        if (refusals.admits(event.kind(), fields, now)) {
+            return Optional.of(enqueue(fields, true));
+        }
+        tell(fields);
+        return Optional.empty();
     }
 
     /** For something that has already happened. Says whether the event is on disk, and not merely held. */
@@ -118,14 +163,14 @@ public final class Journal implements AutoCloseable {
         return append(event.urgent()).join();
     }
 
-    /** The listener hears of each event that takes effect, on the writer's thread and before its action, whether it is on disk or held. */
+    /** The listener hears of each event that takes effect, before its action, whether it is on disk or not. Any thread may call it. */
     public void onEvent(Consumer<Map<String, Object>> next) {
         listener = next;
     }
 
     /** The urgent events that are not on disk yet. */
     List<Entry> held() {
-        return held.stream().map(Entry::unwritten).toList();
+        return held.all().stream().map(Entry::unwritten).toList();
     }
 
     public Redactor redactor() {
@@ -145,19 +190,24 @@ public final class Journal implements AutoCloseable {
     private void writeUntilClosed() {
         boolean last = false;
         while (!last) {
-            List<Queued> batch;
+            var batch = new ArrayList<Queued>();
             synchronized (this) {
                 awaitWork();
-                batch = List.copyOf(queue);
+                batch.addAll(queue);
                 queue.clear();
                 last = closed;
             }
             try {
-                write(batch, last);
-            } catch (IOException | RuntimeException e) {
+                write(batch);
+                // They are on disk, whatever becomes of the checkpoint.
+                batch.clear();
+                checkpoint(last);
+                refusals.summaries(clock.instant(), false).forEach(this::note);
+            } catch (Throwable e) {
                 fail(batch, e);
             }
         }
+        chain.close();
     }
 
     @SuppressWarnings("WaitNotInLoop") // waking with nothing to do is how checkpoints and retries get their turn
@@ -171,103 +221,93 @@ public final class Journal implements AutoCloseable {
         }
     }
 
-    private void write(List<Queued> batch, boolean last) throws IOException {
+    private void write(List<Queued> batch) throws IOException {
         Instant now = clock.instant();
-        Tail end = open();
+        chain.prepare();
         var records = new ArrayList<Map<String, Object>>();
         if (gap) {
             records.add(new Event(Kind.JOURNAL_GAP).with("cause", GAP).at(now));
         }
-        records.addAll(held);
+        List<Map<String, Object>> waited = held.all();
+        records.addAll(waited);
         if (failure != null) {
             records.add(new Event(Kind.JOURNAL_RESUMED)
                     .with("cause", failure.why())
-                    .with("held", held.size())
-                    .with("lost", lost)
+                    .with("held", waited.size())
+                    .with("lost", held.lost())
                     .at(now));
         }
         batch.forEach(queued -> records.add(queued.fields()));
         if (!records.isEmpty()) {
-            append(end, records, now);
+            appendAll(records, batch, now);
         }
+        held.clear();
         if (gap) {
             alerts.raise(GAP);
         }
-        boolean marked = gap || !held.isEmpty();
-        gap = false;
-        held.clear();
-        lost = 0;
-        if (marked && !Segments.holding(directory).toFile().delete()) {
-            alerts.log(Segments.holding(directory) + " could not be removed.");
+        if (gap || !waited.isEmpty()) {
+            chain.noteHolding(false);
         }
+        gap = false;
         if (failure != null) {
             failure = null;
             onWritable.accept(true);
             alerts.allClear("The journal can be written again, and ordinary access is back.");
         }
         for (Queued queued : batch) {
-            tell(queued.fields());
-            queued.done().complete(true);
-        }
-        if (end.last().seq() > signedSeq && (last || !now.isBefore(signedAt.plus(CHECKPOINT_INTERVAL)))) {
-            checkpoint(end, now);
-        }
-        if (last) {
-            end.close();
-        }
-    }
-
-    private Tail open() throws IOException {
-        if (tail == null) {
-            if (Segments.list(directory).isEmpty() && !Files.exists(Segments.head(directory))) {
-                writeHead(Link.ORIGIN);
-            }
-            // A standby may have signed on with a key that was retired meanwhile, and must still start.
-            tail = new Tail(directory, signer.verifier().vouchedFor(head -> true), segmentSize);
-        }
-        return tail;
-    }
-
-    private void append(Tail end, List<Map<String, Object>> records, Instant now) throws IOException {
-        List<Event> findings = end.append(records, now);
-        written = end.last().seq();
-        for (Event finding : findings) {
-            if (finding.kind() == Kind.JOURNAL_DAMAGED) {
-                alerts.raise("The journal is damaged: " + finding.at(now).get("cause") + ".");
+            if (!queued.told().getAndSet(true)) {
+                tell(queued.fields());
+                queued.done().complete(true);
             }
         }
     }
 
-    private void checkpoint(Tail end, Instant now) throws IOException {
-        Map<String, Object> record = new Event(Kind.JOURNAL_CHECKPOINT)
-                .with("jws", end.last().sign(signer, Purpose.CHECKPOINT, now))
-                .at(now);
-        append(end, List.of(record), now);
-        tell(record);
-        signedSeq = end.last().seq();
-        signedAt = now;
+    private void appendAll(List<Map<String, Object>> records, List<Queued> batch, Instant now) throws IOException {
         try {
-            writeHead(end.last());
-        } catch (IOException e) {
-            // Records are still being written, so this is no reason to stop access.
-            alerts.raise("The journal's signed head cannot be replaced: " + Refusal.causeOf(e) + ".");
+            chain.append(records, now, () -> stopWaiting(batch));
+            written = chain.last().seq();
+        } finally {
+            synchronized (this) {
+                slow = false;
+            }
+        }
+    }
+
+    /** Lets urgent events go ahead while the disk takes its time. They keep their places, and are written or held in turn. */
+    private void stopWaiting(List<Queued> batch) {
+        var waiting = new ArrayList<>(batch);
+        synchronized (this) {
+            slow = true;
+            waiting.addAll(queue);
+        }
+        waiting.stream().filter(Queued::urgent).forEach(this::release);
+    }
+
+    private void checkpoint(boolean last) throws IOException {
+        Instant now = clock.instant();
+        Link end = chain.last();
+        boolean due = last || Duration.between(signedAt, now).abs().compareTo(CHECKPOINT_INTERVAL) >= 0;
+        if (due && end.seq() > signedSeq) {
+            Map<String, Object> record = new Event(Kind.JOURNAL_CHECKPOINT)
+                    .with("jws", end.sign(signer, Purpose.CHECKPOINT, now))
+                    .at(now);
+            appendAll(List.of(record), List.of(), now);
+            tell(record);
+            signedSeq = chain.last().seq();
+            signedAt = now;
+            chain.replaceHead();
         }
     }
 
     private void tell(Map<String, Object> fields) {
         try {
             listener.accept(fields);
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             alerts.log(Refusal.of(e).why());
         }
     }
 
-    private void writeHead(Link link) throws IOException {
-        DurableFiles.replace(
-                Segments.head(directory), (link.sign(signer, Purpose.HEAD, clock.instant()) + "\n").getBytes(UTF_8));
-    }
-
-    private void fail(List<Queued> batch, Exception cause) {
+    private void fail(List<Queued> batch, Throwable cause) {
         Refusal refusal = new Refusal(
                 Code.JOURNAL_UNAVAILABLE,
                 "The journal cannot be written: " + Refusal.causeOf(cause) + ".",
@@ -277,21 +317,22 @@ public final class Journal implements AutoCloseable {
             alerts.raise(String.valueOf(refusal.getMessage()));
         }
         failure = refusal;
+        if (held.isEmpty() && batch.stream().anyMatch(Queued::urgent)) {
+            chain.noteHolding(true);
+        }
         for (Queued queued : batch) {
-            if (queued.urgent() && !queued.done().isDone()) {
-                if (held.isEmpty()) {
-                    DurableFiles.mark(Segments.holding(directory));
-                }
-                lost += held.offer(queued.fields()) ? 0 : 1;
+            if (queued.urgent()) {
+                held.add(queued.fields());
+                release(queued);
+            } else {
+                queued.done().completeExceptionally(refusal);
             }
-            settleUnwritten(queued, refusal);
         }
     }
 
-    private void settleUnwritten(Queued queued, Refusal refusal) {
-        if (!queued.urgent()) {
-            queued.done().completeExceptionally(refusal);
-        } else if (!queued.done().isDone()) {
+    /** Lets the action of an urgent event go ahead, with only stderr as its record so far. */
+    private void release(Queued queued) {
+        if (!queued.told().getAndSet(true)) {
             alerts.log("not journaled: " + Json.write(queued.fields()));
             tell(queued.fields());
             queued.done().complete(false);
@@ -301,6 +342,7 @@ public final class Journal implements AutoCloseable {
     /** Writes what is queued, and a last checkpoint. */
     @Override
     public void close() {
+        refusals.summaries(clock.instant(), true).forEach(this::note);
         synchronized (this) {
             closed = true;
             notifyAll();

@@ -48,6 +48,7 @@ public enum Kind {
     BREAKGLASS_OPENED,
     BREAKGLASS_REFUSED,
     BREAKGLASS_CLOSED,
+    BREAKGLASS_BARRED,
     SECRET_RELEASED,
     REVIEW_SIGNED,
     REVIEW_OVERDUE,
@@ -73,9 +74,14 @@ public enum Kind {
     FILE_ENDED,
     RECORDING_VIEWED,
     RECORDING_SEARCHED,
-    RECORDING_REMOVED;
+    RECORDING_REMOVED,
+    REFUSALS_OMITTED;
 
     private final String spelling = name().toLowerCase(Locale.ROOT).replace('_', '.');
+
+    boolean isRefusal() {
+        return name().endsWith("_REFUSED");
+    }
 
     @Override
     public String toString() {

@@ -1,37 +1,143 @@
 package dev.glasskey.journal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.charset.StandardCharsets;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Visible;
+import java.net.URLEncoder;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
-/** Keeps the secrets that this node has released out of the record, wherever they are then typed, piped or printed. */
+/** Keeps released secrets out of the record, wherever they are then typed, piped or printed. */
 public final class Redactor {
     /** Anything shorter turns up in ordinary text, where masking it would give it away. */
     public static final int SHORTEST = 8;
 
-    private final Map<String, String> masks = new ConcurrentHashMap<>();
+    private final Set<String> known = new HashSet<>();
+    private final List<Mask> masks = new CopyOnWriteArrayList<>();
+
+    /** {@link Visible} refers to it only weakly. */
+    private final UnaryOperator<String> beforeCutting = this::mask;
+
+    private record Mask(SecretPattern pattern, String label) {}
+
+    /** What could be decided of a text, masked, and the place where the rest begins. */
+    private record Scan(String masked, int end) {}
 
     /** Each line is masked by itself, since a terminal changes the line ends. */
-    public void hide(String name, String secret) {
+    public synchronized void hide(String name, String secret) {
         secret.lines()
                 .map(String::strip)
                 .filter(line -> line.length() >= SHORTEST)
-                .forEach(line -> masks.put(line, "[sealed:" + name + "]"));
+                .flatMap(Redactor::spellings)
+                .filter(known::add)
+                .forEach(line -> masks.add(new Mask(new SecretPattern(asBytes(line)), "[sealed:" + name + "]")));
+        Visible.maskWith(beforeCutting);
+    }
+
+    /** As it is, and as it stands in a shell's quotes, in a URL and in JSON. */
+    private static Stream<String> spellings(String line) {
+        String json = Json.write(line);
+        String form = URLEncoder.encode(line, UTF_8);
+        return Stream.of(
+                line,
+                line.replace("'", "'\\''"),
+                line.replaceAll("[\"$`\\\\]", "\\\\$0"),
+                form,
+                form.replace("+", "%20"),
+                json.substring(1, json.length() - 1));
+    }
+
+    /** Whether it has nothing to mask. */
+    public boolean isIdle() {
+        return masks.isEmpty();
     }
 
     public String mask(String text) {
-        String masked = text;
-        for (var each : masks.entrySet()) {
-            masked = masked.replace(each.getKey(), each.getValue());
+        if (isIdle()) {
+            return text;
+        }
+        String bytes = asBytes(text);
+        String masked = scan(bytes, bytes.length(), true).masked();
+        return masked.equals(bytes) ? text : new String(masked.getBytes(ISO_8859_1), UTF_8);
+    }
+
+    /** The first bytes, masked. A secret that begins among them and ends after them is masked too. */
+    public byte[] maskBeginning(byte[] bytes, int length) {
+        return scan(new String(bytes, ISO_8859_1), Math.min(length, bytes.length), true)
+                .masked()
+                .getBytes(ISO_8859_1);
+    }
+
+    /** Masks every text in a field's value, however deep. A value that holds no secret is returned as it is. */
+    Object maskValue(Object value) {
+        Object masked = value;
+        if (value instanceof String text) {
+            return mask(text);
+        } else if (value instanceof byte[] bytes) {
+            return maskBeginning(bytes, bytes.length);
+        } else if (value instanceof Collection<?> items) {
+            List<?> listed = List.copyOf(items);
+            List<Object> all = listed.stream().map(this::maskValue).toList();
+            masked = all.equals(listed) ? value : all;
+        } else if (value instanceof Map<?, ?> entries) {
+            var all = new LinkedHashMap<Object, Object>();
+            entries.forEach((key, inner) -> all.put(key, maskValue(inner)));
+            masked = all.equals(entries) ? value : all;
+        } else if (value instanceof Record && !(value instanceof Id)) {
+            Object plain = Json.plain(value);
+            Object all = maskValue(plain);
+            masked = all.equals(plain) ? value : all;
         }
         return masked;
+    }
+
+    /** Goes as far as the limit, or unless the text is {@code whole}, as far as what may be the beginning of a secret. */
+    private Scan scan(String text, int limit, boolean whole) {
+        Mask[] all = masks.toArray(Mask[]::new);
+        var masked = new StringBuilder(limit);
+        int at = 0;
+        while (at < limit) {
+            int end = at;
+            String label = "";
+            for (Mask mask : all) {
+                int found = mask.pattern().endOf(text, at);
+                if (found == SecretPattern.UNDECIDED && !whole) {
+                    return new Scan(masked.toString(), at);
+                } else if (found > end) {
+                    end = found;
+                    label = mask.label();
+                }
+            }
+            if (end > at) {
+                masked.append(label);
+                at = end;
+            } else {
+                masked.append(text.charAt(at++));
+            }
+        }
+        return new Scan(masked.toString(), at);
+    }
+
+    private static String asBytes(String text) {
+        return new String(text.getBytes(UTF_8), ISO_8859_1);
     }
 
     /** Masks a stream of bytes, in which a secret may be split between pieces, as the echo of typing is. */
     public final class Flow {
         private String held = "";
+
+        /** How much of what is held is wanted. The rest only shows whether that is the beginning of a secret. */
+        private int wanted;
 
         /** Whether {@link #next} would change nothing, so that the bytes need not be copied. */
         public boolean isIdle() {
@@ -40,27 +146,24 @@ public final class Redactor {
 
         /** Holds back an end that could be the beginning of a secret. */
         public byte[] next(byte[] bytes, int offset, int length) {
-            String text = held + new String(bytes, offset, length, StandardCharsets.ISO_8859_1);
-            int keep = 0;
-            for (var each : masks.entrySet()) {
-                text = text.replace(asBytes(each.getKey()), each.getValue());
+            return next(bytes, offset, length, length);
+        }
+
+        /** The same for a stream that is cut short, where only the first {@code kept} of these bytes come before the cut. */
+        public byte[] next(byte[] bytes, int offset, int length, int kept) {
+            if (kept == 0 && wanted == 0) {
+                return new byte[0];
             }
-            for (String line : masks.keySet()) {
-                String secret = asBytes(line);
-                for (int count = Math.min(secret.length() - 1, text.length()); count > keep; count--) {
-                    keep = text.regionMatches(text.length() - count, secret, 0, count) ? count : keep;
-                }
-            }
-            held = text.substring(text.length() - keep);
-            return text.substring(0, text.length() - keep).getBytes(StandardCharsets.ISO_8859_1);
+            String text = held + new String(bytes, offset, length, ISO_8859_1);
+            int limit = kept > 0 ? held.length() + kept : wanted;
+            Scan scan = scan(text, limit, false);
+            wanted = Math.max(0, limit - scan.end());
+            held = wanted == 0 ? "" : text.substring(scan.end());
+            return scan.masked().getBytes(ISO_8859_1);
         }
 
         public byte[] rest() {
-            return held.getBytes(StandardCharsets.ISO_8859_1);
-        }
-
-        private String asBytes(String text) {
-            return new String(text.getBytes(UTF_8), StandardCharsets.ISO_8859_1);
+            return scan(held, wanted, true).masked().getBytes(ISO_8859_1);
         }
     }
 }

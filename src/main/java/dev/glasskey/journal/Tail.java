@@ -21,15 +21,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The end of the chain on disk. One thread uses it. */
+/** The end of the chain on disk. One thread at a time uses it. */
 final class Tail implements Closeable {
     private final Path journal;
     private final long segmentSize;
     private final List<Event> findings = new ArrayList<>();
-    private Link last = Link.ORIGIN;
+    private volatile Link last = Link.ORIGIN;
     private @Nullable Segment segment;
 
     private record Segment(Path path, Object identity, FileChannel file) {
@@ -104,8 +105,12 @@ final class Tail implements Closeable {
         return last;
     }
 
-    /** Writes the records with one write and one fsync, or none of them. Returns the findings that went in before them. */
-    List<Event> append(List<Map<String, Object>> records, Instant now) throws IOException {
+    /**
+     * Writes the records with one write and one fsync, or none of them. Returns the findings that went in before them.
+     *
+     * @param commit asked once they are on disk. If it says no, they are taken back
+     */
+    List<Event> append(List<Map<String, Object>> records, Instant now, BooleanSupplier commit) throws IOException {
         FileChannel file = current();
         var bytes = new ByteArrayOutputStream();
         Link link = last;
@@ -118,6 +123,9 @@ final class Tail implements Closeable {
         try {
             DurableFiles.write(file, ByteBuffer.wrap(bytes.toByteArray()));
             file.force(false);
+            if (!commit.getAsBoolean()) {
+                throw new IOException("the write was given up");
+            }
         } catch (IOException e) {
             file.truncate(start).position(start);
             throw e;

@@ -135,6 +135,6 @@ final class Answers {
     }
 
     private static String escape(String text) {
-        return StringEscapeUtils.escapeHtml4(Visible.of(text));
+        return StringEscapeUtils.escapeHtml4(Visible.inert(text));
     }
 }

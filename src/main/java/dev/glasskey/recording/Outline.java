@@ -55,10 +55,7 @@ public record Outline(long millis, List<Stop> stops, List<Mark> commands) {
 
     private static void add(List<Mark> marks, long millis, String text, boolean guessed) {
         if (marks.size() < MOST_COMMANDS) {
-            marks.add(new Mark(
-                    millis,
-                    Visible.of(text.length() > LONGEST_COMMAND ? text.substring(0, LONGEST_COMMAND) + "..." : text),
-                    guessed));
+            marks.add(new Mark(millis, Visible.of(Visible.shortened(text, LONGEST_COMMAND)), guessed));
         }
     }
 }

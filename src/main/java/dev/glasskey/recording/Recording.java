@@ -3,6 +3,7 @@ package dev.glasskey.recording;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Redactor;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.Flow;
@@ -34,6 +36,7 @@ public final class Recording {
     private final Clock clock;
     private final long streamKept;
     private final Redactor redactor;
+    private final DiskTimeout disk;
     private final Sha256 digest = new Sha256();
     private final Map<Track, Tally> tallies = new EnumMap<>(Track.class);
 
@@ -47,21 +50,39 @@ public final class Recording {
         long kept;
     }
 
-    Recording(Path path, Header header, long streamKept, Redactor redactor, Clock clock) throws IOException {
+    Recording(Path path, Header header, long streamKept, Redactor redactor, Clock clock, DiskTimeout disk)
+            throws IOException {
+        this.disk = disk;
         this.path = path;
         this.started = header.started();
         this.clock = clock;
         this.streamKept = streamKept;
         this.redactor = redactor;
-        this.file = DurableFiles.createNew(path);
+        byte[] first = framed(Track.HEADER, Json.write(header).getBytes(UTF_8));
+        this.file = disk.call(() -> create(first), this::delete);
+    }
+
+    private FileChannel create(byte[] header) throws IOException {
+        FileChannel created = DurableFiles.createNew(path);
         try {
-            append(MAGIC);
-            note(Track.HEADER, Json.write(header));
+            write(created, MAGIC);
+            write(created, header);
+            return created;
         } catch (IOException e) {
-            file.close();
-            Files.delete(path);
+            delete(created);
             throw e;
         }
+    }
+
+    private void delete(FileChannel created) {
+        disk.closeLater(created);
+        DurableFiles.remove(path);
+    }
+
+    /** Drops the recording of a session that never began. */
+    void discard() throws IOException {
+        disk.closeLater(file);
+        disk.call(() -> Files.deleteIfExists(path));
     }
 
     /** Records bytes of a stream: all of them if {@code whole}, and otherwise the stream's beginning. */
@@ -69,10 +90,10 @@ public final class Recording {
             throws IOException {
         Tally tally = tallies.computeIfAbsent(track, unused -> new Tally());
         int kept = whole ? length : (int) Math.max(0, Math.min(length, streamKept - tally.bytes));
-        if (kept > 0 && tally.masked.isIdle()) {
-            frame(track, bytes, offset, kept);
+        if (!tally.masked.isIdle()) {
+            frame(track, tally.masked.next(bytes, offset, length, kept));
         } else if (kept > 0) {
-            frame(track, tally.masked.next(bytes, offset, kept));
+            frame(track, Arrays.copyOfRange(bytes, offset, offset + kept));
         }
         tally.digest.add(bytes, offset, length);
         tally.bytes += length;
@@ -85,30 +106,33 @@ public final class Recording {
 
     private void frame(Track track, byte[] bytes) throws IOException {
         if (bytes.length > 0) {
-            frame(track, bytes, 0, bytes.length);
+            byte[] frame = framed(track, bytes);
+            disk.call(() -> write(file, frame));
         }
     }
 
-    private void frame(Track track, byte[] bytes, int offset, int length) throws IOException {
+    private byte[] framed(Track track, byte[] bytes) {
         long millis = Math.max(0, Duration.between(started, clock.instant()).toMillis());
-        append(ByteBuffer.allocate(FRAME_HEAD + length)
+        return ByteBuffer.allocate(FRAME_HEAD + bytes.length)
                 .put(track.tag())
                 .putLong(millis)
-                .putInt(length)
-                .put(bytes, offset, length)
-                .array());
+                .putInt(bytes.length)
+                .put(bytes)
+                .array();
     }
 
-    private void append(byte[] bytes) throws IOException {
-        long start = file.position();
+    /** The digest follows the file, also where the write returns after its caller has given up. */
+    private boolean write(FileChannel to, byte[] bytes) throws IOException {
+        long start = to.position();
         try {
-            DurableFiles.write(file, ByteBuffer.wrap(bytes));
+            DurableFiles.write(to, ByteBuffer.wrap(bytes));
         } catch (IOException e) {
             // Half a frame would hide whatever is written once the disk has room again.
-            file.truncate(start).position(start);
+            to.truncate(start).position(start);
             throw e;
         }
         digest.add(bytes, 0, bytes.length);
+        return true;
     }
 
     /** Closes the file, and adds its digest and the totals to the event that ends the session. */
@@ -116,12 +140,16 @@ public final class Recording {
         tallies.forEach((track, tally) -> ended.with(
                 track == Track.INPUT ? "stdin" : track == Track.OUTPUT ? "stdout" : "stderr",
                 new Total(tally.bytes, tally.kept, tally.digest.hex())));
-        try (file) {
+        try {
             for (var each : tallies.entrySet()) {
                 frame(each.getKey(), each.getValue().masked.rest());
             }
+            disk.requireAnswering();
             file.force(false);
         } finally {
+            disk.closeLater(file);
+            // While a write is stuck, no one knows what the file will hold. The next start seals it.
+            disk.requireAnswering();
             ended.with(Recordings.DIGEST, digest.hex());
         }
         return ended;

@@ -2,6 +2,8 @@ package dev.glasskey.recording;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.data.Disk;
+import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
@@ -21,6 +23,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -32,28 +35,42 @@ public final class Recordings {
     private static final String OPEN = ".open";
     private static final String SEALED = ".rec";
 
+    /** How long an ordinary session waits for a write. Its event loop waits too, and others share that. */
+    private static final Duration ORDINARY_PATIENCE = Duration.ofSeconds(5);
+
     private final Path directory;
+    private final DiskTimeout disk;
 
     public Recordings(Path directory) {
+        this(directory, ORDINARY_PATIENCE);
+    }
+
+    private Recordings(Path directory, Duration patience) {
         this.directory = directory;
+        this.disk = new DiskTimeout(Disk.REAL, patience);
+    }
+
+    /** The same directory for breakglass sessions, which give up on the disk sooner. Keep the result: it remembers a disk that hangs. */
+    public Recordings forBreakglass() {
+        return new Recordings(directory, Disk.PATIENCE);
     }
 
     /** An id that no recording has. */
     public Id freshId() {
-        return Stream.generate(Id::random)
-                .filter(id -> fileOf(id).isEmpty())
-                .findFirst()
-                .orElseThrow();
+        return disk.tryRead(() -> Stream.generate(Id::random)
+                        .filter(id -> fileOf(id).isEmpty())
+                        .findFirst()
+                        .orElseThrow())
+                .orElseGet(Id::random);
     }
 
     public Recording start(Header header, long streamKept, Redactor redactor, Clock clock) throws IOException {
-        return new Recording(directory.resolve(header.session() + OPEN), header, streamKept, redactor, clock);
+        return new Recording(directory.resolve(header.session() + OPEN), header, streamKept, redactor, clock, disk);
     }
 
     /** Drops the recording of a session that never began. */
     public void discard(Recording recording) throws IOException {
-        recording.close(new Event(Kind.SESSION_ENDED));
-        Files.delete(recording.path());
+        recording.discard();
     }
 
     /** Journals the end of a session with its recording's digest. */

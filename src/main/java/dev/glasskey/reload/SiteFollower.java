@@ -2,6 +2,7 @@ package dev.glasskey.reload;
 
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
+import dev.glasskey.data.Disk;
 import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
@@ -10,14 +11,15 @@ import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Rulebook;
 import dev.glasskey.policy.Snapshots;
+import dev.glasskey.site.Network;
 import dev.glasskey.site.Problem;
+import dev.glasskey.site.Site;
 import dev.glasskey.site.SiteFiles;
 import dev.glasskey.site.SiteLoader;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Reasons;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -45,11 +47,16 @@ public final class SiteFollower {
     private record Rollback(String version, String replaced, Caller by, String reason, Instant time) {}
 
     public SiteFollower(SiteLoader loader, Path versions, Snapshots snapshots, Journal journal, Alerts alerts) {
+        this(loader, versions, snapshots, journal, alerts, Disk.REAL);
+    }
+
+    public SiteFollower(
+            SiteLoader loader, Path versions, Snapshots snapshots, Journal journal, Alerts alerts, Disk disk) {
         this.loader = loader;
         this.snapshots = snapshots;
         this.journal = journal;
         this.alerts = alerts;
-        this.versions = new Versions(versions);
+        this.versions = new Versions(versions, disk, alerts);
     }
 
     public synchronized void load() {
@@ -93,7 +100,7 @@ public final class SiteFollower {
 
     /** With no id, it goes back by one. */
     public synchronized Versions.Version rollBack(@Nullable String id, Caller caller, String reason) {
-        String why = Reasons.reason(reason);
+        String why = journal.redactor().mask(Reasons.reason(reason));
         String current = current();
         Stream<Versions.Version> all = versions.all().stream();
         Versions.Version version = (id == null
@@ -166,6 +173,7 @@ public final class SiteFollower {
                                 .with("folder", change.folder())
                                 .with("sha256", change.digest())
                                 .with("problems", change.problems().isEmpty() ? null : shown(change))
+                                .with("rooms", roomsIn(change, book.site()))
                                 .urgent()))
                 .toList()
                 .forEach(CompletableFuture::join);
@@ -188,6 +196,19 @@ public final class SiteFollower {
         }
     }
 
+    /** With the rooms' networks on the record, the journal alone shows whether a breakglass came from one. */
+    private static @Nullable Map<String, List<String>> roomsIn(SiteLoader.Change change, Site site) {
+        if (!change.folder().equals(SiteFiles.PANIC_ROOM)) {
+            return null;
+        }
+        var rooms = new TreeMap<String, List<String>>();
+        site.panicRoom()
+                .rooms()
+                .forEach((name, room) -> rooms.put(
+                        name, room.networks().stream().map(Network::toString).toList()));
+        return rooms;
+    }
+
     private static List<String> shown(SiteLoader.Change change) {
         return change.problems().stream()
                 .limit(PROBLEMS_SHOWN)
@@ -198,16 +219,12 @@ public final class SiteFollower {
     private void noteVersion() {
         Optional<String> policy = loader.digestOf(SiteFiles.POLICY);
         Optional<String> bastion = loader.digestOf(SiteFiles.BASTION);
-        try {
-            if (policy.isPresent() && bastion.isPresent()) {
-                versions.note(
-                        policy.get(),
-                        bastion.get(),
-                        snapshots.now(),
-                        !loader.rolledBack().isEmpty());
-            }
-        } catch (IOException e) {
-            alerts.log("The list of versions cannot be saved: " + Refusal.causeOf(e) + ".");
+        if (policy.isPresent() && bastion.isPresent()) {
+            versions.note(
+                    policy.get(),
+                    bastion.get(),
+                    snapshots.now(),
+                    !loader.rolledBack().isEmpty());
         }
     }
 }

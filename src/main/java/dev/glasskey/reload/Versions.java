@@ -2,8 +2,12 @@ package dev.glasskey.reload;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.WriteBehind;
+import dev.glasskey.journal.Alerts;
 import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,6 +22,8 @@ public final class Versions {
     private static final int KEPT = 50;
 
     private final Path file;
+    private final WriteBehind writes;
+    private final Alerts alerts;
     private final List<Version> all = new ArrayList<>();
 
     /** The folders are given by their digests. */
@@ -25,7 +31,9 @@ public final class Versions {
 
     private record Stored(List<Version> versions) {}
 
-    Versions(Path file) {
+    Versions(Path file, Disk disk, Alerts alerts) {
+        this.writes = new WriteBehind(disk);
+        this.alerts = alerts;
         this.file = file;
         try {
             all.addAll(Json.read(Files.readAllBytes(file), Stored.class).versions());
@@ -44,7 +52,7 @@ public final class Versions {
     }
 
     /** One that is in force by a rollback keeps its place, so that the next rollback goes further back. */
-    void note(String policy, String bastion, Instant now, boolean rolledBack) throws IOException {
+    void note(String policy, String bastion, Instant now, boolean rolledBack) {
         String id = idOf(policy, bastion);
         int place = all.stream().map(Version::id).toList().indexOf(id);
         if (place == 0 || (place > 0 && rolledBack)) {
@@ -53,6 +61,13 @@ public final class Versions {
         all.removeIf(version -> version.id().equals(id));
         all.add(0, new Version(id, now.truncatedTo(ChronoUnit.SECONDS), policy, bastion));
         all.subList(Math.min(KEPT, all.size()), all.size()).clear();
-        DurableFiles.replace(file, Json.write(new Stored(all)).getBytes(UTF_8));
+        byte[] stored = Json.write(new Stored(all)).getBytes(UTF_8);
+        writes.submit(() -> {
+            try {
+                DurableFiles.replace(file, stored);
+            } catch (IOException e) {
+                alerts.log("The list of versions cannot be saved: " + Refusal.causeOf(e) + ".");
+            }
+        });
     }
 }

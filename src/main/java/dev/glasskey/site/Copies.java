@@ -2,7 +2,9 @@ package dev.glasskey.site;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.WriteBehind;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
@@ -21,14 +23,24 @@ import java.util.logging.Logger;
 /** The node's copies of site folders: the last good one of each, and every one that was ever in force, by its digest. */
 public final class Copies {
     private final Path directory;
+    private final WriteBehind writes;
 
     private record Kept(SortedMap<String, byte[]> files) {}
 
     public Copies(Path directory) {
+        this(directory, Disk.REAL);
+    }
+
+    Copies(Path directory, Disk disk) {
         this.directory = directory;
+        this.writes = new WriteBehind(disk);
     }
 
     void keep(Folder folder) {
+        writes.submit(() -> write(folder));
+    }
+
+    private void write(Folder folder) {
         Path copy = directory.resolve(folder.name() + ".json");
         byte[] content = Json.write(new Kept(folder.files())).getBytes(UTF_8);
         try {
@@ -38,7 +50,7 @@ public final class Copies {
             }
         } catch (IOException e) {
             // An older copy could bring back access that this version took away.
-            warn(folder, e, copy.toFile().delete() ? "; the older one is removed" : "");
+            warn(folder, e, DurableFiles.remove(copy) ? "; the older one is removed" : "");
         }
         try {
             if (!folder.files().isEmpty() && !Files.exists(placeOf(folder.digest()))) {

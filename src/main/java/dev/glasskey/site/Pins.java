@@ -2,7 +2,9 @@ package dev.glasskey.site;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.WriteBehind;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
@@ -20,6 +22,7 @@ import java.util.logging.Logger;
 final class Pins {
     private final Path file;
     private final Copies copies;
+    private final WriteBehind writes;
     private final Map<String, Pin> pins = new ConcurrentHashMap<>();
 
     /** Digests: while the files are one of {@code over}, {@code to} stands in for them. */
@@ -27,7 +30,8 @@ final class Pins {
 
     private record Stored(Map<String, Pin> pins) {}
 
-    Pins(Path file, Copies copies) {
+    Pins(Path file, Copies copies, Disk disk) {
+        this.writes = new WriteBehind(disk);
         this.file = file;
         this.copies = copies;
         try {
@@ -79,11 +83,13 @@ final class Pins {
     }
 
     private void save() {
-        try {
-            DurableFiles.replace(file, Json.write(new Stored(pins)).getBytes(UTF_8));
-        } catch (IOException e) {
-            warn("will not outlive a restart", e);
-        }
+        writes.submit(() -> {
+            try {
+                DurableFiles.replace(file, Json.write(new Stored(pins)).getBytes(UTF_8));
+            } catch (IOException e) {
+                warn("will not outlive a restart", e);
+            }
+        });
     }
 
     private static void warn(String what, IOException cause) {

@@ -6,6 +6,6 @@ import dev.glasskey.text.Visible;
 public record Problem(String file, int line, String message) {
     @Override
     public String toString() {
-        return Visible.of(file + (line > 0 ? ":" + line : "") + ": " + message);
+        return Visible.inert(file + (line > 0 ? ":" + line : "") + ": " + message);
     }
 }

@@ -1,5 +1,6 @@
 package dev.glasskey.site;
 
+import dev.glasskey.data.Disk;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import java.nio.file.Files;
@@ -34,10 +35,14 @@ public final class SiteLoader {
     public record Change(String folder, String digest, List<Problem> problems) {}
 
     public SiteLoader(Path directory, Path lastGood, Vetting vetting) {
+        this(directory, lastGood, vetting, Disk.REAL);
+    }
+
+    public SiteLoader(Path directory, Path lastGood, Vetting vetting, Disk disk) {
         SiteFiles.requireDirectory(directory);
         this.directory = directory;
-        this.copies = new Copies(lastGood);
-        this.pins = new Pins(lastGood.resolve("rollback.json"), copies);
+        this.copies = new Copies(lastGood, disk);
+        this.pins = new Pins(lastGood.resolve("rollback.json"), copies, disk);
         this.vetting = vetting;
     }
 

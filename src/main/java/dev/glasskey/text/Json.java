@@ -52,6 +52,11 @@ public final class Json {
         return value;
     }
 
+    /** The value as the maps, lists and scalars that it is written as. */
+    public static Object plain(Object value) {
+        return MAPPER.convertValue(value, Object.class);
+    }
+
     /** Why {@link #read} failed, in a clause for whoever wrote the JSON. The library's own words name Java classes. */
     public static String faultOf(IOException failure) {
         if (failure instanceof UnrecognizedPropertyException unknown) {

@@ -60,7 +60,7 @@ public final class Refusal extends RuntimeException {
                 .lines()
                 .findFirst()
                 .orElse("")
-                .replaceAll("[. ]+$", "");
+                .replaceAll("(?<![. ])[. ]++$", "");
         if (failure instanceof NoSuchFileException) {
             return message + " does not exist";
         } else if (failure instanceof AccessDeniedException) {
@@ -94,6 +94,6 @@ public final class Refusal extends RuntimeException {
 
     /** One line for a terminal. It may quote the user, so nothing in it is left to act on the terminal. */
     public String line() {
-        return "glasskey: [" + code + "] " + Visible.of(getMessage());
+        return "glasskey: [" + code + "] " + Visible.inert(getMessage());
     }
 }

@@ -9,9 +9,14 @@ import org.jspecify.annotations.Nullable;
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
 
+    /** A cell in which a blank at either end matters. */
+    private record Exact(String text) {}
+
     public Table row(@Nullable Object... cells) {
         rows.add(Arrays.stream(cells)
-                .map(cell -> cell == null ? "-" : Visible.of(cell.toString()))
+                .map(cell -> cell instanceof Exact exact
+                        ? Visible.exact(exact.text())
+                        : cell == null ? "-" : Visible.of(cell.toString()))
                 .toList());
         return this;
     }
@@ -24,6 +29,11 @@ public final class Table {
     /** A name and its value, left out when there is no value. */
     public Table fact(String name, @Nullable Object value) {
         return value == null ? this : row(name, value);
+    }
+
+    /** The same for a value that someone vouches for, character by character. */
+    public Table exactFact(String name, @Nullable String value) {
+        return value == null ? this : row(name, new Exact(value));
     }
 
     @Override

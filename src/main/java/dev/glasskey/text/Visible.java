@@ -1,6 +1,10 @@
 package dev.glasskey.text;
 
+import com.google.common.collect.MapMaker;
+import java.util.Collections;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -9,9 +13,43 @@ public final class Visible {
     private static final Pattern PADDING = Pattern.compile(" {16,}");
     private static final int QUOTED_LENGTH = 80;
 
+    /** Where typed text would pass for one of the signs that stand for hidden characters. */
+    private static final Pattern LIKE_A_SIGN =
+            Pattern.compile("(?i)<(?=(?:LF|CR|TAB|ESC|SPACE|U\\+[0-9A-F]++|[0-9]++ spaces)>)");
+
+    /**
+     * The masks of the released secrets. They are the process's and not a node's because any message may quote a user, and
+     * a secret that has been cut or escaped can no longer be found.
+     */
+    private static final Set<UnaryOperator<String>> MASKS =
+            Collections.newSetFromMap(new MapMaker().weakKeys().makeMap());
+
     private Visible() {}
 
+    /** Has secrets masked before a text is shortened or quoted, for as long as the caller keeps the mask. */
+    public static void maskWith(UnaryOperator<String> mask) {
+        MASKS.add(mask);
+    }
+
+    /** No two texts give the same result. So use it once: what it gives is not a text to show again, but for {@link #inert}. */
     public static String of(@Nullable String text) {
+        return inert(
+                text == null || text.indexOf('<') < 0
+                        ? text
+                        : LIKE_A_SIGN.matcher(text).replaceAll("<U+003C>"));
+    }
+
+    /** The same for a value that stands alone, where a blank at either end could not be seen. */
+    public static String exact(String text) {
+        boolean leading = text.startsWith(" ");
+        boolean trailing = text.length() > 1 && text.endsWith(" ");
+        return (leading ? "<SPACE>" : "")
+                + of(text.substring(leading ? 1 : 0, text.length() - (trailing ? 1 : 0)))
+                + (trailing ? "<SPACE>" : "");
+    }
+
+    /** For a message that may already hold what {@link #of} gave. It is as safe to print. */
+    public static String inert(@Nullable String text) {
         var shown = new StringBuilder();
         Objects.requireNonNullElse(text, "")
                 .codePoints()
@@ -29,11 +67,26 @@ public final class Visible {
 
     /** The user's own words, shortened, for an error message. */
     public static String quoted(String text) {
-        return "'" + of(shortened(text)) + "'";
+        return "'" + of(shortened(masked(text))) + "'";
     }
 
     public static String shortened(String text) {
-        return text.length() > QUOTED_LENGTH ? text.substring(0, QUOTED_LENGTH) + "..." : text;
+        return shortened(text, QUOTED_LENGTH);
+    }
+
+    public static String shortened(String text, int length) {
+        String safe = text.length() > length ? masked(text) : text;
+        return safe.length() <= length
+                ? safe
+                : safe.substring(0, Character.isLowSurrogate(safe.charAt(length)) ? length - 1 : length) + "...";
+    }
+
+    private static String masked(String text) {
+        String masked = text;
+        for (UnaryOperator<String> mask : MASKS) {
+            masked = mask.apply(masked);
+        }
+        return masked;
     }
 
     /** Whether a character is drawn as nothing, as a blank other than the space, or by moving other text about. */

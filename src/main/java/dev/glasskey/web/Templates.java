@@ -63,17 +63,18 @@ final class Templates {
                 .addValueResolver(view(
                         String.class,
                         "block",
-                        text -> new RawString(
-                                escape(text).replace("&lt;LF&gt;", "<span class=\"sign\">&lt;LF&gt;</span>\n"))))
+                        text -> new RawString(html(Visible.exact(text))
+                                .replace("&lt;LF&gt;", "<span class=\"sign\">&lt;LF&gt;</span>\n"))))
+                .addValueResolver(view(String.class, "exact", text -> new RawString(html(Visible.exact(text)))))
                 .addValueResolver(view(List.class, "firstFew", all -> all.subList(0, Math.min(all.size(), FEW))))
                 .addValueResolver(view(List.class, "beyond", all -> Math.max(0, all.size() - FEW)))
                 .addValueResolver(view(
                         String.class,
                         "worded",
-                        text -> new RawString(escape(text).replaceAll("`([^`]+)`", "<code>$1</code>"))))
+                        text -> new RawString(html(Visible.inert(text)).replaceAll("`([^`]+)`", "<code>$1</code>"))))
                 .addValueResolver(view(String.class, "brief", Visible::shortened))
                 .addResultMapper((result, expression) ->
-                        result instanceof RawString raw ? raw.getValue() : escape(result.toString()))
+                        result instanceof RawString raw ? raw.getValue() : html(Visible.of(result.toString())))
                 .addLocator(Templates::locate)
                 .build();
     }
@@ -82,9 +83,8 @@ final class Templates {
         return Objects.requireNonNull(engine.getTemplate(name), name).render(data);
     }
 
-    private static String escape(String text) {
-        return Visible.of(text)
-                .replace("&", "&amp;")
+    private static String html(String visible) {
+        return visible.replace("&", "&amp;")
                 .replace("<", "&lt;")
                 .replace(">", "&gt;")
                 .replace("\"", "&quot;")

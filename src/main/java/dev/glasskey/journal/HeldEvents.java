@@ -1,0 +1,66 @@
+package dev.glasskey.journal;
+
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Sizes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The urgent events that wait in memory until the journal can be written. Those of a breakglass or a lock have room of
+ * their own, so that refusals cannot crowd them out.
+ */
+final class HeldEvents {
+    private static final int MOST = 10_000;
+
+    private final List<Map<String, Object>> events = new ArrayList<>();
+    private final Room emergency = new Room(8L * Sizes.MIB);
+    private final Room other = new Room(4L * Sizes.MIB);
+    private long lost;
+
+    private static final class Room {
+        final long size;
+        int count;
+        long used;
+
+        Room(long size) {
+            this.size = size;
+        }
+    }
+
+    synchronized void add(Map<String, Object> fields) {
+        boolean vital = (fields.containsKey("breakglass") || fields.containsKey("lock"))
+                && !(fields.get("kind") instanceof Kind kind && kind.isRefusal());
+        Room room = vital ? emergency : other;
+        int size = Json.write(fields).length();
+        if (room.count == MOST || room.used + size > room.size) {
+            lost++;
+        } else {
+            room.count++;
+            room.used += size;
+            events.add(fields);
+        }
+    }
+
+    synchronized List<Map<String, Object>> all() {
+        return List.copyOf(events);
+    }
+
+    synchronized boolean isEmpty() {
+        return events.isEmpty();
+    }
+
+    /** How many found no room. */
+    synchronized long lost() {
+        return lost;
+    }
+
+    synchronized void clear() {
+        events.clear();
+        lost = 0;
+        for (Room room : List.of(emergency, other)) {
+            room.count = 0;
+            room.used = 0;
+        }
+    }
+}
