@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The open requests. The steps of one request are taken one at a time: checked, journaled, and only then applied. */
 public final class Approvals {
-    /** Counted for each kind apart, so that forgotten membership requests cannot block an emergency's commands. */
+    /** Counted apart for each kind and for each breakglass, so that nothing else can use up what an emergency needs. */
     public static final int PENDING_PER_PERSON = 20;
 
     private static final int REMEMBERED = 1000;
@@ -59,8 +59,7 @@ public final class Approvals {
             step(request, granted, outcome(request, requester, granted), now);
             return request;
         }
-        reserve(request);
-        try {
+        reserve(request, world); try {
             step(
                     request,
                     request.ballot(),
@@ -346,7 +345,9 @@ public final class Approvals {
         try {
             request.matter().apply(next, now);
         } catch (Refusal refusal) {
-            throw journal.refused(request.event(next.requester(), Kind.REQUEST_UNSAVED), refusal);
+            // It takes back the event before it, so no limit on refusals may leave it out.
+journal.offer(request.event(next.requester(), Kind.REQUEST_UNSAVED).because(refusal));
+throw refusal;
         }
         advance(request, next);
     }
@@ -361,14 +362,17 @@ public final class Approvals {
         }
     }
 
-    private void reserve(Request request) {
+    private void reserve(Request request, Evaluator world) {
+Id breakglass = request.matter().card().breakglass();
         String kind = request.matter().card().kind();
         String name = request.ballot().requester().name();
         synchronized (opening) {
             long pending = Stream.concat(open.values().stream(), opening.stream())
                     .distinct()
                     .filter(other -> other.ballot().requester().name().equals(name)
-                            && other.matter().card().kind().equals(kind))
+                            && other.matter().card().kind().equals(kind)
+ && Objects.equals(other.matter().card().breakglass(), breakglass)
+ && world.now().isBefore(other.ballot().deadline()))
                     .count();
             if (pending >= PENDING_PER_PERSON) {
                 throw new Refusal(

@@ -80,7 +80,7 @@ public record Ballot(
         return new Ballot(
                 requester,
                 deadline,
-                votes.size() >= terms.quorum() ? State.APPROVED : State.PENDING,
+                terms.isMetBy(votes) ? State.APPROVED : State.PENDING,
                 List.copyOf(votes),
                 null,
                 null);

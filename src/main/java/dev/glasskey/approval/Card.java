@@ -1,4 +1,5 @@
 package dev.glasskey.approval;
+import dev.glasskey.journal.Redactor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -51,8 +52,22 @@ public record Card(
         public static final int SHOWN = 512;
 
         public static String beginningOf(byte[] bytes) {
-            return new String(bytes, 0, Math.min(bytes.length, SHOWN), UTF_8);
-        }
+    return new String(bytes, 0, shownOf(bytes), UTF_8);
+}
+
+/** The first bytes must reach far enough past what is shown to hold the end of a secret that begins in it. */
+public static Content of(long size, String sha256, byte[] first, boolean cutShort, Redactor redactor) {
+    return new Content(size, sha256, new String(redactor.maskBeginning(first, shownOf(first)), UTF_8), cutShort);
+}
+
+/** It ends between two characters. */
+private static int shownOf(byte[] bytes) {
+    int end = Math.min(bytes.length, SHOWN);
+    while (end < bytes.length && end > SHOWN - 3 && (bytes[end] & 0xc0) == 0x80) {
+        end--;
+    }
+    return end;
+}
     }
 
     public static Card membership(
@@ -167,19 +182,6 @@ public record Card(
 
     /** What an approver might miss. */
     public List<String> warnings() {
-        return Stream.of(
-                        unchecked == null ? null : "The ticket was not checked. " + unchecked,
-                        input != null && input.cutShort() ? "The input had not ended. Only this much is sent." : null,
-                        command != null && command.length() > 1000
-                                ? "The command has " + command.length() + " characters. Read all of it."
-                                : null,
-                        command != null && command.chars().anyMatch(c -> c > 0x7e)
-                                ? "The command has characters outside ASCII, which can look like others."
-                                : null,
-                        Boolean.TRUE.equals(interactive)
-                                ? "Interactive: it gets the keyboard, which amounts to a shell."
-                                : null)
-                .filter(Objects::nonNull)
-                .toList();
+        return CardWarnings.of(this);
     }
 }

@@ -1,4 +1,6 @@
 package dev.glasskey.approval;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.site.Role;
 
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
@@ -15,10 +17,7 @@ public record Held(Access access, Decision asked, Card card, Instant since) impl
     /** With the time that a lone responder must first wait. */
     public Duration timeout(Evaluator world) {
         Terms.Solo solo = terms(world).solo();
-        return world.site()
-                .fleet()
-                .settings()
-                .approvalTimeout()
+        return asked.limits(world.site()).approvalTimeout()
                 .plus(solo == null ? Duration.ZERO : Duration.between(since, solo.from()));
     }
 
@@ -38,7 +37,12 @@ public record Held(Access access, Decision asked, Card card, Instant since) impl
             return Terms.members(rule.approvals(), rule.approvers(), world).onDevice(rule.secondDevice());
         }
         Emergency emergency = breakglass.emergency();
-        Terms terms = Terms.responder(emergency, world);
+        Terms responder = Terms.responder(emergency, world);
+// Breaking the glass takes no way of getting an approval away.
+Terms terms = world.approveRule(access)
+        .filter(rule -> asked.isEmergency() && !rule.secondDevice())
+        .map(rule -> responder.orApproversOf(rule, world))
+        .orElse(responder);
         Duration soloAfter = world.site().panicRoom().soloAfter();
         return soloAfter == null || emergency.drill() != null
                 ? terms
@@ -46,4 +50,11 @@ public record Held(Access access, Decision asked, Card card, Instant since) impl
                         since.plus(soloAfter),
                         author -> world.standing(author).faultOf(emergency).isEmpty()));
     }
+
+@Override
+public void checkDenial(Caller voter, Evaluator world) {
+    if (asked.isEmergency() && !world.standing(voter).has(Role.RESPONDER)) {
+        throw new Refusal(Code.NOT_A_RESPONDER, "Only a responder can deny a request in breakglass.", "Tell one, or use `escalate`.");
+    }
+}
 }

@@ -86,7 +86,7 @@ public final class Request {
         List<Caller> votes = end.standingVotes(terms, world);
         if (redeemed.getAndSet(true)
                 || awaitsDevice(terms)
-                || (end.isSolo() ? terms.solo() == null : votes.size() < terms.quorum())) {
+                || (end.isSolo() ? terms.solo() == null : !terms.isMetBy(votes))) {
             throw new Refusal(
                     Code.ACCESS_ENDED,
                     "The approval of request " + id + " no longer stands, and nothing was done.",

@@ -1,4 +1,6 @@
 package dev.glasskey.approval;
+import java.util.List;
+import dev.glasskey.site.Rule;
 
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
@@ -11,14 +13,16 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** What it takes to approve a request, as things stand at this moment. {@code approvers} is the electorate in words. */
-public record Terms(
-        int quorum,
-        Electorate electorate,
-        Predicate<Caller> mayApprove,
-        String approvers,
-        @Nullable Solo solo,
-        boolean secondDevice) {
+/**
+ * What it takes to approve a request, as things stand at this moment.
+ *
+ * @param approvers the electorate in words
+ * @param suffices whose one vote is enough, whatever the quorum
+ */
+public record Terms(int quorum, Electorate electorate, Predicate<Caller> mayApprove, String approvers, @Nullable Solo solo, boolean secondDevice, Predicate<Caller> suffices) {
+public Terms(int quorum, Electorate electorate, Predicate<Caller> mayApprove, String approvers, @Nullable Solo solo, boolean secondDevice) {
+    this(quorum, electorate, mayApprove, approvers, solo, secondDevice, voter -> false);
+}
 
     /** From this moment on, a requester who passes the test may confirm their own request. */
     public record Solo(Instant from, Predicate<Caller> mayConfirm) {}
@@ -45,10 +49,25 @@ public record Terms(
 
     /** If so, the requester confirms the request on a second device before anyone can approve it. */
     public Terms onDevice(boolean needed) {
-        return new Terms(quorum, electorate, mayApprove, approvers, solo, needed);
+        return new Terms(quorum, electorate, mayApprove, approvers, solo, needed, suffices);
     }
 
     public Terms orAlone(Solo lone) {
-        return new Terms(quorum, electorate, mayApprove, approvers, lone, secondDevice);
+        return new Terms(quorum, electorate, mayApprove, approvers, lone, secondDevice, suffices);
     }
+
+/** For terms that one vote meets: the rule's approvers can then meet them too, with the rule's own quorum. */
+Terms orApproversOf(Rule rule, Evaluator world) {
+    Terms ruled = members(rule.approvals(), rule.approvers(), world);
+    return new Terms(
+            ruled.quorum,
+            new Electorate(rule.approvers(), electorate.roles(), electorate.drill(), electorate.except()),
+            mayApprove.or(ruled.mayApprove),
+            approvers + " or " + ruled.approvers,
+            solo, secondDevice, mayApprove);
+}
+
+boolean isMetBy(List<Caller> votes) {
+    return votes.size() >= quorum || votes.stream().anyMatch(suffices);
+}
 }

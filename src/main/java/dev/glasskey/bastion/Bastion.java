@@ -1,4 +1,6 @@
 package dev.glasskey.bastion;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Dialer;
@@ -29,9 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Accepts SSH logins, and hands each channel to the broker or to a target. */
 public final class Bastion implements AutoCloseable {
-    static final int CHANNELS_PER_PERSON = 2048;
-    /** Verbs, consoles, prompts and commands on their way to approval, each of which keeps a thread. */
-    static final int WAITING_PER_PERSON = 64;
+    
 
     private final Services services;
     private final Transport transport = new Transport();
@@ -41,8 +41,7 @@ public final class Bastion implements AutoCloseable {
     private final ThreadPoolExecutor sealers = new ThreadPoolExecutor(
             16, 16, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), new DefaultThreadFactory("sealer", true));
 
-    private final Quota<String> channels = new Quota<>(CHANNELS_PER_PERSON);
-    private final Quota<String> waiting = new Quota<>(WAITING_PER_PERSON);
+    private final ChannelQuotas quotas = new ChannelQuotas();
     private final Leases leases;
     private final Sessions sessions;
     private final Targets targets;
@@ -52,7 +51,7 @@ public final class Bastion implements AutoCloseable {
         this.services = services;
         sealers.allowCoreThreadTimeOut(true);
         leases = new Leases(services.snapshots());
-        sessions = new Sessions(services, leases, sealers);
+        sessions = new Sessions(services, leases, sealers, workers);
         targets = new Targets(services, sessions, leases, workers);
     }
 
@@ -72,9 +71,9 @@ public final class Bastion implements AutoCloseable {
 
                     @Override
                     public ClientLeg.Guest welcome(Front.Line line, PublicKey key) {
-                        return new Guest(
-                                new Connection(line, logins.identify(key, line.address()), services, dialer, leases),
-                                broker);
+                        var connection = new Connection(line, logins.identify(key, line.address()), services, dialer, leases);
+connection.closeWhenBarred();
+return new Guest(connection, broker);
                     }
                 });
         return front.address();
@@ -106,52 +105,68 @@ public final class Bastion implements AutoCloseable {
         private final Connection connection;
         private final Broker broker;
 
-        Guest(Connection connection, Broker broker) {
+        private final Map<ClientLeg, ChannelQuotas.Place> places = new ConcurrentHashMap<>();
+
+Guest(Connection connection, Broker broker) {
             this.connection = connection;
             this.broker = broker;
         }
 
         @Override
         public Optional<Refusal> opening(ClientLeg leg) {
-            Optional<Runnable> place = channels.take(connection.caller.name());
-            place.ifPresent(giveBack -> leg.addCloseFutureListener(closed -> giveBack.run()));
-            return place.isPresent() ? Optional.empty() : Optional.of(tooMany(CHANNELS_PER_PERSON + " channels"));
+            try {
+    ChannelQuotas.Place place = quotas.open(connection.caller, services.snapshots().evaluator());
+    places.put(leg, place);
+    leg.addCloseFutureListener(closed -> {
+        places.remove(leg);
+        place.releaseChannel();
+    });
+    return Optional.empty();
+} catch (Refusal refusal) {
+    return Optional.of(refusal);
+}
         }
 
         @Override
         public void start(ClientLeg leg, Start start) {
             connection.tellNotices(leg);
-            workers.execute(() -> {
-                var places = new ArrayList<Runnable>();
-                Runnable wait = () -> places.add(waiting.take(connection.caller.name())
-                        .orElseThrow(() -> tooMany(WAITING_PER_PERSON + " consoles, prompts and waiting commands")));
-                try {
-                    serve(leg, start, wait);
-                } catch (RuntimeException e) {
-                    leg.refuse(Refusal.of(e));
-                } finally {
-                    places.forEach(Runnable::run);
-                }
-            });
-        }
+            ChannelQuotas.Place place = places.get(leg);
+if (place == null) {
+    return;
+}
+Runnable work = () -> {
+    try {
+        serve(leg, start, place);
+    } catch (Throwable e) {
+        leg.refuse(Refusal.of(e));
+    } finally {
+        place.releaseThread();
+    }
+};
+try {
+    workers.execute(work);
+} catch (Throwable noThread) {
+    leg.refuse(Refusal.of(noThread));
+}
+}
 
-        private void serve(ClientLeg leg, Start start, Runnable wait) {
+private void serve(ClientLeg leg, Start start, ChannelQuotas.Place place) {
             if (!connection.route.isBroker()) {
-                targets.serve(connection, leg, connection.route, start, wait);
+                targets.serve(connection, leg, connection.route, start, place);
             } else if (start instanceof Start.Tunnel tunnel) {
-                targets.serve(connection, leg, new Route(null, Visible.shortened(tunnel.host())), start, wait);
+                targets.serve(connection, leg, new Route(null, Visible.shortened(tunnel.host())), start, place);
             } else if (start instanceof Start.Subsystem) {
                 throw new Refusal(
                         Code.NOT_SUPPORTED,
                         "The broker has no files.",
                         "Name a target as the user: sftp TARGET@bastion.");
             } else {
-                wait.run();
-                var visit = new Visit(connection.caller, leg);
-                int status = broker.serve(visit, start instanceof Start.Exec exec ? exec.text() : null);
+                String line = start instanceof Start.Exec exec ? exec.text() : null;
+place.use(line != null && broker.isUrgent(line) ? ChannelQuotas.Need.URGENT_VERB : ChannelQuotas.Need.ORDINARY, true);
+var visit = new Visit(connection.caller, leg); int status = broker.serve(visit, line);
                 visit.onward()
                         .ifPresentOrElse(
-                                route -> targets.serve(connection, leg, route, new Start.Shell(), () -> {}),
+                                route -> targets.serve(connection, leg, route, new Start.Shell(), place),
                                 () -> leg.exit(Exit.of(status)));
             }
         }
@@ -166,8 +181,6 @@ public final class Bastion implements AutoCloseable {
             connection.gone();
         }
 
-        private Refusal tooMany(String what) {
-            return new Refusal(Code.TOO_MANY, "You have " + what + " open, which is the limit.", "Close some.");
-        }
+        
     }
 }

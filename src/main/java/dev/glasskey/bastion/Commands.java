@@ -1,4 +1,5 @@
 package dev.glasskey.bastion;
+import com.google.common.base.Splitter;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -30,8 +31,8 @@ final class Commands {
     /** More than a peer can be expected to read. */
     static final int LONGEST = 8 * Sizes.KIB;
 
-    private static final Pattern TWO_WAY = Pattern.compile(
-            "scp(?: -[a-z]+)* -[a-z]*[tf] .*|rsync --server .*|git[ -](?:upload-pack|receive-pack|upload-archive) .*");
+    private static final Pattern TWO_WAY = Pattern.compile("(?:rsync --server|git[ -](?:upload-pack|receive-pack|upload-archive)).*");
+private static final Pattern SCP_OPTION = Pattern.compile("-[a-z]++");
     private static final String LATE_INPUT =
             "more input came after it was put up. Save slow input to a file, and pipe that.";
     private static final Duration TYPE_AHEAD = Duration.ofSeconds(1);
@@ -74,7 +75,7 @@ final class Commands {
                         Code.NOT_SUPPORTED,
                         "The command is not plain UTF-8, so a peer could not be shown exactly what would run.",
                         ""));
-        if (TWO_WAY.matcher(text).matches()) {
+        if (TWO_WAY.matcher(text).matches() || isScpServer(text)) {
             throw new Refusal(
                     Code.NOT_SUPPORTED,
                     "rsync, git and the old scp protocol hold a conversation that a peer cannot review.",
@@ -83,12 +84,45 @@ final class Commands {
         return text;
     }
 
-    /** Blocks until the command has started. */
-    CompletableFuture<Exit> start(Session session, Keyboard keyboard, Order order) {
-        Fleet fleet = services.snapshots().site().fleet();
-        Access access = session.access().using(Use.command(fleet, order.typed()));
-        Decision decision = admission.decide(access, order.typed());
-        boolean drill = decision instanceof Decision.Breakglass breakglass
+    /** Word by word, since a pattern that repeats a group takes stack for each repeat. */
+private static boolean isScpServer(String command) {
+    return command.startsWith("scp ")
+            && Splitter.on(' ').splitToStream(command).skip(1)
+                    .takeWhile(word -> SCP_OPTION.matcher(word).matches())
+                    .anyMatch(option -> option.contains("t") || option.contains("f"));
+}
+
+private record Admitted(Access access, Decision decision, boolean interactive) {}
+
+/** Blocks until the command has started. */
+CompletableFuture<Exit> start(Session session, Keyboard keyboard, Order order) {
+    Fleet fleet = services.snapshots().site().fleet();
+    Admitted admitted = admission.orInBreakglass(session.access().caller(), caller -> admit(session.access().by(caller), order, fleet));
+    Decision decision = admitted.decision();
+    if (decision instanceof Decision.Breakglass breakglass) {
+        services.breakglass().used(breakglass.emergency());
+    }
+    var run = new Run(session, keyboard, order, admitted.interactive());
+    keyboard.divert(run);
+    // The command rests on its own decision, which may end before the session's does.
+    Runnable lease = leases.hold(admitted.access(), decision, session::cut);
+    Runnable active = decision.isEmergency() ? session.keepActive() : () -> {};
+    Runnable release = () -> {
+        lease.run();
+        active.run();
+    };
+    try {
+        return run.start(fleet, admitted.access(), decision).whenComplete((exit, failure) -> release.run());
+    } catch (Throwable e) {
+        release.run();
+        throw e;
+    }
+}
+
+private Admitted admit(Access place, Order order, Fleet fleet) {
+    Access access = place.using(Use.command(fleet, order.typed()));
+    Decision decision = admission.decide(access, order.typed());
+    boolean drill = decision instanceof Decision.Breakglass breakglass
                 && breakglass.emergency().drill() != null;
         boolean elsewhere = order.directory() != null && !order.directory().isHome();
         // With input or keys, a narrow command is no longer the narrow thing that was allowed.
@@ -102,17 +136,8 @@ final class Commands {
             admission.decide(access.using(Use.SHELL), order.typed());
         }
         admission.count(access, decision, order.typed());
-        var run = new Run(session, keyboard, order, interactive);
-        keyboard.divert(run);
-        // The command rests on its own decision, which may end before the session's does.
-        Runnable release = leases.hold(access, decision, session::cut);
-        try {
-            return run.start(fleet, access, decision).whenComplete((exit, failure) -> release.run());
-        } catch (RuntimeException e) {
-            release.run();
-            throw e;
-        }
-    }
+return new Admitted(access, decision, interactive);
+}
 
     private final class Run implements Keyboard.Diversion {
         private final Session session;
@@ -155,7 +180,7 @@ final class Commands {
                         order.input().content(services.journal().redactor()));
                 clearance = gate.await(session, access, decision, card, interrupt);
             }
-            TargetLine target = session.target();
+            TargetLine target = session.target(decision);
             Leg leg = target.session(
                     SafeEnvironment.terminal(session.client(), interactive), SafeEnvironment.of(session.client()));
             var running = new Relay(session, leg, order.directory() == null);
@@ -188,7 +213,10 @@ final class Commands {
         }
 
         private void connect(Relay running) {
-            var unused = running.run().thenAccept(ended::complete);
+            var unused = running.run().thenAccept(ended::complete).exceptionally(failure -> {
+    session.fail(Refusal.of(failure));
+    return null;
+});
             session.whenOver(() -> ended.complete(Exit.UNKNOWN));
             session.client().onLoop(() -> {
                 if (interrupt.isDone()) {

@@ -1,4 +1,8 @@
 package dev.glasskey.bastion;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.time.Duration;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.credential.CertificateAuthority;
 
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Dialer;
@@ -27,7 +31,15 @@ import org.jspecify.annotations.Nullable;
 /** One client's connection, and the connections to targets that its channels share. Each channel is authorized afresh. */
 final class Connection {
 
-    final Id id = Id.random();
+    /** A caller who is locked out can log in, and has this long to be told why. */
+private static final Duration TIME_TO_HEAR = Duration.ofSeconds(5);
+
+/** The dates of a certificate that holds whatever either clock says. */
+private static final Instant EARLIEST = Instant.EPOCH.plus(CertificateAuthority.SKEW).plusSeconds(1);
+
+private static final Instant LATEST = Instant.parse("2200-01-01T00:00:00Z");
+
+final Id id = Id.random();
     final Caller caller;
     final Route route;
     final @Nullable Badge badge;
@@ -37,8 +49,10 @@ final class Connection {
     private final Dialer dialer;
     private final Leases leases;
     private final Map<List<Object>, Upstream> targets = new ConcurrentHashMap<>();
-    private final Set<String> notices = ConcurrentHashMap.newKeySet();
+    private final Map<List<Object>, Object> dialling = new ConcurrentHashMap<>();
+private final Set<String> notices = ConcurrentHashMap.newKeySet();
     private final CompletableFuture<Void> gone = new CompletableFuture<>();
+private final AtomicBoolean closing = new AtomicBoolean();
 
     Connection(Front.Line line, Caller caller, Services services, Dialer dialer, Leases leases) {
         this.line = line;
@@ -50,25 +64,43 @@ final class Connection {
         this.leases = leases;
     }
 
-    /** Blocks while it logs in, if no earlier channel has. */
-    synchronized TargetLine target(Session session) {
+    /** Has the connection closed once its key is locked or no longer listed, whether or not it has channels. */
+void closeWhenBarred() {
+    closeIfBarred(services.snapshots().evaluator(), TIME_TO_HEAR);
+    var unused = gone.thenRun(leases.checkWith(world -> closeIfBarred(world, Front.Line.LAST_WORDS)));
+}
+
+private void closeIfBarred(Evaluator world, Duration delay) {
+    if (world.barOn(caller).isPresent() && !closing.getAndSet(true)) {
+        line.disconnectAfter(delay, () -> {
+            closing.set(false);
+            return services.snapshots().evaluator().barOn(caller);
+        });
+    }
+}
+
+/** Blocks while it logs in, if no earlier channel has. */
+    TargetLine target(Session session, Decision decision) {
         Access access = session.access();
         Target target = services.snapshots().site().fleet().targets().get(access.target());
         if (target == null || gone.isDone()) {
             throw new Refusal(Code.ACCESS_ENDED, "The connection to " + access.target() + " has ended.", "");
         }
-        List<Object> key = List.of(target, access.login());
-        Upstream open = targets.get(key);
-        if (open == null || !open.line().isOpen()) {
-            open = new Upstream(
-                    dialer.dial(line, target, services.addresses().of(target.host()), access.login(), certify(session)),
-                    ConcurrentHashMap.newKeySet());
-            targets.put(key, open);
-            var unused = gone.thenRun(open.line()::close);
-        }
-        hold(open, access, session.decision());
-        return open.line();
+        // Breakglass does not queue behind an ordinary login that is being held back.
+boolean breakglass = decision instanceof Decision.Breakglass;
+List<Object> key = List.of(target, access.login(), breakglass);
+synchronized (dialling.computeIfAbsent(key, unused -> new Object())) {
+    Upstream open = targets.get(key);
+    if (open == null || !open.line().isOpen()) {
+        var login = new Dialer.Login(target, services.addresses().of(target.host()), access.login(), certificates(session, breakglass));
+        open = new Upstream(dialer.dial(line, login, breakglass), ConcurrentHashMap.newKeySet());
+        targets.put(key, open);
+        var unused = gone.thenRun(open.line()::close);
     }
+    hold(open, access, session.decision());
+    return open.line();
+}
+}
 
     /** A connection to a target, with each kind of access that it has been used under and that still stands. */
     private record Upstream(TargetLine line, Set<List<Object>> grounds) {}
@@ -85,16 +117,21 @@ final class Connection {
         }
     }
 
-    private KeyPair certify(Session session) {
-        KeyPair pair = SshKeys.generate();
-        Instant now = services.clock().instant();
+    /** The second is shown only if the first is refused. Its key is in memory alone, and is dropped with the connection. */
+private List<KeyPair> certificates(Session session, boolean breakglass) {
+    Instant now = services.clock().instant();
+    KeyPair usual = certify(session, now, now.plus(Dialer.CERTIFICATE_LIFE));
+    return breakglass ? List.of(usual, certify(session, EARLIEST, LATEST)) : List.of(usual);
+}
+
+private KeyPair certify(Session session, Instant from, Instant until) { KeyPair pair = SshKeys.generate();
         var draft = OpenSshCertificateBuilder.userCertificate()
                 .publicKey(pair.getPublic())
                 .id("glasskey person=" + caller.name() + " session=" + session.id() + " connection=" + id)
                 .extension("permit-pty", "")
                 .extension("permit-port-forwarding", "");
         return new KeyPair(
-                services.authority().sign(draft, session.access().login(), now, now.plus(Dialer.CERTIFICATE_LIFE)),
+                services.authority().sign(draft, session.access().login(), from, until),
                 pair.getPrivate());
     }
 
@@ -104,8 +141,7 @@ final class Connection {
                 what + " is off: it would open a way back from the target that no rule covers and nothing records.",
                 "");
         if (notices.add(refusal.line())) {
-            services.journal()
-                    .note(caller.event(Kind.ACCESS_REFUSED)
+            services.journal().noteLimited(caller.event(Kind.ACCESS_REFUSED)
                             .with("target", route.target())
                             .with("connection", id)
                             .because(refusal));

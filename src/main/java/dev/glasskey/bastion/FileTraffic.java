@@ -1,4 +1,5 @@
 package dev.glasskey.bastion;
+import java.util.stream.Stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -39,6 +40,8 @@ final class FileTraffic implements SftpProxy.Handler {
     private final Session session;
     private final @Nullable Gate gate;
     private final Services services;
+private final Spools spools;
+private final Set<OpenFile> closing = ConcurrentHashMap.newKeySet();
     private final Map<String, OpenFile> open = new ConcurrentHashMap<>();
     private final Map<String, HeldUpload> held = new ConcurrentHashMap<>();
 
@@ -54,13 +57,15 @@ final class FileTraffic implements SftpProxy.Handler {
         }
     }
 
-    FileTraffic(SftpProxy proxy, Session session, @Nullable Gate gate, Services services) {
+    FileTraffic(SftpProxy proxy, Session session, @Nullable Gate gate, Services services, Spools spools) {
+this.spools = spools;
         this.proxy = proxy;
         this.session = session;
         this.gate = gate;
         this.services = services;
         session.whenOver(() -> session.client().onLoop(() -> {
-            open.values().forEach(file -> ended(file, "not closed"));
+            Stream.concat(open.values().stream(), closing.stream()).forEach(file -> ended(file, "not closed"));
+closing.clear();
             held.values().forEach(HeldUpload::close);
         }));
     }
@@ -143,7 +148,7 @@ final class FileTraffic implements SftpProxy.Handler {
         byte[] handle = Id.random().value().getBytes(UTF_8);
         held.put(
                 HexFormat.of().formatHex(handle),
-                new HeldUpload(request, path, HeldUpload.manner(flags, attributes), services.spool()));
+                new HeldUpload(request, path, HeldUpload.manner(flags, attributes), spools.open(session.decision().isEmergency())));
         proxy.answer(
                 request, SftpPacket.of(SftpPacket.HANDLE, request.id, Leg.payload(buffer -> buffer.putBytes(handle))));
         return null;
@@ -172,7 +177,7 @@ final class FileTraffic implements SftpProxy.Handler {
         OpenFile file = file(handle);
         switch (request.type) {
             case SftpPacket.FSETSTAT -> {
-                return change(request, "setstat", String.valueOf(file.card.path()), request.attributes());
+                return setAttributes(request, String.valueOf(file.card.path()));
             }
             case SftpPacket.READ ->
                 proxy.forward(request, reply -> file.read += reply.type == SftpPacket.DATA ? reply.firstNumber() : 0);
@@ -184,20 +189,39 @@ final class FileTraffic implements SftpProxy.Handler {
                 long size = request.fields().getUInt();
                 proxy.forward(request, reply -> file.written += reply.isOk() ? size : 0);
             }
-            case SftpPacket.CLOSE ->
-                proxy.forward(request, reply -> {
-                    if (open.remove(handle, file)) {
-                        ended(file, reply.outcome());
-                    }
-                });
+            case SftpPacket.CLOSE -> {
+    // The server may give the handle to the next file before its answer to this is here.
+    open.remove(handle);
+    closing.add(file);
+    proxy.forward(request, reply -> {
+        if (closing.remove(file)) { ended(file, reply.outcome()); }
+    });
+}
             default -> pass(request);
         }
         return null;
     }
 
-    private @Nullable Runnable onHeld(SftpPacket request, String handle, HeldUpload upload) {
+    /** A handle follows its file through a rename, so what a peer approves for a path is sent for that path. */
+private Runnable setAttributes(SftpPacket request, String path) {
+    byte[] attributes = request.fields().getCompactData();
+    String detail = request.attributes();
+    if (gate == null) {
+        return change(request, "setstat", path, detail);
+    }
+    byte[] byPath = Leg.payload(buffer -> { buffer.putString(path); buffer.putRawBytes(attributes); });
+    Card card = Card.file("setstat", path, detail.isEmpty() ? null : detail, null);
+    return () -> {
+        clear(card);
+        SftpPacket outcome = proxy.ask(SftpPacket.SETSTAT, byPath).join();
+        ended(new OpenFile(card), outcome.outcome());
+        proxy.answer(request, outcome.withId(request.id));
+    };
+}
+
+private @Nullable Runnable onHeld(SftpPacket request, String handle, HeldUpload upload) {
         if (request.type != SftpPacket.CLOSE) {
-            long room = services.snapshots().site().fleet().settings().uploadLimit()
+            long room = session.decision().limits(services.snapshots().site()).uploadLimit()
                     - held.values().stream().mapToLong(HeldUpload::size).sum();
             proxy.answer(request, upload.take(request, room));
             return null;
@@ -205,7 +229,7 @@ final class FileTraffic implements SftpProxy.Handler {
         held.remove(handle);
         return () -> {
             try (upload) {
-                var file = new OpenFile(upload.card());
+                var file = new OpenFile(upload.card(services.journal().redactor()));
                 clear(file.card);
                 SftpPacket outcome = upload.deliver(proxy);
                 file.written = outcome.isOk() ? upload.size() : 0;

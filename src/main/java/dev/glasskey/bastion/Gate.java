@@ -1,4 +1,6 @@
 package dev.glasskey.bastion;
+import dev.glasskey.site.Target;
+import java.util.List;
 
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Ballot;
@@ -33,7 +35,10 @@ final class Gate {
         private final Session session;
         private final Request request;
 
-        private Clearance(Session session, Request request) {
+        private final List<Object> machine;
+
+private Clearance(Session session, Request request, List<Object> machine) {
+this.machine = machine;
             this.session = session;
             this.request = request;
         }
@@ -44,7 +49,12 @@ final class Gate {
                 throw new Refusal(
                         Code.WITHDRAWN, "The session ended before request " + request.id() + " was carried out.", "");
             }
-            return request.redeem(services.snapshots().evaluator(), start);
+            Evaluator world = services.snapshots().evaluator();
+if (!machine.equals(machineOf(session, world))) {
+    throw new Refusal(Code.ACCESS_ENDED, "The site has changed which machine " + session.access().target()
+            + " is since request " + request.id() + " was made, and nothing was done.", "Ask again.");
+}
+return request.redeem(world, start);
         }
     }
 
@@ -68,15 +78,17 @@ final class Gate {
             session.tell("If no one answers within " + Durations.format(alone)
                     + ", you can run that yourself from the room. It alerts, and marks the review.");
         }
-        try {
-            CompletableFuture.anyOf(
+        Runnable waited = session.keepActive();
+try { CompletableFuture.anyOf(
                             request.outcome(), session.over(), session.client().peerClosed(), giveUp)
                     .get(timeout.toMillis() + 1, TimeUnit.MILLISECONDS);
         } catch (TimeoutException e) {
             approvals.lapseOverdue();
         } catch (ExecutionException | InterruptedException e) {
             // Withdrawn below.
-        }
+} finally {
+    waited.run();
+}
         approvals.withdraw(request, access.caller(), giveUp.getNow("the session ended."));
         Ballot ballot = request.ballot();
         if (ballot.state() != Ballot.State.APPROVED) {
@@ -87,6 +99,11 @@ final class Gate {
                 ballot.isSolo()
                         ? "Confirmed by you alone."
                         : "Approved by " + String.join(" and ", ballot.approverNames()) + ".");
-        return new Clearance(session, request);
+        return new Clearance(session, request, machineOf(session, world));
     }
+
+private static List<Object> machineOf(Session session, Evaluator world) {
+    Target target = world.site().fleet().targets().get(session.access().target());
+    return target == null ? List.of() : List.of(target.host(), target.port(), target.hostKey().fingerprint());
+}
 }

@@ -1,4 +1,5 @@
 package dev.glasskey.bastion;
+import dev.glasskey.journal.Redactor;
 
 import dev.glasskey.approval.Card;
 import dev.glasskey.data.DurableFiles;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An upload that the bastion keeps back whole, so that a peer approves its size and digest before the target gets a byte. */
 final class HeldUpload implements AutoCloseable {
-    private static final int BLOCK = 32 * Sizes.KIB;
+    
     private static final int BLOCKS_AHEAD = 32;
     private static final int MOST_SETTINGS = 4;
     private static final int APPEND = 0x04;
@@ -35,24 +36,16 @@ final class HeldUpload implements AutoCloseable {
     private final String path;
     private final List<String> details = new ArrayList<>();
     private final List<byte[]> settings = new ArrayList<>();
-    private final FileChannel spool;
+    private final Spools.Spool spool;
     private final Sha256 digest = new Sha256();
     private long start;
-    private long size;
     private @Nullable Refusal spoiled;
 
-    HeldUpload(SftpPacket open, String path, String manner, Path directory) {
+    HeldUpload(SftpPacket open, String path, String manner, Spools.Spool spool) {
         this.opening = open.body();
         this.path = path;
         details.add(manner);
-        try {
-            Path file = directory.resolve(Id.random().value());
-            spool = DurableFiles.createNew(file);
-            // With no name, the file is out of anyone's reach and goes with the process.
-            Files.delete(file);
-        } catch (IOException e) {
-            throw cannotHold(e);
-        }
+        this.spool = spool;
     }
 
     /** How a file is opened for writing, in words. */
@@ -67,9 +60,7 @@ final class HeldUpload implements AutoCloseable {
         return attributes.isEmpty() ? how : how + ", created with " + attributes;
     }
 
-    long size() {
-        return size;
-    }
+    long size() { return spool.size(); }
 
     /** Answers a request on the file as the server would, while keeping what it asks for. */
     SftpPacket take(SftpPacket request, long room) {
@@ -87,7 +78,7 @@ final class HeldUpload implements AutoCloseable {
                             request.id,
                             ByteBuffer.allocate(12)
                                     .putInt(1)
-                                    .putLong(start + size)
+                                    .putLong(start + size())
                                     .array());
                 }
                 case SftpPacket.EXTENDED -> {
@@ -104,10 +95,10 @@ final class HeldUpload implements AutoCloseable {
     }
 
     private void write(long offset, byte[] bytes, long room) {
-        if (size == 0) {
+        if (size() == 0) {
             start = offset;
         }
-        if (offset != start + size) {
+        if (offset != start + size()) {
             throw new Refusal(
                     Code.NOT_SUPPORTED, "An upload that needs approval must be written in order, in one piece.", "");
         }
@@ -118,12 +109,12 @@ final class HeldUpload implements AutoCloseable {
                     "The limit is 'upload' under 'approval' in bastion/.");
         }
         try {
-            DurableFiles.write(spool, ByteBuffer.wrap(bytes));
+            spool.append(bytes);
         } catch (IOException e) {
             throw cannotHold(e);
         }
         digest.add(bytes, 0, bytes.length);
-        size += bytes.length;
+        
     }
 
     private void set(SftpPacket request) {
@@ -138,7 +129,7 @@ final class HeldUpload implements AutoCloseable {
     }
 
     /** Call it once, when the client has closed the file. */
-    Card card() {
+    Card card(Redactor redactor) {
         if (spoiled != null) {
             throw spoiled;
         }
@@ -148,7 +139,7 @@ final class HeldUpload implements AutoCloseable {
                 "upload",
                 path,
                 detail,
-                new Card.Content(size, digest.hex(), Card.Content.beginningOf(block(0)), false));
+                Card.Content.of(size(), digest.hex(), block(0), false, redactor));
     }
 
     /** Blocks while it sends the file. Gives the first failure, or else the status of the close. */
@@ -160,7 +151,7 @@ final class HeldUpload implements AutoCloseable {
         byte[] handle = opened.body();
         var ahead = new ArrayDeque<CompletableFuture<SftpPacket>>();
         Optional<SftpPacket> failure = Optional.empty();
-        for (long at = 0; at < size && failure.isEmpty(); at += BLOCK) {
+        for (long at = 0; at < size() && failure.isEmpty(); at += Spools.BLOCK) {
             byte[] block = block(at);
             ahead.add(proxy.ask(
                     SftpPacket.WRITE,
@@ -196,17 +187,7 @@ final class HeldUpload implements AutoCloseable {
     }
 
     private byte[] block(long at) {
-        var block = ByteBuffer.allocate((int) Math.min(BLOCK, size - at));
-        try {
-            while (block.hasRemaining()) {
-                if (spool.read(block, at + block.position()) < 0) {
-                    throw new EOFException();
-                }
-            }
-        } catch (IOException e) {
-            throw cannotHold(e);
-        }
-        return block.array();
+        try { return spool.block(at); } catch (IOException e) { throw cannotHold(e); }
     }
 
     private static Refusal cannotHold(IOException cause) {
@@ -215,10 +196,6 @@ final class HeldUpload implements AutoCloseable {
 
     @Override
     public void close() {
-        try {
-            spool.close();
-        } catch (IOException e) {
-            // It has no name, so nothing is left behind.
-        }
+        spool.close();
     }
 }

@@ -1,4 +1,5 @@
 package dev.glasskey.bastion;
+import java.util.function.Consumer;
 
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
@@ -29,7 +30,8 @@ final class Leases implements AutoCloseable {
 
     private final Snapshots snapshots;
     private final Set<Lease> leases = ConcurrentHashMap.newKeySet();
-    private final Semaphore changed = new Semaphore(0);
+    private final Set<Consumer<Evaluator>> checks = ConcurrentHashMap.newKeySet();
+private final Semaphore changed = new Semaphore(0);
     private final Thread watcher = new Thread(this::watch, "leases");
 
     /** None of these may block. */
@@ -76,21 +78,35 @@ final class Leases implements AutoCloseable {
         return () -> leases.remove(lease);
     }
 
-    private void watch() {
+    /** Has a check made whenever anything changes, and a few times a second, until the result is run. It may not block. */
+Runnable checkWith(Consumer<Evaluator> check) {
+    checks.add(check);
+    return () -> checks.remove(check);
+}
+
+private void runChecks() {
+    for (Consumer<Evaluator> check : checks) {
         try {
-            while (true) {
-                if (changed.tryAcquire(TICK.toMillis(), TimeUnit.MILLISECONDS)) {
-                    changed.drainPermits();
-                }
+            check.accept(snapshots.evaluator());
+        } catch (Throwable e) {
+            Logger.getLogger(Leases.class.getName()).log(Level.SEVERE, "A connection could not be checked", e);
+        }
+    }
+}
+
+private void watch() { try { long checked = System.nanoTime(); while (true) {
+boolean change = changed.tryAcquire(TICK.toMillis(), TimeUnit.MILLISECONDS);
+change |= changed.drainPermits() > 0;
 
                 for (Lease lease : leases) {
                     try {
                         // Read for each lease, which may be younger than the round.
                         review(lease, snapshots.evaluator());
-                    } catch (RuntimeException e) {
-                        end(lease, Refusal.of(e));
-                    }
-                }
+                    } catch (Throwable e) { end(lease, Refusal.of(e)); } }
+if (change || System.nanoTime() - checked >= RECHECK.toNanos()) {
+    checked = System.nanoTime();
+    runChecks();
+}
             }
         } catch (InterruptedException closed) {
             leases.clear();
@@ -132,8 +148,7 @@ final class Leases implements AutoCloseable {
         leases.remove(lease);
         try {
             lease.holder.cut(why);
-        } catch (RuntimeException e) {
-            Logger.getLogger(Leases.class.getName()).log(Level.SEVERE, "A session could not be cut", e);
+        } catch (Throwable e) { Logger.getLogger(Leases.class.getName()).log(Level.SEVERE, "A session could not be cut", e);
         }
     }
 

@@ -46,7 +46,6 @@ record PipedInput(byte[] bytes, boolean ended) {
     Card.@Nullable Content content(Redactor redactor) {
         return isEmpty()
                 ? null
-                : new Card.Content(
-                        bytes.length, Sha256.of(bytes), redactor.mask(Card.Content.beginningOf(bytes)), !ended);
+                : Card.Content.of(bytes.length, Sha256.of(bytes), bytes, !ended, redactor);
     }
 }

@@ -1,4 +1,5 @@
 package dev.glasskey.bastion;
+import java.util.function.IntConsumer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -25,6 +26,7 @@ final class Prompt {
     private final Screen screen;
     private WorkingDirectory directory = WorkingDirectory.HOME;
     private Exit last = Exit.of(0);
+private boolean echoUnrecorded;
 
     Prompt(Session session, Commands commands) {
         this.session = session;
@@ -36,15 +38,12 @@ final class Prompt {
 
     /** Blocks until the user leaves, and gives the last command's exit. */
     Exit run() {
-        var editor = new LineEditor(keyboard, screen);
+        var editor = new LineEditor(keyboard, new Screen(session.client(), this::echo));
         if (screen.isTerminal()) {
             screen.print("Glasskey session " + session.id() + ", recorded. " + HELP);
         }
         while (!session.isOver() && !screen.isGone()) {
-            String line = editor.read(session.access().place() + ":" + Visible.of(directory.toString()) + " ("
-                            + session.decision().mode() + ")$ ")
-                    .orElse("exit")
-                    .stripLeading();
+            String line = read(editor).orElse("exit").stripLeading();
             if (line.strip().equals("exit") || line.strip().equals("logout")) {
                 break;
             }
@@ -61,7 +60,27 @@ final class Prompt {
         return last;
     }
 
-    private void take(String line) {
+    private Optional<String> read(LineEditor editor) {
+    String prompt = session.access().place() + ":" + Visible.of(directory.toString()) + " (" + session.decision().mode() + ")$ ";
+    Optional<String> line = editor.read(prompt);
+    if (echoUnrecorded) {
+        echoUnrecorded = false;
+        session.recordLine(prompt + line.orElse(""));
+    }
+    return line;
+}
+
+/** An editor draws a line in pieces and in any order, where no mask could find a secret. */
+private void echo(boolean stderr, byte[] bytes, int offset, int length, IntConsumer credit) {
+    if (session.masksSecrets()) {
+        echoUnrecorded = true;
+        session.echo(bytes, offset, length, credit);
+    } else {
+        session.show(stderr, bytes, offset, length, credit);
+    }
+}
+
+private void take(String line) {
         if (line.isBlank() || line.startsWith("#")) {
             return;
         }

@@ -1,4 +1,5 @@
 package dev.glasskey.bastion;
+import dev.glasskey.recording.Recordings;
 
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Exit;
@@ -35,12 +36,17 @@ final class Sessions {
 
     private final Services services;
     private final Leases leases;
-    private final Executor workers;
+    private final Executor sealers;
+private final Executor workers;
+private final Recordings breakglassRecordings;
     private final Map<Id, Session> live = new ConcurrentHashMap<>();
     private volatile boolean draining;
     private volatile boolean closing;
 
-    Sessions(Services services, Leases leases, Executor workers) {
+    /** The sealers are few. A breakglass session does not queue for one, and is sealed by a worker. */
+Sessions(Services services, Leases leases, Executor sealers, Executor workers) {
+this.sealers = sealers;
+this.breakglassRecordings = services.recordings().forBreakglass();
         this.services = services;
         this.leases = leases;
         this.workers = workers;
@@ -61,7 +67,7 @@ final class Sessions {
         }
         String command = start instanceof Start.Exec exec ? exec.text() : null;
         var facts = new Session.Facts(
-                services.recordings().freshId(),
+                recordingsFor(decision).freshId(),
                 access,
                 decision,
                 command,
@@ -73,7 +79,8 @@ final class Sessions {
                 .with("terminal", client.pty() != null)
                 .with("recorded", recording == null ? false : null);
         if (start instanceof Start.Exec exec && Utf8.exact(exec.command()).isEmpty()) {
-            started.with("command_base64", exec.command());
+            // The journal masks bytes before it encodes them.
+started.with("command_base64", exec.command());
         }
         if (decision instanceof Decision.Allow && !client.environment().isEmpty()) {
             started.with("environment", client.environment().keySet());
@@ -81,8 +88,7 @@ final class Sessions {
         try {
             services.journal().record(started);
         } catch (Refusal refusal) {
-            discard(recording);
-            throw refusal;
+            discard(recording, decision); throw refusal;
         }
         if (decision instanceof Decision.Breakglass breakglass) {
             services.breakglass().used(breakglass.emergency());
@@ -97,7 +103,7 @@ final class Sessions {
             // After the session's other listeners, which may have events of their own to put before its end.
             client.later(
                     ending.abrupt() ? AFTER_A_CUT : Duration.ZERO,
-                    () -> workers.execute(() -> seal(session, recording, ending)));
+                    () -> (decision instanceof Decision.Breakglass ? workers : sealers).execute(() -> seal(session, recording, ending)));
         });
         unused = client.peerClosed().thenAccept(orderly -> {
             if (!orderly) {
@@ -155,8 +161,7 @@ final class Sessions {
         try {
             // A tunnel's bytes are another protocol's, often with its passwords, so only their count and digest are
             // kept.
-            return services.recordings()
-                    .start(
+            return recordingsFor(facts.decision()).start(
                             header,
                             access.use().isTunnel()
                                     ? 0
@@ -177,10 +182,14 @@ final class Sessions {
         }
     }
 
-    private void discard(@Nullable Recording recording) {
+    private Recordings recordingsFor(Decision decision) {
+    return decision instanceof Decision.Breakglass ? breakglassRecordings : services.recordings();
+}
+
+private void discard(@Nullable Recording recording, Decision decision) {
         try {
             if (recording != null) {
-                services.recordings().discard(recording);
+                recordingsFor(decision).discard(recording);
             }
         } catch (IOException e) {
             services.alerts().log("An unused recording could not be removed: " + Refusal.causeOf(e));
@@ -200,7 +209,7 @@ final class Sessions {
             if (recording == null) {
                 services.journal().offer(ended);
             } else {
-                services.recordings().seal(recording, ended, services.journal());
+                recordingsFor(session.decision()).seal(recording, ended, services.journal());
             }
         } catch (IOException e) {
             services.alerts()
@@ -230,7 +239,7 @@ final class Sessions {
 
         @Override
         public void tick(Evaluator world) {
-            Duration idle = world.site().fleet().settings().idle();
+            Duration idle = session.decision().limits(world.site()).idle();
             if (idle != null && session.lastActive().plus(idle).isBefore(world.now())) {
                 session.cut(new Refusal(
                         Code.IDLE,

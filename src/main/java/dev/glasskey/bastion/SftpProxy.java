@@ -139,7 +139,7 @@ final class SftpProxy {
             step.run();
         } catch (Refusal refusal) {
             session.fail(refusal);
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             session.fail(new Refusal(
                     Code.NOT_SUPPORTED, "The SFTP conversation broke down: " + Refusal.causeOf(e) + ".", ""));
         }

@@ -1,4 +1,5 @@
 package dev.glasskey.bastion;
+import dev.glasskey.data.Disk;
 
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Exit;
@@ -34,72 +35,60 @@ final class Targets {
     private final Sessions sessions;
     private final Commands commands;
     private final Gate gate;
+private final Spools spools;
     private final Executor workers;
 
     Targets(Services services, Sessions sessions, Leases leases, Executor workers) {
         this.services = services;
-        this.admission = new Admission(services);
+        this.admission = new Admission(services.snapshots(), services.journal());
+this.spools = new Spools(services.spool(), Disk.REAL);
         this.sessions = sessions;
         this.gate = new Gate(services);
         this.commands = new Commands(services, admission, gate, leases);
         this.workers = workers;
     }
 
-    /** @param waiting called before anything that keeps this thread for long; it may refuse */
-    void serve(Connection connection, ClientLeg client, Route route, Start start, Runnable waiting) {
-        serve(connection, connection.caller, client, route, start, waiting);
+    void serve(Connection connection, ClientLeg client, Route route, Start start, ChannelQuotas.Place place) {
+    Session session = admission.orInBreakglass(connection.caller, caller -> begin(connection, caller, client, route, start, place));
+    try {
+        CompletableFuture<Exit> exit;
+        if (start instanceof Start.Subsystem) {
+            exit = transfer(session, start);
+        } else if (session.decision() instanceof Decision.Allow) {
+            exit = relay(session, start);
+        } else if (start instanceof Start.Exec exec) {
+            exit = oneShot(session, exec.text());
+        } else {
+            exit = CompletableFuture.completedFuture(new Prompt(session, commands).run());
+        }
+        var unused = exit.thenAccept(session::end).exceptionally(failure -> {
+            session.fail(Refusal.of(failure));
+            return null;
+        });
+    } catch (Throwable e) {
+        session.fail(Refusal.of(e));
     }
+}
 
-    private void serve(
-            Connection connection, Caller caller, ClientLeg client, Route route, Start start, Runnable waiting) {
-        Site site = services.snapshots().site();
-        String command = start instanceof Start.Exec exec ? exec.text() : null;
-        Access access = route.access(caller, site, useOf(start, site)).showing(connection.badge);
-        Decision decision = admission.decide(access, command);
-        try {
-            checkFits(start, access, decision, site, waiting);
-        } catch (Refusal refusal) {
-            throw admission.refuse(access, decision, command == null ? null : Visible.shortened(command), refusal);
-        }
-        boolean gated = !(decision instanceof Decision.Allow);
-        if (!gated || start instanceof Start.Subsystem) {
-            admission.count(access, decision, command);
-        }
-        Session session;
-        try {
-            session = sessions.begin(connection, client, access, decision, start);
-        } catch (Refusal refusal) {
-            // Ordinary access stops without a record, and must not then stand in the way of a breakglass that is open.
-            Optional<Emergency> open = services.snapshots()
-                    .evaluator()
-                    .standing(caller)
-                    .emergency()
-                    .filter(found -> found.drill() == null && caller.presented() == null);
-            if (open.isEmpty()
-                    || (refusal.code() != Code.RECORDING_UNAVAILABLE && refusal.code() != Code.JOURNAL_UNAVAILABLE)) {
-                throw refusal;
-            }
-            serve(connection, caller.presenting(open.get()), client, route, start, waiting);
-            return;
-        }
-        try {
-            CompletableFuture<Exit> exit;
-            if (start instanceof Start.Subsystem) {
-                exit = transfer(session, start);
-            } else if (!gated) {
-                exit = relay(session, start);
-            } else if (command != null) {
-                exit = oneShot(session, command);
-            } else {
-                exit = CompletableFuture.completedFuture(new Prompt(session, commands).run());
-            }
-            var unused = exit.thenAccept(session::end);
-        } catch (RuntimeException e) {
-            session.fail(Refusal.of(e));
-        }
+private Session begin(Connection connection, Caller caller, ClientLeg client, Route route, Start start, ChannelQuotas.Place place) {
+    Site site = services.snapshots().site();
+    String command = start instanceof Start.Exec exec ? exec.text() : null;
+    Access access = route.access(caller, site, useOf(start, site)).showing(connection.badge);
+    Decision decision = admission.decide(access, command);
+    boolean gated = !(decision instanceof Decision.Allow);
+    try {
+        checkFits(start, access, gated, site);
+        place.use(decision.isEmergency() ? ChannelQuotas.Need.BREAKGLASS : ChannelQuotas.Need.ORDINARY, gated);
+    } catch (Refusal refusal) {
+        throw admission.refuse(access, decision, command == null ? null : Visible.shortened(command), refusal);
     }
+    if (!gated || start instanceof Start.Subsystem) {
+        admission.count(access, decision, command);
+    }
+    return sessions.begin(connection, client, access, decision, start);
+}
 
-    private static Use useOf(Start start, Site site) {
+private static Use useOf(Start start, Site site) {
         if (start instanceof Start.Exec exec) {
             if (exec.command().length > LONGEST_COMMAND) {
                 throw new Refusal(
@@ -120,7 +109,7 @@ final class Targets {
                 : start instanceof Start.Subsystem ? Use.SFTP : Use.SHELL;
     }
 
-    private static void checkFits(Start start, Access access, Decision decision, Site site, Runnable waiting) {
+    private static void checkFits(Start start, Access access, boolean gated, Site site) {
         if (start instanceof Start.Tunnel tunnel
                 && !ITSELF.contains(tunnel.host())
                 && !tunnel.host().equals(access.target())
@@ -133,17 +122,12 @@ final class Targets {
                             + access.target() + ".",
                     "Forward to localhost:" + tunnel.port() + ".");
         }
-        if (!(decision instanceof Decision.Allow)) {
-            if (start instanceof Start.Exec exec) {
-                Commands.reviewable(exec.command());
-            }
-            waiting.run();
-        }
+        if (gated && start instanceof Start.Exec exec) { Commands.reviewable(exec.command()); }
     }
 
     private CompletableFuture<Exit> relay(Session session, Start start) {
         ClientLeg client = session.client();
-        TargetLine target = session.target();
+        TargetLine target = session.target(session.decision());
         Leg leg = start instanceof Start.Tunnel tunnel
                 ? target.tunnel(
                         tunnel.host().equals(session.access().target()) ? "localhost" : tunnel.host(), tunnel.port())
@@ -161,13 +145,13 @@ final class Targets {
     }
 
     private CompletableFuture<Exit> transfer(Session session, Start start) {
-        TargetLine target = session.target();
+        TargetLine target = session.target(session.decision());
         Leg leg = target.session(null, SafeEnvironment.of(session.client()));
         var relay = new Relay(session, leg, true);
         stillAllowed(session);
         target.start(leg, start);
         var proxy = new SftpProxy(session, leg, relay, workers);
-        return proxy.run(new FileTraffic(proxy, session, session.decision().needsPeer() ? gate : null, services));
+        return proxy.run(new FileTraffic(proxy, session, session.decision().needsPeer() ? gate : null, services, spools));
     }
 
     private CompletableFuture<Exit> oneShot(Session session, String command) {
@@ -176,7 +160,7 @@ final class Targets {
         PipedInput input = terminal
                 ? PipedInput.NONE
                 : PipedInput.collect(
-                        keyboard, services.snapshots().site().fleet().settings().inputLimit());
+                        keyboard, session.decision().limits(services.snapshots().site()).inputLimit());
         if (!input.isEmpty() && !input.ended()) {
             session.tell("The input paused without ending. Only its first " + Sizes.format(input.bytes().length)
                     + " go with this command.");

@@ -1,4 +1,5 @@
 package dev.glasskey.data;
+import java.util.Map;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
@@ -34,7 +35,7 @@ public final class Disk {
             Executors.newCachedThreadPool(new DefaultThreadFactory("disk", true));
 
     private final Timer timer;
-    private final Set<CompletableFuture<?>> running = ConcurrentHashMap.newKeySet();
+    private final Map<Object, CompletableFuture<?>> running = new ConcurrentHashMap<>();
 
     /** Decides when a wait has lasted too long. */
     public interface Timer {
@@ -52,14 +53,15 @@ public final class Disk {
 
     public <T> CompletableFuture<T> start(Operation<T> operation) {
         var result = new CompletableFuture<T>();
-        running.add(result);
+        var key = new Object();
+running.put(key, result);
         THREADS.execute(() -> {
             try {
                 result.complete(operation.run());
             } catch (Throwable failure) {
                 result.completeExceptionally(failure);
             } finally {
-                running.remove(result);
+                running.remove(key);
             }
         });
         return result;
@@ -87,7 +89,7 @@ public final class Disk {
 
     /** Gives the operations that no one waits for any more a last chance. Says whether they have all ended. */
     public boolean drain(Duration limit) {
-        return await(CompletableFuture.allOf(running.toArray(CompletableFuture<?>[]::new)), limit);
+        return await(CompletableFuture.allOf(running.values().toArray(CompletableFuture<?>[]::new)), limit);
     }
 
     /** Slices are counted and the time is not read, so that a process which was suspended does not blame the disk. */

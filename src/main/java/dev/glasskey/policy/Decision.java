@@ -1,4 +1,6 @@
 package dev.glasskey.policy;
+import dev.glasskey.site.Site;
+import dev.glasskey.site.Fleet;
 
 import dev.glasskey.journal.Event;
 import dev.glasskey.site.Rule;
@@ -19,7 +21,18 @@ public sealed interface Decision {
         return this instanceof Approve || this instanceof Breakglass;
     }
 
-    /** The rule that decided, if one did. */
+    /** The site's limits and timeouts, as they apply under this answer. */
+default Fleet.Settings limits(Site site) {
+    Fleet.Settings settings = site.fleet().settings();
+    return isEmergency() ? settings.inBreakglass() : settings;
+}
+
+/** Whether this is a breakglass that is no drill. */
+default boolean isEmergency() {
+    return this instanceof Breakglass breakglass && breakglass.emergency().drill() == null;
+}
+
+/** The rule that decided, if one did. */
     default @Nullable String ruleName() {
         return this instanceof Deny deny
                 ? deny.rule()

@@ -31,7 +31,9 @@ public final class Denials {
         Refusal whole = journal.denied(
                 deny.explain(event).with("trace", Trace.of(world, access, world.standing(access.caller()))),
                 new Refusal(deny.refusal().code(), deny.cause(), ""));
-        return advised(world, access, deny).withToken(Objects.requireNonNull(whole.token()));
+        Refusal told = advised(world, access, deny);
+String token = whole.token();
+return token == null ? told : told.withToken(token);
     }
 
     /** The refusal, with the next step that fits this caller. */

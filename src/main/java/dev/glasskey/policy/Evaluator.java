@@ -1,4 +1,5 @@
 package dev.glasskey.policy;
+import dev.glasskey.site.Rule;
 
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
@@ -29,7 +30,12 @@ public record Evaluator(Snapshot snapshot, Instant now) {
         return new Standing(snapshot, caller, now);
     }
 
-    /** The caller's standing, if the site still knows their key and no lock is on them. */
+    /** Why the caller can do nothing at all: a lock, or a key that the site no longer lists. */
+public Optional<Refusal> barOn(Caller caller) {
+    return standing(caller).bar();
+}
+
+/** The caller's standing, if the site still knows their key and no lock is on them. */
     public Standing known(Caller caller) {
         Standing standing = standing(caller);
         standing.bar().ifPresent(bar -> {
@@ -60,18 +66,22 @@ public record Evaluator(Snapshot snapshot, Instant now) {
             return new Decision.Breakglass(drill.get());
         }
         Decision ordinary = byRules(access, standing);
-        // A responder whose second device is out of reach must not be worse off than one whom no rule lets in.
-        boolean wantsDevice =
-                ordinary instanceof Decision.Approve approve && approve.rule().secondDevice();
-        if (!(ordinary instanceof Decision.Deny || wantsDevice)
-                || snapshot.opened().isEmpty()) {
-            return ordinary;
-        }
-        return standing.emergency()
-                .filter(good -> !wantsDevice || good.drill() == null)
-                .map(good -> inEmergency(access, standing, good))
-                .orElse(ordinary);
-    }
+        if (!(ordinary instanceof Decision.Deny || ordinary instanceof Decision.Approve) || snapshot.opened().isEmpty()) {
+    return ordinary;
+}
+// A responder whose approvers or second device are out of reach must not be worse off than one whom no rule lets in.
+return standing.emergency()
+        .map(good -> inEmergency(access, standing, good))
+        .filter(instead -> ordinary instanceof Decision.Deny || instead.isEmergency())
+        .orElse(ordinary);
+}
+
+/** The rule under which peers could approve this access, were no glass broken. */
+public Optional<Rule> approveRule(Access access) {
+    return access.caller().presented() == null && byRules(access, standing(access.caller())) instanceof Decision.Approve approve
+            ? Optional.of(approve.rule())
+            : Optional.empty();
+}
 
     /** Whether the caller is a responder, or shares a standing group with this one. */
     public boolean isOnTeamOf(Caller caller, String responder) {

@@ -1,4 +1,5 @@
 package dev.glasskey.proxy;
+import dev.glasskey.text.Json;
 
 import dev.glasskey.approval.Card;
 import dev.glasskey.approval.Held;
@@ -63,7 +64,7 @@ final class PeerWait {
     }
 
     private Future<Void> collect(HttpServerRequest request) {
-        long limit = parts.snapshots().site().fleet().settings().inputLimit();
+        long limit = holder.decision().limits(parts.snapshots().site()).inputLimit();
         var tooLarge = new Refusal(
                 Code.TOO_LARGE,
                 "A request that needs a peer may have a body of " + Sizes.format(limit) + " at most.",
@@ -96,11 +97,7 @@ final class PeerWait {
         byte[] bytes = body.getBytes();
         Card.Content content = bytes.length == 0
                 ? null
-                : new Card.Content(
-                        bytes.length,
-                        Sha256.of(bytes),
-                        parts.journal().redactor().mask(Card.Content.beginningOf(bytes)),
-                        false);
+                : Card.Content.of(bytes.length, Sha256.of(bytes), bytes, false, parts.journal().redactor());
         Card card = Card.request(pass.asked().method(), pass.asked().uri(), shownHeaders(), content);
         var matter = new Held(
                 holder.access(), holder.decision(), card.within(id, holder.access(), holder.decision()), world.now());
@@ -116,8 +113,13 @@ final class PeerWait {
         String shown = forwarded.entries().stream()
                 .filter(header -> !ROUTINE.matcher(header.getKey()).matches())
                 .map(header -> header.getKey() + ": "
-                        + (SECRET.matcher(header.getKey()).matches() ? "(not shown)" : header.getValue()))
+                        + (SECRET.matcher(header.getKey()).matches() ? "(not shown)" : quoted(header.getValue())))
                 .collect(Collectors.joining("; "));
         return shown.isEmpty() ? null : shown;
     }
+
+/** So that one header cannot pass for two. */
+private static String quoted(String value) {
+    return value.contains(";") || value.startsWith("\"") ? Json.write(value) : value;
+}
 }

@@ -1,4 +1,5 @@
 package dev.glasskey.review;
+import com.fasterxml.jackson.annotation.JsonProperty;
 
 import dev.glasskey.approval.Card;
 import dev.glasskey.text.Id;
@@ -33,4 +34,9 @@ public record Dossier(
         boolean mayEscalate) {
     public record Earlier(
             Instant time, String command, @Nullable String input, List<String> approvers, boolean denied) {}
+
+@JsonProperty(access = JsonProperty.Access.READ_ONLY)
+public List<String> warnings() {
+    return card.warnings();
+}
 }

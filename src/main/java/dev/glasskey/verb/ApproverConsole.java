@@ -1,4 +1,5 @@
 package dev.glasskey.verb;
+import java.util.function.LongSupplier;
 
 import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Keyboard;
@@ -18,10 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The console: shows requests as they arrive, one at a time, and takes a key press to answer the one displayed. */
 final class ApproverConsole {
-    /** A key that comes sooner after a request appears, or after such a key, was meant for something else. */
-    static final Duration READING_TIME = Duration.ofMillis(500);
-
-    private static final Duration POLL = Duration.ofMillis(100);
+    
     private static final int MOST_ALERTS = 100;
     private static final String KEYS = "[t] go to a target  [:] run a verb  [q] quit";
 
@@ -29,10 +27,11 @@ final class ApproverConsole {
     private final Verbs verbs;
     private final Visit visit;
     private final Screen screen;
+private final KeyFilter keys;
     private final Queue<String> alerts = new LinkedBlockingQueue<>(MOST_ALERTS);
     private final Set<Id> skipped = new HashSet<>();
     private @Nullable Request shown;
-    private Instant shownAt = Instant.MIN;
+    private boolean saidTooSoon;
     private boolean saidIdle;
 
     ApproverConsole(Desk desk, Verbs verbs, Visit visit) {
@@ -40,6 +39,13 @@ final class ApproverConsole {
         this.verbs = verbs;
         this.visit = visit;
         this.screen = visit.screen();
+this.keys = new KeyFilter(new KeyFilter.Keys() {
+    @Override
+    public int read(Duration patience) { return visit.keyboard().read(patience); }
+
+    @Override
+    public int peek(Duration patience) { return visit.keyboard().peek(patience); }
+}, System::nanoTime);
     }
 
     int run() {
@@ -53,7 +59,7 @@ final class ApproverConsole {
             verbs.run(visit, "whoami");
             do {
                 refresh();
-            } while (take(nextKey()));
+            } while (take(keys.next()));
             return 0;
         } finally {
             stopListening.run();
@@ -94,8 +100,9 @@ final class ApproverConsole {
                             PendingVerb.Item.of(shown), desk.snapshots().now()) + "[y] approve " + shown.id()
                     + "  [n] deny  [s] skip" + (waiting.size() > 1 ? " (" + (waiting.size() - 1) + " more)" : "") + "  "
                     + KEYS + "\n");
-            shownAt = desk.snapshots().now();
-            saidIdle = false;
+            keys.requestShown();
+saidTooSoon = false;
+saidIdle = false;
         } else if (!saidIdle) {
             screen.print("\nWaiting for requests.  "
                     + (waiting.isEmpty() ? "" : "[s] show the " + waiting.size() + " skipped  ") + KEYS + "\n");
@@ -103,21 +110,18 @@ final class ApproverConsole {
         }
     }
 
-    /** Several bytes at once are a paste or an arrow key, and answer nothing. */
-    private int nextKey() {
-        int key = visit.keyboard().read(POLL);
-        if (key == ':' || key == 't' || key < 0) {
-            return key;
-        }
-        return visit.keyboard().drain().length == 0 ? key : Keyboard.NOTHING;
-    }
+    
 
     /** Says whether the console stays open. */
     private boolean take(int key) {
         switch (key) {
-            case Keyboard.END, 'q', 3, 4 -> {
-                return false;
-            }
+            case Keyboard.END, 'q' -> { return false; }
+case KeyFilter.TOO_SOON -> {
+    if (shown != null && !saidTooSoon) {
+        screen.print("That key came too soon, or among others. Read the request, and press it once, by itself.\n");
+        saidTooSoon = true;
+    }
+}
             case 'y', 'a' -> answer("approve");
             case 'n', 'd' -> answer("deny");
             case 's' -> {
@@ -150,12 +154,7 @@ final class ApproverConsole {
         if (shown == null) {
             return;
         }
-        if (desk.snapshots().now().isBefore(shownAt.plus(READING_TIME))) {
-            // A key that is held down never leaves the gap that an answer needs.
-            shownAt = desk.snapshots().now();
-            screen.print("That key came too soon. Read the request, and press it once.\n");
-            return;
-        }
+        
         if (verbs.run(visit, verb + " " + shown.id()) != 0) {
             skipped.add(shown.id());
         }

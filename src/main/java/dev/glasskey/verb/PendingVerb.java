@@ -1,4 +1,5 @@
 package dev.glasskey.verb;
+import com.fasterxml.jackson.annotation.JsonProperty;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.glasskey.approval.Ballot;
@@ -28,7 +29,12 @@ public final class PendingVerb extends Verb<List<PendingVerb.Item>> {
             Instant lapses,
             List<String> approvers,
             @JsonUnwrapped Card card) {
-        public static Item of(Request request) {
+        @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+public List<String> warnings() {
+    return card.warnings();
+}
+
+public static Item of(Request request) {
             Ballot ballot = request.ballot();
             return new Item(
                     request.id(),
@@ -76,20 +82,20 @@ public final class PendingVerb extends Verb<List<PendingVerb.Item>> {
                 .fact("  wants", card.group() == null ? null : card.group() + " for " + card.duration())
                 .fact("  starts", card.start() == null ? null : Durations.moment(card.start(), now))
                 .fact("  for", card.group() == null ? card.duration() : null)
-                .fact("  why", card.reason())
-                .fact("  ticket", card.ticket())
+                .exactFact("  why", card.reason())
+                .exactFact("  ticket", card.ticket())
                 .fact("  rule", card.rule())
                 .fact("  approved", approvers.isEmpty() ? null : "by " + String.join(" and ", approvers))
                 .fact("  lapses", lapses == null ? null : Durations.moment(lapses, now))
-                .fact("  directory", card.directory());
+                .exactFact("  directory", card.directory());
         Card.Content input = card.input();
         if (input != null) {
             table.fact(
                             card.command() == null ? "  content" : "  input",
                             Sizes.format(input.size()) + ", SHA-256 " + input.sha256())
-                    .fact(input.size() > Card.Content.SHOWN ? "  begins" : "  reads", input.beginning());
+                    .exactFact(input.size() > Card.Content.SHOWN ? "  begins" : "  reads", input.beginning());
         }
-        table.fact("  " + card.operation(), card.path()).fact("", card.detail()).fact("  command", card.command());
+        table.exactFact("  " + card.operation(), card.path()).exactFact("", card.detail()).exactFact("  command", card.command());
         card.warnings().forEach(warning -> table.fact("  WARNING", warning));
         return id + "  " + card.kind()
                 + (card.breakglass() == null

@@ -75,7 +75,10 @@ public final class Verbs implements Broker {
             SshConfigVerb::new,
             HelpVerb::new));
 
-    private final Desk desk;
+    /** None of these waits for long, but for {@code unseal}, which takes a breakglass. */
+private static final Set<String> URGENT = Set.of("breakglass", "close", "pending", "show", "approve", "deny", "secrets", "unseal", "whoami", "targets", "sessions", "kill");
+
+private final Desk desk;
 
     public Verbs(Desk desk) {
         this.desk = desk;
@@ -109,7 +112,12 @@ public final class Verbs implements Broker {
         return run(visit, line == null ? "help" : line);
     }
 
-    int run(Visit visit, String line) {
+    @Override
+public boolean isUrgent(String line) {
+    return URGENT.contains(line.strip().split("\\s", 2)[0]);
+}
+
+int run(Visit visit, String line) {
         boolean json = false;
         try {
             if (line.length() > LONGEST_LINE) {

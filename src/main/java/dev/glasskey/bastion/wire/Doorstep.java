@@ -39,7 +39,8 @@ final class Doorstep {
     private final Supplier<PanicRoom> panicRoom;
     private final IoHandler ssh;
     private final Quota<String> byPool = new Quota<>(WAITING);
-    private final Quota<InetAddress> byAddress = new Quota<>(WAITING_PER_ADDRESS);
+    private final PendingLogins inRooms = new PendingLogins(WAITING, WAITING_PER_ADDRESS, Duration.ZERO, System::nanoTime);
+private final PendingLogins elsewhere = new PendingLogins(WAITING, WAITING_PER_ADDRESS, Duration.ofSeconds(3), System::nanoTime);
 
     Doorstep(Supplier<PanicRoom> panicRoom, IoHandler ssh) {
         this.panicRoom = panicRoom;
@@ -66,21 +67,16 @@ final class Doorstep {
 
     void admit(Channel socket, InetSocketAddress client, @Nullable Badge badge) {
         // A flood from elsewhere must not keep responders out, so the rooms have places of their own.
-        Optional<Runnable> inPool =
-                byPool.take(panicRoom.get().roomOf(client.getAddress()).isPresent() ? "rooms" : "elsewhere");
-        Optional<Runnable> atAddress = byAddress.take(client.getAddress());
-        Runnable giveUp =
-                () -> Stream.concat(inPool.stream(), atAddress.stream()).forEach(Runnable::run);
-        if (inPool.isEmpty() || atAddress.isEmpty()) {
-            giveUp.run();
-            turnAway(socket);
+        Optional<Runnable> place = (panicRoom.get().roomOf(client.getAddress()).isPresent() ? inRooms : elsewhere)
+        .take(client.getAddress(), () -> socket.eventLoop().execute(() -> Transport.hangUp(socket)));
+if (place.isEmpty()) { turnAway(socket);
             return;
         }
         var session = new SocketSession(socket, client, ssh);
         if (badge != null) {
             session.setAttribute(Badge.class, badge);
         }
-        session.setAttribute(Doorstep.class, hold(socket, giveUp, LOGIN_TIME));
+        session.setAttribute(Doorstep.class, hold(socket, place.get(), LOGIN_TIME));
         socket.pipeline().addLast(new FirstByte(), session);
     }
 

@@ -1,4 +1,8 @@
 package dev.glasskey.bastion.wire;
+import org.apache.sshd.common.SshConstants;
+import java.time.Duration;
+import dev.glasskey.text.Refusal;
+import java.io.IOException;
 
 import dev.glasskey.credential.HostKeys;
 import dev.glasskey.policy.Badge;
@@ -63,6 +67,8 @@ public final class Front implements AutoCloseable {
 
     /** A client's connection. */
     public static final class Line {
+/** The moment that channels are given to say why they end. */
+public static final Duration LAST_WORDS = Duration.ofMillis(700);
         private final Session session;
 
         private Line(Session session) {
@@ -97,9 +103,24 @@ public final class Front implements AutoCloseable {
                                     }
                                 }
                             },
-                            700,
-                            TimeUnit.MILLISECONDS);
+                            LAST_WORDS.toMillis(), TimeUnit.MILLISECONDS); }
+
+/** Ends the connection and tells the client why, if there is still a reason by then. */
+public void disconnectAfter(Duration delay, Supplier<Optional<Refusal>> reason) {
+    var unused = loop().schedule(() -> reason.get().ifPresent(this::disconnect), delay.toMillis(), TimeUnit.MILLISECONDS);
+}
+
+private void disconnect(Refusal why) {
+    try {
+        if (session.isOpen()) {
+            session.disconnect(SshConstants.SSH2_DISCONNECT_BY_APPLICATION, why.line());
         }
+    } catch (IOException e) {
+        // It is closed below.
+    }
+    // A client that reads nothing does not hold it open.
+    var unused = loop().schedule(() -> session.close(true), 100, TimeUnit.MILLISECONDS);
+}
     }
 
     private static final class Login {

@@ -1,0 +1,88 @@
+package dev.glasskey.bastion;
+import org.jspecify.annotations.Nullable;
+import dev.glasskey.policy.Caller;
+import java.util.List;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.text.Refusal;
+import java.util.Optional;
+import dev.glasskey.site.Role;
+import dev.glasskey.text.Code;
+import dev.glasskey.bastion.wire.Quota;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * How many channels one person may have open, and how many of them may keep a thread. Beyond that, each responder's key
+ * has a reserve that only an emergency can use.
+ */
+final class ChannelQuotas {
+    static final int CHANNELS_PER_PERSON = 2048;
+
+    /** Verbs, consoles, prompts and commands on their way to approval, each of which keeps a thread. */
+    static final int WAITING_PER_PERSON = 64;
+
+    private final Quota<String> channels = new Quota<>(CHANNELS_PER_PERSON);
+    private final Quota<String> reserveChannels = new Quota<>(CHANNELS_PER_PERSON);
+    private final Quota<List<Object>> waiting = new Quota<>(WAITING_PER_PERSON);
+
+    enum Need {
+        ORDINARY,
+        BREAKGLASS,
+        /** Opening a breakglass, or approving in one. It is counted apart from the commands that wait for it. */
+        URGENT_VERB
+    }
+
+    /** One channel's share. */
+    final class Place {
+        private final String owner;
+        private final @Nullable String responderKey;
+        private final boolean inReserve;
+        private final Runnable channel;
+        private Runnable thread = () -> {};
+
+        private Place(String owner, @Nullable String responderKey, boolean inReserve, Runnable channel) {
+            this.owner = owner;
+            this.responderKey = responderKey;
+            this.inReserve = inReserve;
+            this.channel = channel;
+        }
+
+        /** Call it once it is known what the channel is for. A later call replaces an earlier one. */
+        void use(Need need, boolean keepsThread) {
+            boolean urgent = need != Need.ORDINARY && responderKey != null;
+            if (inReserve && !urgent) {
+                throw tooManyChannels();
+            }
+            releaseThread();
+            if (keepsThread) {
+                thread = waiting.take(urgent ? List.of(requireNonNull(responderKey), need) : List.of(owner))
+                        .orElseThrow(() -> tooMany(WAITING_PER_PERSON + " consoles, prompts and waiting commands"));
+            }
+        }
+
+        void releaseThread() {
+            thread.run();
+        }
+
+        void releaseChannel() {
+            channel.run();
+        }
+    }
+
+    Place open(Caller caller, Evaluator world) {
+        // A key that is locked out takes nothing from its owner's other keys.
+        String owner = world.barOn(caller).isPresent() ? caller.key() : caller.name();
+        String responderKey = world.standing(caller).has(Role.RESPONDER) ? caller.key() : null;
+        return channels.take(owner)
+                .map(taken -> new Place(owner, responderKey, false, taken))
+                .or(() -> Optional.ofNullable(responderKey).flatMap(reserveChannels::take).map(taken -> new Place(owner, responderKey, true, taken)))
+                .orElseThrow(ChannelQuotas::tooManyChannels);
+    }
+
+    private static Refusal tooManyChannels() {
+        return tooMany(CHANNELS_PER_PERSON + " channels");
+    }
+
+    private static Refusal tooMany(String what) {
+        return new Refusal(Code.TOO_MANY, "You have " + what + " open, which is the limit.", "Close some.");
+    }
+}
