@@ -57,6 +57,12 @@ public final class Announcer implements Consumer<Map<String, Object>> {
                         Alert.Urgency.NEWS,
                         "Breakglass {breakglass} of {responder} is closed"
                                 + (event.containsKey("review") ? ", and its review is owed." : "."));
+            case BREAKGLASS_BARRED ->
+                raise(
+                        event,
+                        Topic.BREAKGLASS,
+                        Alert.Urgency.NEWS,
+                        "{person} closed breakglass {breakglass} on a node that had not seen it.");
             case SECRET_RELEASED ->
                 raise(
                         event,

@@ -25,6 +25,9 @@ public final class Tripwires implements Consumer<Map<String, Object>> {
             Kind.REQUEST_REFUSED);
     private static final Duration QUIET = Duration.ofMinutes(1);
 
+    /** Within that time. A pattern matches as many names as someone cares to make up. */
+    private static final int MOST_PER_PERSON = 20;
+
     private final Snapshots snapshots;
     private final Journal journal;
     private final Map<List<String>, Instant> recent = new HashMap<>();
@@ -54,7 +57,12 @@ public final class Tripwires implements Consumer<Map<String, Object>> {
     private synchronized void touched(Map<String, Object> event, Kind by, String tripwire) {
         Instant now = snapshots.now();
         recent.values().removeIf(then -> then.plus(QUIET).isBefore(now));
-        if (recent.putIfAbsent(List.of(String.valueOf(event.get("person")), tripwire), now) == null) {
+        String person = String.valueOf(event.get("person"));
+        if (recent.keySet().stream()
+                                .filter(touch -> touch.get(0).equals(person))
+                                .count()
+                        < MOST_PER_PERSON
+                && recent.putIfAbsent(List.of(person, tripwire), now) == null) {
             journal.note(new Event(Kind.TRIPWIRE_TOUCHED)
                     .with("person", event.get("person"))
                     .with("address", event.get("address"))

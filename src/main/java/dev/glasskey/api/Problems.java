@@ -23,7 +23,7 @@ public class Problems {
     private static final int BEFORE_BODY_LIMIT = -10;
 
     @ServerExceptionMapper
-    public Response failed(RuntimeException failure) {
+    public Response failed(Throwable failure) {
         if (failure instanceof WebApplicationException web) {
             int status = web.getResponse().getStatus();
             if (status == Code.TOO_LARGE.httpStatus()) {

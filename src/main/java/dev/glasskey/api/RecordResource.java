@@ -1,6 +1,7 @@
 package dev.glasskey.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.bastion.wire.Quota;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.review.Dossier;
 import dev.glasskey.review.Referrals;
@@ -23,6 +24,7 @@ import dev.glasskey.verb.ReviewVerb;
 import dev.glasskey.verb.SettleVerb;
 import dev.glasskey.verb.ShowVerb;
 import dev.glasskey.verb.SignalsVerb;
+import dev.glasskey.verb.Verb;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -46,6 +48,11 @@ public class RecordResource extends VerbResource {
     private static final String FILTERS =
             "The query takes person, target, id, since, until, search and page, as the verb's options do.";
 
+    /** Each keeps one of the threads that all requests share. */
+    private static final int DOWNLOADS_PER_PERSON = 4;
+
+    private final Quota<String> downloads = new Quota<>(DOWNLOADS_PER_PERSON);
+
     @GET
     @Path("history")
     @Operation(summary = "Past sessions, or a search of their commands and output", description = FILTERS)
@@ -58,8 +65,9 @@ public class RecordResource extends VerbResource {
     @Produces("application/x-asciicast")
     @Operation(summary = "A session's recording, as asciicast v2")
     public StreamingOutput cast(@PathParam("id") String id) {
-        Replays.Viewing viewing = run(new CastVerb(), verb -> verb.id = id);
-        return download(out -> CastVerb.write(viewing, out));
+        var cast = new CastVerb();
+        Replays.Viewing viewing = run(cast, verb -> verb.id = id);
+        return download(cast, out -> CastVerb.write(viewing, out));
     }
 
     @GET
@@ -74,7 +82,8 @@ public class RecordResource extends VerbResource {
     @Produces("text/csv")
     @Operation(summary = "All that matches in the journal, as CSV", description = FILTERS + " It also takes kind.")
     public StreamingOutput csv() {
-        return download(run(new AuditVerb(), verb -> verb.read(query(true))).csv());
+        var audit = new AuditVerb();
+        return download(audit, run(audit, verb -> verb.read(query(true))).csv());
     }
 
     @GET
@@ -89,7 +98,8 @@ public class RecordResource extends VerbResource {
     @Produces("application/zip")
     @Operation(summary = "The signed evidence of an emergency")
     public StreamingOutput evidence(@PathParam("id") String id) {
-        return download(run(new EvidenceVerb(), verb -> verb.id = id)::writeTo);
+        var evidence = new EvidenceVerb();
+        return download(evidence, run(evidence, verb -> verb.id = id)::writeTo);
     }
 
     @GET
@@ -161,8 +171,20 @@ public class RecordResource extends VerbResource {
         return http::getParam;
     }
 
-    private StreamingOutput download(Download download) {
+    private StreamingOutput download(Verb<?> verb, Download download) {
         Caller caller = caller();
-        return download.whileGood(() -> desk.snapshots().evaluator().known(caller))::writeTo;
+        return out -> {
+            Runnable place = downloads
+                    .take(caller.quotaKey())
+                    .orElseThrow(() -> new Refusal(
+                            Code.TOO_MANY,
+                            "You may have " + DOWNLOADS_PER_PERSON + " downloads at a time.",
+                            "Wait for one to end."));
+            try {
+                verb.whileAllowed(desk, caller, download).writeTo(out);
+            } finally {
+                place.run();
+            }
+        };
     }
 }

@@ -74,7 +74,7 @@ public class SessionResource extends VerbResource {
     @Operation(summary = "A live session's output, as JSON Lines with `output` and `missed`")
     public StreamingOutput watch(@PathParam("id") String id) {
         Caller caller = caller();
-        Runnable place = watches.take(caller.name())
+        Runnable place = watches.take(caller.quotaKey())
                 .orElseThrow(() -> new Refusal(
                         Code.TOO_MANY, "You may watch " + WATCHES_PER_PERSON + " sessions over HTTP at most.", ""));
 

@@ -59,7 +59,8 @@ public final class Approvals {
             step(request, granted, outcome(request, requester, granted), now);
             return request;
         }
-        reserve(request, world); try {
+        reserve(request, world);
+        try {
             step(
                     request,
                     request.ballot(),
@@ -346,8 +347,8 @@ public final class Approvals {
             request.matter().apply(next, now);
         } catch (Refusal refusal) {
             // It takes back the event before it, so no limit on refusals may leave it out.
-journal.offer(request.event(next.requester(), Kind.REQUEST_UNSAVED).because(refusal));
-throw refusal;
+            journal.offer(request.event(next.requester(), Kind.REQUEST_UNSAVED).because(refusal));
+            throw refusal;
         }
         advance(request, next);
     }
@@ -363,7 +364,7 @@ throw refusal;
     }
 
     private void reserve(Request request, Evaluator world) {
-Id breakglass = request.matter().card().breakglass();
+        Id breakglass = request.matter().card().breakglass();
         String kind = request.matter().card().kind();
         String name = request.ballot().requester().name();
         synchronized (opening) {
@@ -371,8 +372,8 @@ Id breakglass = request.matter().card().breakglass();
                     .distinct()
                     .filter(other -> other.ballot().requester().name().equals(name)
                             && other.matter().card().kind().equals(kind)
- && Objects.equals(other.matter().card().breakglass(), breakglass)
- && world.now().isBefore(other.ballot().deadline()))
+                            && Objects.equals(other.matter().card().breakglass(), breakglass)
+                            && world.now().isBefore(other.ballot().deadline()))
                     .count();
             if (pending >= PENDING_PER_PERSON) {
                 throw new Refusal(

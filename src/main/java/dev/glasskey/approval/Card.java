@@ -1,9 +1,9 @@
 package dev.glasskey.approval;
-import dev.glasskey.journal.Redactor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Redactor;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
 import dev.glasskey.policy.Emergency;
@@ -12,8 +12,6 @@ import dev.glasskey.text.Id;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,22 +50,23 @@ public record Card(
         public static final int SHOWN = 512;
 
         public static String beginningOf(byte[] bytes) {
-    return new String(bytes, 0, shownOf(bytes), UTF_8);
-}
+            return new String(bytes, 0, shownOf(bytes), UTF_8);
+        }
 
-/** The first bytes must reach far enough past what is shown to hold the end of a secret that begins in it. */
-public static Content of(long size, String sha256, byte[] first, boolean cutShort, Redactor redactor) {
-    return new Content(size, sha256, new String(redactor.maskBeginning(first, shownOf(first)), UTF_8), cutShort);
-}
+        /** The first bytes must reach far enough past what is shown to hold the end of a secret that begins in it. */
+        public static Content of(long size, String sha256, byte[] first, boolean cutShort, Redactor redactor) {
+            return new Content(
+                    size, sha256, new String(redactor.maskBeginning(first, shownOf(first)), UTF_8), cutShort);
+        }
 
-/** It ends between two characters. */
-private static int shownOf(byte[] bytes) {
-    int end = Math.min(bytes.length, SHOWN);
-    while (end < bytes.length && end > SHOWN - 3 && (bytes[end] & 0xc0) == 0x80) {
-        end--;
-    }
-    return end;
-}
+        /** It ends between two characters. */
+        private static int shownOf(byte[] bytes) {
+            int end = Math.min(bytes.length, SHOWN);
+            while (end < bytes.length && end > SHOWN - 3 && (bytes[end] & 0xc0) == 0x80) {
+                end--;
+            }
+            return end;
+        }
     }
 
     public static Card membership(

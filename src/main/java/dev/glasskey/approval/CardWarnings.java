@@ -1,7 +1,8 @@
 package dev.glasskey.approval;
-import org.jspecify.annotations.Nullable;
+
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What an approver might miss on a card. Each text that the requester wrote is held to the same tests. */
 final class CardWarnings {
@@ -23,7 +24,9 @@ final class CardWarnings {
         if (card.input() != null) {
             warnings.check(card.command() == null ? "content" : "input", card.input());
         }
-        warnings.addIf(Boolean.TRUE.equals(card.interactive()), "Interactive: it gets the keyboard, which amounts to a shell.");
+        warnings.addIf(
+                Boolean.TRUE.equals(card.interactive()),
+                "Interactive: it gets the keyboard, which amounts to a shell.");
         return List.copyOf(warnings.all);
     }
 
@@ -40,7 +43,9 @@ final class CardWarnings {
     private void check(String name, @Nullable String text) {
         if (text != null) {
             addIf(text.length() > LONG, "The " + name + " has " + text.length() + " characters. Read all of it.");
-            addIf(text.chars().anyMatch(c -> c > 0x7e), "The " + name + " has characters outside ASCII, which can look like others.");
+            addIf(
+                    text.chars().anyMatch(c -> c > 0x7e),
+                    "The " + name + " has characters outside ASCII, which can look like others.");
         }
     }
 

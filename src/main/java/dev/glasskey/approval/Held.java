@@ -1,11 +1,11 @@
 package dev.glasskey.approval;
-import dev.glasskey.policy.Caller;
-import dev.glasskey.site.Role;
 
 import dev.glasskey.policy.Access;
+import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Decision;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Evaluator;
+import dev.glasskey.site.Role;
 import dev.glasskey.site.Rule;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
@@ -17,7 +17,8 @@ public record Held(Access access, Decision asked, Card card, Instant since) impl
     /** With the time that a lone responder must first wait. */
     public Duration timeout(Evaluator world) {
         Terms.Solo solo = terms(world).solo();
-        return asked.limits(world.site()).approvalTimeout()
+        return asked.limits(world.site())
+                .approvalTimeout()
                 .plus(solo == null ? Duration.ZERO : Duration.between(since, solo.from()));
     }
 
@@ -38,11 +39,11 @@ public record Held(Access access, Decision asked, Card card, Instant since) impl
         }
         Emergency emergency = breakglass.emergency();
         Terms responder = Terms.responder(emergency, world);
-// Breaking the glass takes no way of getting an approval away.
-Terms terms = world.approveRule(access)
-        .filter(rule -> asked.isEmergency() && !rule.secondDevice())
-        .map(rule -> responder.orApproversOf(rule, world))
-        .orElse(responder);
+        // Breaking the glass takes no way of getting an approval away.
+        Terms terms = world.approveRule(access)
+                .filter(rule -> asked.isEmergency() && !rule.secondDevice())
+                .map(rule -> responder.orApproversOf(rule, world))
+                .orElse(responder);
         Duration soloAfter = world.site().panicRoom().soloAfter();
         return soloAfter == null || emergency.drill() != null
                 ? terms
@@ -51,10 +52,13 @@ Terms terms = world.approveRule(access)
                         author -> world.standing(author).faultOf(emergency).isEmpty()));
     }
 
-@Override
-public void checkDenial(Caller voter, Evaluator world) {
-    if (asked.isEmergency() && !world.standing(voter).has(Role.RESPONDER)) {
-        throw new Refusal(Code.NOT_A_RESPONDER, "Only a responder can deny a request in breakglass.", "Tell one, or use `escalate`.");
+    @Override
+    public void checkDenial(Caller voter, Evaluator world) {
+        if (asked.isEmergency() && !world.standing(voter).has(Role.RESPONDER)) {
+            throw new Refusal(
+                    Code.NOT_A_RESPONDER,
+                    "Only a responder can deny a request in breakglass.",
+                    "Tell one, or use `escalate`.");
+        }
     }
-}
 }

@@ -1,13 +1,13 @@
 package dev.glasskey.approval;
-import java.util.List;
-import dev.glasskey.site.Rule;
 
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.site.Drill;
 import dev.glasskey.site.Role;
+import dev.glasskey.site.Rule;
 import java.time.Instant;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
@@ -19,10 +19,23 @@ import org.jspecify.annotations.Nullable;
  * @param approvers the electorate in words
  * @param suffices whose one vote is enough, whatever the quorum
  */
-public record Terms(int quorum, Electorate electorate, Predicate<Caller> mayApprove, String approvers, @Nullable Solo solo, boolean secondDevice, Predicate<Caller> suffices) {
-public Terms(int quorum, Electorate electorate, Predicate<Caller> mayApprove, String approvers, @Nullable Solo solo, boolean secondDevice) {
-    this(quorum, electorate, mayApprove, approvers, solo, secondDevice, voter -> false);
-}
+public record Terms(
+        int quorum,
+        Electorate electorate,
+        Predicate<Caller> mayApprove,
+        String approvers,
+        @Nullable Solo solo,
+        boolean secondDevice,
+        Predicate<Caller> suffices) {
+    public Terms(
+            int quorum,
+            Electorate electorate,
+            Predicate<Caller> mayApprove,
+            String approvers,
+            @Nullable Solo solo,
+            boolean secondDevice) {
+        this(quorum, electorate, mayApprove, approvers, solo, secondDevice, voter -> false);
+    }
 
     /** From this moment on, a requester who passes the test may confirm their own request. */
     public record Solo(Instant from, Predicate<Caller> mayConfirm) {}
@@ -56,18 +69,20 @@ public Terms(int quorum, Electorate electorate, Predicate<Caller> mayApprove, St
         return new Terms(quorum, electorate, mayApprove, approvers, lone, secondDevice, suffices);
     }
 
-/** For terms that one vote meets: the rule's approvers can then meet them too, with the rule's own quorum. */
-Terms orApproversOf(Rule rule, Evaluator world) {
-    Terms ruled = members(rule.approvals(), rule.approvers(), world);
-    return new Terms(
-            ruled.quorum,
-            new Electorate(rule.approvers(), electorate.roles(), electorate.drill(), electorate.except()),
-            mayApprove.or(ruled.mayApprove),
-            approvers + " or " + ruled.approvers,
-            solo, secondDevice, mayApprove);
-}
+    /** For terms that one vote meets: the rule's approvers can then meet them too, with the rule's own quorum. */
+    Terms orApproversOf(Rule rule, Evaluator world) {
+        Terms ruled = members(rule.approvals(), rule.approvers(), world);
+        return new Terms(
+                ruled.quorum,
+                new Electorate(rule.approvers(), electorate.roles(), electorate.drill(), electorate.except()),
+                mayApprove.or(ruled.mayApprove),
+                approvers + " or " + ruled.approvers,
+                solo,
+                secondDevice,
+                mayApprove);
+    }
 
-boolean isMetBy(List<Caller> votes) {
-    return votes.size() >= quorum || votes.stream().anyMatch(suffices);
-}
+    boolean isMetBy(List<Caller> votes) {
+        return votes.size() >= quorum || votes.stream().anyMatch(suffices);
+    }
 }

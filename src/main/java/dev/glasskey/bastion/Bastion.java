@@ -1,12 +1,9 @@
 package dev.glasskey.bastion;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Dialer;
 import dev.glasskey.bastion.wire.Exit;
 import dev.glasskey.bastion.wire.Front;
-import dev.glasskey.bastion.wire.Quota;
 import dev.glasskey.bastion.wire.SideDoor;
 import dev.glasskey.bastion.wire.Start;
 import dev.glasskey.bastion.wire.Transport;
@@ -19,9 +16,10 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.PublicKey;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -31,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Accepts SSH logins, and hands each channel to the broker or to a target. */
 public final class Bastion implements AutoCloseable {
-    
 
     private final Services services;
     private final Transport transport = new Transport();
@@ -71,9 +68,10 @@ public final class Bastion implements AutoCloseable {
 
                     @Override
                     public ClientLeg.Guest welcome(Front.Line line, PublicKey key) {
-                        var connection = new Connection(line, logins.identify(key, line.address()), services, dialer, leases);
-connection.closeWhenBarred();
-return new Guest(connection, broker);
+                        var connection =
+                                new Connection(line, logins.identify(key, line.address()), services, dialer, leases);
+                        connection.closeWhenBarred();
+                        return new Guest(connection, broker);
                     }
                 });
         return front.address();
@@ -107,7 +105,7 @@ return new Guest(connection, broker);
 
         private final Map<ClientLeg, ChannelQuotas.Place> places = new ConcurrentHashMap<>();
 
-Guest(Connection connection, Broker broker) {
+        Guest(Connection connection, Broker broker) {
             this.connection = connection;
             this.broker = broker;
         }
@@ -115,42 +113,43 @@ Guest(Connection connection, Broker broker) {
         @Override
         public Optional<Refusal> opening(ClientLeg leg) {
             try {
-    ChannelQuotas.Place place = quotas.open(connection.caller, services.snapshots().evaluator());
-    places.put(leg, place);
-    leg.addCloseFutureListener(closed -> {
-        places.remove(leg);
-        place.releaseChannel();
-    });
-    return Optional.empty();
-} catch (Refusal refusal) {
-    return Optional.of(refusal);
-}
+                ChannelQuotas.Place place =
+                        quotas.open(connection.caller, services.snapshots().evaluator());
+                places.put(leg, place);
+                leg.addCloseFutureListener(closed -> {
+                    places.remove(leg);
+                    place.releaseChannel();
+                });
+                return Optional.empty();
+            } catch (Refusal refusal) {
+                return Optional.of(refusal);
+            }
         }
 
         @Override
         public void start(ClientLeg leg, Start start) {
             connection.tellNotices(leg);
             ChannelQuotas.Place place = places.get(leg);
-if (place == null) {
-    return;
-}
-Runnable work = () -> {
-    try {
-        serve(leg, start, place);
-    } catch (Throwable e) {
-        leg.refuse(Refusal.of(e));
-    } finally {
-        place.releaseThread();
-    }
-};
-try {
-    workers.execute(work);
-} catch (Throwable noThread) {
-    leg.refuse(Refusal.of(noThread));
-}
-}
+            if (place == null) {
+                return;
+            }
+            Runnable work = () -> {
+                try {
+                    serve(leg, start, place);
+                } catch (Throwable e) {
+                    leg.refuse(Refusal.of(e));
+                } finally {
+                    place.releaseThread();
+                }
+            };
+            try {
+                workers.execute(work);
+            } catch (Throwable noThread) {
+                leg.refuse(Refusal.of(noThread));
+            }
+        }
 
-private void serve(ClientLeg leg, Start start, ChannelQuotas.Place place) {
+        private void serve(ClientLeg leg, Start start, ChannelQuotas.Place place) {
             if (!connection.route.isBroker()) {
                 targets.serve(connection, leg, connection.route, start, place);
             } else if (start instanceof Start.Tunnel tunnel) {
@@ -162,8 +161,13 @@ private void serve(ClientLeg leg, Start start, ChannelQuotas.Place place) {
                         "Name a target as the user: sftp TARGET@bastion.");
             } else {
                 String line = start instanceof Start.Exec exec ? exec.text() : null;
-place.use(line != null && broker.isUrgent(line) ? ChannelQuotas.Need.URGENT_VERB : ChannelQuotas.Need.ORDINARY, true);
-var visit = new Visit(connection.caller, leg); int status = broker.serve(visit, line);
+                place.use(
+                        line != null && broker.isUrgent(line)
+                                ? ChannelQuotas.Need.URGENT_VERB
+                                : ChannelQuotas.Need.ORDINARY,
+                        true);
+                var visit = new Visit(connection.caller, leg);
+                int status = broker.serve(visit, line);
                 visit.onward()
                         .ifPresentOrElse(
                                 route -> targets.serve(connection, leg, route, new Start.Shell(), place),
@@ -180,7 +184,5 @@ var visit = new Visit(connection.caller, leg); int status = broker.serve(visit, 
         public void gone() {
             connection.gone();
         }
-
-        
     }
 }

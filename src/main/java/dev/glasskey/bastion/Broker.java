@@ -7,8 +7,8 @@ public interface Broker {
     /** Runs on a worker thread, and gives the exit status. The line is null when the client sent no command. */
     int serve(Visit visit, @Nullable String line);
 
-/** Whether the line is a verb that an emergency needs, for which a responder has an allowance apart. */
-default boolean isUrgent(String line) {
-    return false;
-}
+    /** Whether the line is a verb that an emergency needs, for which a responder has an allowance apart. */
+    default boolean isUrgent(String line) {
+        return false;
+    }
 }

@@ -1,14 +1,16 @@
 package dev.glasskey.bastion;
-import org.jspecify.annotations.Nullable;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.glasskey.bastion.wire.Quota;
 import dev.glasskey.policy.Caller;
-import java.util.List;
 import dev.glasskey.policy.Evaluator;
-import dev.glasskey.text.Refusal;
-import java.util.Optional;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Code;
-import dev.glasskey.bastion.wire.Quota;
-import static java.util.Objects.requireNonNull;
+import dev.glasskey.text.Refusal;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How many channels one person may have open, and how many of them may keep a thread. Beyond that, each responder's key
@@ -74,7 +76,9 @@ final class ChannelQuotas {
         String responderKey = world.standing(caller).has(Role.RESPONDER) ? caller.key() : null;
         return channels.take(owner)
                 .map(taken -> new Place(owner, responderKey, false, taken))
-                .or(() -> Optional.ofNullable(responderKey).flatMap(reserveChannels::take).map(taken -> new Place(owner, responderKey, true, taken)))
+                .or(() -> Optional.ofNullable(responderKey)
+                        .flatMap(reserveChannels::take)
+                        .map(taken -> new Place(owner, responderKey, true, taken)))
                 .orElseThrow(ChannelQuotas::tooManyChannels);
     }
 

@@ -1,8 +1,8 @@
 package dev.glasskey.bastion;
-import com.google.common.base.Splitter;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Splitter;
 import dev.glasskey.approval.Card;
 import dev.glasskey.bastion.wire.Exit;
 import dev.glasskey.bastion.wire.Leg;
@@ -31,8 +31,9 @@ final class Commands {
     /** More than a peer can be expected to read. */
     static final int LONGEST = 8 * Sizes.KIB;
 
-    private static final Pattern TWO_WAY = Pattern.compile("(?:rsync --server|git[ -](?:upload-pack|receive-pack|upload-archive)).*");
-private static final Pattern SCP_OPTION = Pattern.compile("-[a-z]++");
+    private static final Pattern TWO_WAY =
+            Pattern.compile("(?:rsync --server|git[ -](?:upload-pack|receive-pack|upload-archive)).*");
+    private static final Pattern SCP_OPTION = Pattern.compile("-[a-z]++");
     private static final String LATE_INPUT =
             "more input came after it was put up. Save slow input to a file, and pipe that.";
     private static final Duration TYPE_AHEAD = Duration.ofSeconds(1);
@@ -85,44 +86,47 @@ private static final Pattern SCP_OPTION = Pattern.compile("-[a-z]++");
     }
 
     /** Word by word, since a pattern that repeats a group takes stack for each repeat. */
-private static boolean isScpServer(String command) {
-    return command.startsWith("scp ")
-            && Splitter.on(' ').splitToStream(command).skip(1)
-                    .takeWhile(word -> SCP_OPTION.matcher(word).matches())
-                    .anyMatch(option -> option.contains("t") || option.contains("f"));
-}
-
-private record Admitted(Access access, Decision decision, boolean interactive) {}
-
-/** Blocks until the command has started. */
-CompletableFuture<Exit> start(Session session, Keyboard keyboard, Order order) {
-    Fleet fleet = services.snapshots().site().fleet();
-    Admitted admitted = admission.orInBreakglass(session.access().caller(), caller -> admit(session.access().by(caller), order, fleet));
-    Decision decision = admitted.decision();
-    if (decision instanceof Decision.Breakglass breakglass) {
-        services.breakglass().used(breakglass.emergency());
+    private static boolean isScpServer(String command) {
+        return command.startsWith("scp ")
+                && Splitter.on(' ')
+                        .splitToStream(command)
+                        .skip(1)
+                        .takeWhile(word -> SCP_OPTION.matcher(word).matches())
+                        .anyMatch(option -> option.contains("t") || option.contains("f"));
     }
-    var run = new Run(session, keyboard, order, admitted.interactive());
-    keyboard.divert(run);
-    // The command rests on its own decision, which may end before the session's does.
-    Runnable lease = leases.hold(admitted.access(), decision, session::cut);
-    Runnable active = decision.isEmergency() ? session.keepActive() : () -> {};
-    Runnable release = () -> {
-        lease.run();
-        active.run();
-    };
-    try {
-        return run.start(fleet, admitted.access(), decision).whenComplete((exit, failure) -> release.run());
-    } catch (Throwable e) {
-        release.run();
-        throw e;
-    }
-}
 
-private Admitted admit(Access place, Order order, Fleet fleet) {
-    Access access = place.using(Use.command(fleet, order.typed()));
-    Decision decision = admission.decide(access, order.typed());
-    boolean drill = decision instanceof Decision.Breakglass breakglass
+    private record Admitted(Access access, Decision decision, boolean interactive) {}
+
+    /** Blocks until the command has started. */
+    CompletableFuture<Exit> start(Session session, Keyboard keyboard, Order order) {
+        Fleet fleet = services.snapshots().site().fleet();
+        Admitted admitted = admission.orInBreakglass(
+                session.access().caller(), caller -> admit(session.access().by(caller), order, fleet));
+        Decision decision = admitted.decision();
+        if (decision instanceof Decision.Breakglass breakglass) {
+            services.breakglass().used(breakglass.emergency());
+        }
+        var run = new Run(session, keyboard, order, admitted.interactive());
+        keyboard.divert(run);
+        // The command rests on its own decision, which may end before the session's does.
+        Runnable lease = leases.hold(admitted.access(), decision, session::cut);
+        Runnable active = decision.isEmergency() ? session.keepActive() : () -> {};
+        Runnable release = () -> {
+            lease.run();
+            active.run();
+        };
+        try {
+            return run.start(fleet, admitted.access(), decision).whenComplete((exit, failure) -> release.run());
+        } catch (Throwable e) {
+            release.run();
+            throw e;
+        }
+    }
+
+    private Admitted admit(Access place, Order order, Fleet fleet) {
+        Access access = place.using(Use.command(fleet, order.typed()));
+        Decision decision = admission.decide(access, order.typed());
+        boolean drill = decision instanceof Decision.Breakglass breakglass
                 && breakglass.emergency().drill() != null;
         boolean elsewhere = order.directory() != null && !order.directory().isHome();
         // With input or keys, a narrow command is no longer the narrow thing that was allowed.
@@ -136,8 +140,8 @@ private Admitted admit(Access place, Order order, Fleet fleet) {
             admission.decide(access.using(Use.SHELL), order.typed());
         }
         admission.count(access, decision, order.typed());
-return new Admitted(access, decision, interactive);
-}
+        return new Admitted(access, decision, interactive);
+    }
 
     private final class Run implements Keyboard.Diversion {
         private final Session session;
@@ -214,9 +218,9 @@ return new Admitted(access, decision, interactive);
 
         private void connect(Relay running) {
             var unused = running.run().thenAccept(ended::complete).exceptionally(failure -> {
-    session.fail(Refusal.of(failure));
-    return null;
-});
+                session.fail(Refusal.of(failure));
+                return null;
+            });
             session.whenOver(() -> ended.complete(Exit.UNKNOWN));
             session.client().onLoop(() -> {
                 if (interrupt.isDone()) {

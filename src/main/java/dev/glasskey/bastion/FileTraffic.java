@@ -1,5 +1,4 @@
 package dev.glasskey.bastion;
-import java.util.stream.Stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -18,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,8 +40,8 @@ final class FileTraffic implements SftpProxy.Handler {
     private final Session session;
     private final @Nullable Gate gate;
     private final Services services;
-private final Spools spools;
-private final Set<OpenFile> closing = ConcurrentHashMap.newKeySet();
+    private final Spools spools;
+    private final Set<OpenFile> closing = ConcurrentHashMap.newKeySet();
     private final Map<String, OpenFile> open = new ConcurrentHashMap<>();
     private final Map<String, HeldUpload> held = new ConcurrentHashMap<>();
 
@@ -58,14 +58,14 @@ private final Set<OpenFile> closing = ConcurrentHashMap.newKeySet();
     }
 
     FileTraffic(SftpProxy proxy, Session session, @Nullable Gate gate, Services services, Spools spools) {
-this.spools = spools;
+        this.spools = spools;
         this.proxy = proxy;
         this.session = session;
         this.gate = gate;
         this.services = services;
         session.whenOver(() -> session.client().onLoop(() -> {
             Stream.concat(open.values().stream(), closing.stream()).forEach(file -> ended(file, "not closed"));
-closing.clear();
+            closing.clear();
             held.values().forEach(HeldUpload::close);
         }));
     }
@@ -148,7 +148,11 @@ closing.clear();
         byte[] handle = Id.random().value().getBytes(UTF_8);
         held.put(
                 HexFormat.of().formatHex(handle),
-                new HeldUpload(request, path, HeldUpload.manner(flags, attributes), spools.open(session.decision().isEmergency())));
+                new HeldUpload(
+                        request,
+                        path,
+                        HeldUpload.manner(flags, attributes),
+                        spools.open(session.decision().isEmergency())));
         proxy.answer(
                 request, SftpPacket.of(SftpPacket.HANDLE, request.id, Leg.payload(buffer -> buffer.putBytes(handle))));
         return null;
@@ -190,36 +194,41 @@ closing.clear();
                 proxy.forward(request, reply -> file.written += reply.isOk() ? size : 0);
             }
             case SftpPacket.CLOSE -> {
-    // The server may give the handle to the next file before its answer to this is here.
-    open.remove(handle);
-    closing.add(file);
-    proxy.forward(request, reply -> {
-        if (closing.remove(file)) { ended(file, reply.outcome()); }
-    });
-}
+                // The server may give the handle to the next file before its answer to this is here.
+                open.remove(handle);
+                closing.add(file);
+                proxy.forward(request, reply -> {
+                    if (closing.remove(file)) {
+                        ended(file, reply.outcome());
+                    }
+                });
+            }
             default -> pass(request);
         }
         return null;
     }
 
     /** A handle follows its file through a rename, so what a peer approves for a path is sent for that path. */
-private Runnable setAttributes(SftpPacket request, String path) {
-    byte[] attributes = request.fields().getCompactData();
-    String detail = request.attributes();
-    if (gate == null) {
-        return change(request, "setstat", path, detail);
+    private Runnable setAttributes(SftpPacket request, String path) {
+        byte[] attributes = request.fields().getCompactData();
+        String detail = request.attributes();
+        if (gate == null) {
+            return change(request, "setstat", path, detail);
+        }
+        byte[] byPath = Leg.payload(buffer -> {
+            buffer.putString(path);
+            buffer.putRawBytes(attributes);
+        });
+        Card card = Card.file("setstat", path, detail.isEmpty() ? null : detail, null);
+        return () -> {
+            clear(card);
+            SftpPacket outcome = proxy.ask(SftpPacket.SETSTAT, byPath).join();
+            ended(new OpenFile(card), outcome.outcome());
+            proxy.answer(request, outcome.withId(request.id));
+        };
     }
-    byte[] byPath = Leg.payload(buffer -> { buffer.putString(path); buffer.putRawBytes(attributes); });
-    Card card = Card.file("setstat", path, detail.isEmpty() ? null : detail, null);
-    return () -> {
-        clear(card);
-        SftpPacket outcome = proxy.ask(SftpPacket.SETSTAT, byPath).join();
-        ended(new OpenFile(card), outcome.outcome());
-        proxy.answer(request, outcome.withId(request.id));
-    };
-}
 
-private @Nullable Runnable onHeld(SftpPacket request, String handle, HeldUpload upload) {
+    private @Nullable Runnable onHeld(SftpPacket request, String handle, HeldUpload upload) {
         if (request.type != SftpPacket.CLOSE) {
             long room = session.decision().limits(services.snapshots().site()).uploadLimit()
                     - held.values().stream().mapToLong(HeldUpload::size).sum();

@@ -1,6 +1,4 @@
 package dev.glasskey.bastion;
-import dev.glasskey.site.Target;
-import java.util.List;
 
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Ballot;
@@ -12,11 +10,13 @@ import dev.glasskey.journal.Event;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
 import dev.glasskey.policy.Evaluator;
+import dev.glasskey.site.Target;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -37,8 +37,8 @@ final class Gate {
 
         private final List<Object> machine;
 
-private Clearance(Session session, Request request, List<Object> machine) {
-this.machine = machine;
+        private Clearance(Session session, Request request, List<Object> machine) {
+            this.machine = machine;
             this.session = session;
             this.request = request;
         }
@@ -50,11 +50,14 @@ this.machine = machine;
                         Code.WITHDRAWN, "The session ended before request " + request.id() + " was carried out.", "");
             }
             Evaluator world = services.snapshots().evaluator();
-if (!machine.equals(machineOf(session, world))) {
-    throw new Refusal(Code.ACCESS_ENDED, "The site has changed which machine " + session.access().target()
-            + " is since request " + request.id() + " was made, and nothing was done.", "Ask again.");
-}
-return request.redeem(world, start);
+            if (!machine.equals(machineOf(session, world))) {
+                throw new Refusal(
+                        Code.ACCESS_ENDED,
+                        "The site has changed which machine " + session.access().target() + " is since request "
+                                + request.id() + " was made, and nothing was done.",
+                        "Ask again.");
+            }
+            return request.redeem(world, start);
         }
     }
 
@@ -79,16 +82,17 @@ return request.redeem(world, start);
                     + ", you can run that yourself from the room. It alerts, and marks the review.");
         }
         Runnable waited = session.keepActive();
-try { CompletableFuture.anyOf(
+        try {
+            CompletableFuture.anyOf(
                             request.outcome(), session.over(), session.client().peerClosed(), giveUp)
                     .get(timeout.toMillis() + 1, TimeUnit.MILLISECONDS);
         } catch (TimeoutException e) {
             approvals.lapseOverdue();
         } catch (ExecutionException | InterruptedException e) {
             // Withdrawn below.
-} finally {
-    waited.run();
-}
+        } finally {
+            waited.run();
+        }
         approvals.withdraw(request, access.caller(), giveUp.getNow("the session ended."));
         Ballot ballot = request.ballot();
         if (ballot.state() != Ballot.State.APPROVED) {
@@ -102,8 +106,10 @@ try { CompletableFuture.anyOf(
         return new Clearance(session, request, machineOf(session, world));
     }
 
-private static List<Object> machineOf(Session session, Evaluator world) {
-    Target target = world.site().fleet().targets().get(session.access().target());
-    return target == null ? List.of() : List.of(target.host(), target.port(), target.hostKey().fingerprint());
-}
+    private static List<Object> machineOf(Session session, Evaluator world) {
+        Target target = world.site().fleet().targets().get(session.access().target());
+        return target == null
+                ? List.of()
+                : List.of(target.host(), target.port(), target.hostKey().fingerprint());
+    }
 }

@@ -1,19 +1,12 @@
 package dev.glasskey.bastion;
-import dev.glasskey.journal.Redactor;
 
 import dev.glasskey.approval.Card;
-import dev.glasskey.data.DurableFiles;
+import dev.glasskey.journal.Redactor;
 import dev.glasskey.text.Code;
-import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
-import dev.glasskey.text.Sizes;
-import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An upload that the bastion keeps back whole, so that a peer approves its size and digest before the target gets a byte. */
 final class HeldUpload implements AutoCloseable {
-    
+
     private static final int BLOCKS_AHEAD = 32;
     private static final int MOST_SETTINGS = 4;
     private static final int APPEND = 0x04;
@@ -60,7 +53,9 @@ final class HeldUpload implements AutoCloseable {
         return attributes.isEmpty() ? how : how + ", created with " + attributes;
     }
 
-    long size() { return spool.size(); }
+    long size() {
+        return spool.size();
+    }
 
     /** Answers a request on the file as the server would, while keeping what it asks for. */
     SftpPacket take(SftpPacket request, long room) {
@@ -114,7 +109,6 @@ final class HeldUpload implements AutoCloseable {
             throw cannotHold(e);
         }
         digest.add(bytes, 0, bytes.length);
-        
     }
 
     private void set(SftpPacket request) {
@@ -135,11 +129,7 @@ final class HeldUpload implements AutoCloseable {
         }
         String detail =
                 (start == 0 ? "" : "from byte " + Long.toUnsignedString(start) + ", ") + String.join("; ", details);
-        return Card.file(
-                "upload",
-                path,
-                detail,
-                Card.Content.of(size(), digest.hex(), block(0), false, redactor));
+        return Card.file("upload", path, detail, Card.Content.of(size(), digest.hex(), block(0), false, redactor));
     }
 
     /** Blocks while it sends the file. Gives the first failure, or else the status of the close. */
@@ -187,7 +177,11 @@ final class HeldUpload implements AutoCloseable {
     }
 
     private byte[] block(long at) {
-        try { return spool.block(at); } catch (IOException e) { throw cannotHold(e); }
+        try {
+            return spool.block(at);
+        } catch (IOException e) {
+            throw cannotHold(e);
+        }
     }
 
     private static Refusal cannotHold(IOException cause) {

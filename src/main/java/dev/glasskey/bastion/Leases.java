@@ -1,5 +1,4 @@
 package dev.glasskey.bastion;
-import java.util.function.Consumer;
 
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
@@ -16,6 +15,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ final class Leases implements AutoCloseable {
     private final Snapshots snapshots;
     private final Set<Lease> leases = ConcurrentHashMap.newKeySet();
     private final Set<Consumer<Evaluator>> checks = ConcurrentHashMap.newKeySet();
-private final Semaphore changed = new Semaphore(0);
+    private final Semaphore changed = new Semaphore(0);
     private final Thread watcher = new Thread(this::watch, "leases");
 
     /** None of these may block. */
@@ -79,34 +79,40 @@ private final Semaphore changed = new Semaphore(0);
     }
 
     /** Has a check made whenever anything changes, and a few times a second, until the result is run. It may not block. */
-Runnable checkWith(Consumer<Evaluator> check) {
-    checks.add(check);
-    return () -> checks.remove(check);
-}
+    Runnable checkWith(Consumer<Evaluator> check) {
+        checks.add(check);
+        return () -> checks.remove(check);
+    }
 
-private void runChecks() {
-    for (Consumer<Evaluator> check : checks) {
-        try {
-            check.accept(snapshots.evaluator());
-        } catch (Throwable e) {
-            Logger.getLogger(Leases.class.getName()).log(Level.SEVERE, "A connection could not be checked", e);
+    private void runChecks() {
+        for (Consumer<Evaluator> check : checks) {
+            try {
+                check.accept(snapshots.evaluator());
+            } catch (Throwable e) {
+                Logger.getLogger(Leases.class.getName()).log(Level.SEVERE, "A connection could not be checked", e);
+            }
         }
     }
-}
 
-private void watch() { try { long checked = System.nanoTime(); while (true) {
-boolean change = changed.tryAcquire(TICK.toMillis(), TimeUnit.MILLISECONDS);
-change |= changed.drainPermits() > 0;
+    private void watch() {
+        try {
+            long checked = System.nanoTime();
+            while (true) {
+                boolean change = changed.tryAcquire(TICK.toMillis(), TimeUnit.MILLISECONDS);
+                change |= changed.drainPermits() > 0;
 
                 for (Lease lease : leases) {
                     try {
                         // Read for each lease, which may be younger than the round.
                         review(lease, snapshots.evaluator());
-                    } catch (Throwable e) { end(lease, Refusal.of(e)); } }
-if (change || System.nanoTime() - checked >= RECHECK.toNanos()) {
-    checked = System.nanoTime();
-    runChecks();
-}
+                    } catch (Throwable e) {
+                        end(lease, Refusal.of(e));
+                    }
+                }
+                if (change || System.nanoTime() - checked >= RECHECK.toNanos()) {
+                    checked = System.nanoTime();
+                    runChecks();
+                }
             }
         } catch (InterruptedException closed) {
             leases.clear();
@@ -148,7 +154,8 @@ if (change || System.nanoTime() - checked >= RECHECK.toNanos()) {
         leases.remove(lease);
         try {
             lease.holder.cut(why);
-        } catch (Throwable e) { Logger.getLogger(Leases.class.getName()).log(Level.SEVERE, "A session could not be cut", e);
+        } catch (Throwable e) {
+            Logger.getLogger(Leases.class.getName()).log(Level.SEVERE, "A session could not be cut", e);
         }
     }
 

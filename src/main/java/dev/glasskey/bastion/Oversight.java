@@ -146,8 +146,10 @@ public final class Oversight {
         Access access = session.access();
         if (session.decision() instanceof Decision.Breakglass) {
             return standing.responder().isPresent()
-        || world.approveRule(access).filter(rule -> standing.isIn(rule.approvers())).isPresent();
-}
+                    || world.approveRule(access)
+                            .filter(rule -> standing.isIn(rule.approvers()))
+                            .isPresent();
+        }
         if (world.recheck(access, session.decision()) instanceof Decision.Ruled ruled) {
             Grant grant = ruled.grant();
             Group group = grant == null ? null : world.site().policy().groups().get(grant.group());

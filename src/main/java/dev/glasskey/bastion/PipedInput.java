@@ -44,8 +44,6 @@ record PipedInput(byte[] bytes, boolean ended) {
     }
 
     Card.@Nullable Content content(Redactor redactor) {
-        return isEmpty()
-                ? null
-                : Card.Content.of(bytes.length, Sha256.of(bytes), bytes, !ended, redactor);
+        return isEmpty() ? null : Card.Content.of(bytes.length, Sha256.of(bytes), bytes, !ended, redactor);
     }
 }

@@ -1,5 +1,4 @@
 package dev.glasskey.bastion;
-import java.util.function.IntConsumer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -8,6 +7,7 @@ import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
 import java.util.Optional;
+import java.util.function.IntConsumer;
 
 /** The bastion's own prompt, which stands in for a shell where each command needs a peer. */
 final class Prompt {
@@ -26,7 +26,7 @@ final class Prompt {
     private final Screen screen;
     private WorkingDirectory directory = WorkingDirectory.HOME;
     private Exit last = Exit.of(0);
-private boolean echoUnrecorded;
+    private boolean echoUnrecorded;
 
     Prompt(Session session, Commands commands) {
         this.session = session;
@@ -61,26 +61,27 @@ private boolean echoUnrecorded;
     }
 
     private Optional<String> read(LineEditor editor) {
-    String prompt = session.access().place() + ":" + Visible.of(directory.toString()) + " (" + session.decision().mode() + ")$ ";
-    Optional<String> line = editor.read(prompt);
-    if (echoUnrecorded) {
-        echoUnrecorded = false;
-        session.recordLine(prompt + line.orElse(""));
+        String prompt = session.access().place() + ":" + Visible.of(directory.toString()) + " ("
+                + session.decision().mode() + ")$ ";
+        Optional<String> line = editor.read(prompt);
+        if (echoUnrecorded) {
+            echoUnrecorded = false;
+            session.recordLine(prompt + line.orElse(""));
+        }
+        return line;
     }
-    return line;
-}
 
-/** An editor draws a line in pieces and in any order, where no mask could find a secret. */
-private void echo(boolean stderr, byte[] bytes, int offset, int length, IntConsumer credit) {
-    if (session.masksSecrets()) {
-        echoUnrecorded = true;
-        session.echo(bytes, offset, length, credit);
-    } else {
-        session.show(stderr, bytes, offset, length, credit);
+    /** An editor draws a line in pieces and in any order, where no mask could find a secret. */
+    private void echo(boolean stderr, byte[] bytes, int offset, int length, IntConsumer credit) {
+        if (session.masksSecrets()) {
+            echoUnrecorded = true;
+            session.echo(bytes, offset, length, credit);
+        } else {
+            session.show(stderr, bytes, offset, length, credit);
+        }
     }
-}
 
-private void take(String line) {
+    private void take(String line) {
         if (line.isBlank() || line.startsWith("#")) {
             return;
         }

@@ -1,5 +1,4 @@
 package dev.glasskey.bastion;
-import java.util.concurrent.atomic.AtomicInteger;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -23,6 +22,7 @@ import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ public final class Session {
     private final @Nullable Recording recording;
     private final boolean atPrompt;
     private final AtomicInteger busy = new AtomicInteger();
-private volatile Instant active;
+    private volatile Instant active;
     private boolean ended;
     private boolean recordingFailed;
 
@@ -85,7 +85,9 @@ private volatile Instant active;
     }
 
     /** Blocks while it logs in to the target, if it has to. */
-    TargetLine target(Decision decision) { return connection.target(this, decision); }
+    TargetLine target(Decision decision) {
+        return connection.target(this, decision);
+    }
 
     /** Completes, on any thread, as soon as nothing more may pass. */
     CompletableFuture<Ending> over() {
@@ -101,40 +103,40 @@ private volatile Instant active;
     }
 
     Instant lastActive() {
-    return busy.get() > 0 ? services.clock().instant() : active;
-}
+        return busy.get() > 0 ? services.clock().instant() : active;
+    }
 
-/** The session is not idle until the result is run, once. */
-Runnable keepActive() {
-    busy.incrementAndGet();
-    return () -> {
+    /** The session is not idle until the result is run, once. */
+    Runnable keepActive() {
+        busy.incrementAndGet();
+        return () -> {
+            active = services.clock().instant();
+            busy.decrementAndGet();
+        };
+    }
+
+    /** Whether a released secret could be in what is typed or shown. */
+    boolean masksSecrets() {
+        return !services.journal().redactor().isIdle();
+    }
+
+    /** Sends the line editor's drawing to the client alone. {@link #recordLine} must follow. */
+    void echo(byte[] bytes, int offset, int length, IntConsumer credit) {
         active = services.clock().instant();
-        busy.decrementAndGet();
-    };
-}
-
-/** Whether a released secret could be in what is typed or shown. */
-boolean masksSecrets() {
-    return !services.journal().redactor().isIdle();
-}
-
-/** Sends the line editor's drawing to the client alone. {@link #recordLine} must follow. */
-void echo(byte[] bytes, int offset, int length, IntConsumer credit) {
-    active = services.clock().instant();
-    if (isOver()) {
-        credit.accept(length);
-    } else {
-        client.send(false, bytes, offset, length, credit);
+        if (isOver()) {
+            credit.accept(length);
+        } else {
+            client.send(false, bytes, offset, length, credit);
+        }
     }
-}
 
-/** Records a line that the client has been shown by {@link #echo}. */
-void recordLine(String line) {
-    byte[] bytes = ("\r\033[K" + Visible.inert(services.journal().redactor().mask(line)) + "\r\n").getBytes(UTF_8);
-    if (record(file -> file.stream(Track.OUTPUT, bytes, 0, bytes.length, true))) {
-        watchers.forEach(watcher -> watcher.offer(bytes, 0, bytes.length));
+    /** Records a line that the client has been shown by {@link #echo}. */
+    void recordLine(String line) {
+        byte[] bytes = ("\r\033[K" + Visible.inert(services.journal().redactor().mask(line)) + "\r\n").getBytes(UTF_8);
+        if (record(file -> file.stream(Track.OUTPUT, bytes, 0, bytes.length, true))) {
+            watchers.forEach(watcher -> watcher.offer(bytes, 0, bytes.length));
+        }
     }
-}
 
     Event event(Kind kind) {
         return event(kind, facts.access(), facts.decision());

@@ -1,5 +1,4 @@
 package dev.glasskey.bastion;
-import dev.glasskey.recording.Recordings;
 
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Exit;
@@ -12,6 +11,7 @@ import dev.glasskey.policy.Decision;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.recording.Header;
 import dev.glasskey.recording.Recording;
+import dev.glasskey.recording.Recordings;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
@@ -37,16 +37,16 @@ final class Sessions {
     private final Services services;
     private final Leases leases;
     private final Executor sealers;
-private final Executor workers;
-private final Recordings breakglassRecordings;
+    private final Executor workers;
+    private final Recordings breakglassRecordings;
     private final Map<Id, Session> live = new ConcurrentHashMap<>();
     private volatile boolean draining;
     private volatile boolean closing;
 
     /** The sealers are few. A breakglass session does not queue for one, and is sealed by a worker. */
-Sessions(Services services, Leases leases, Executor sealers, Executor workers) {
-this.sealers = sealers;
-this.breakglassRecordings = services.recordings().forBreakglass();
+    Sessions(Services services, Leases leases, Executor sealers, Executor workers) {
+        this.sealers = sealers;
+        this.breakglassRecordings = services.recordings().forBreakglass();
         this.services = services;
         this.leases = leases;
         this.workers = workers;
@@ -80,7 +80,7 @@ this.breakglassRecordings = services.recordings().forBreakglass();
                 .with("recorded", recording == null ? false : null);
         if (start instanceof Start.Exec exec && Utf8.exact(exec.command()).isEmpty()) {
             // The journal masks bytes before it encodes them.
-started.with("command_base64", exec.command());
+            started.with("command_base64", exec.command());
         }
         if (decision instanceof Decision.Allow && !client.environment().isEmpty()) {
             started.with("environment", client.environment().keySet());
@@ -88,7 +88,8 @@ started.with("command_base64", exec.command());
         try {
             services.journal().record(started);
         } catch (Refusal refusal) {
-            discard(recording, decision); throw refusal;
+            discard(recording, decision);
+            throw refusal;
         }
         if (decision instanceof Decision.Breakglass breakglass) {
             services.breakglass().used(breakglass.emergency());
@@ -103,7 +104,8 @@ started.with("command_base64", exec.command());
             // After the session's other listeners, which may have events of their own to put before its end.
             client.later(
                     ending.abrupt() ? AFTER_A_CUT : Duration.ZERO,
-                    () -> (decision instanceof Decision.Breakglass ? workers : sealers).execute(() -> seal(session, recording, ending)));
+                    () -> (decision instanceof Decision.Breakglass ? workers : sealers)
+                            .execute(() -> seal(session, recording, ending)));
         });
         unused = client.peerClosed().thenAccept(orderly -> {
             if (!orderly) {
@@ -161,7 +163,8 @@ started.with("command_base64", exec.command());
         try {
             // A tunnel's bytes are another protocol's, often with its passwords, so only their count and digest are
             // kept.
-            return recordingsFor(facts.decision()).start(
+            return recordingsFor(facts.decision())
+                    .start(
                             header,
                             access.use().isTunnel()
                                     ? 0
@@ -183,10 +186,10 @@ started.with("command_base64", exec.command());
     }
 
     private Recordings recordingsFor(Decision decision) {
-    return decision instanceof Decision.Breakglass ? breakglassRecordings : services.recordings();
-}
+        return decision instanceof Decision.Breakglass ? breakglassRecordings : services.recordings();
+    }
 
-private void discard(@Nullable Recording recording, Decision decision) {
+    private void discard(@Nullable Recording recording, Decision decision) {
         try {
             if (recording != null) {
                 recordingsFor(decision).discard(recording);

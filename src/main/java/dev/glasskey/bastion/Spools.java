@@ -1,20 +1,21 @@
 package dev.glasskey.bastion;
+
 import dev.glasskey.data.Disk;
-import org.jspecify.annotations.Nullable;
 import dev.glasskey.data.DiskTimeout;
-import java.util.ArrayList;
-import java.io.EOFException;
 import dev.glasskey.data.DurableFiles;
-import java.io.IOException;
-import java.util.Arrays;
-import java.nio.file.Files;
-import java.util.List;
-import java.nio.ByteBuffer;
-import java.nio.file.Path;
-import java.nio.channels.FileChannel;
-import java.util.concurrent.Semaphore;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Sizes;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where uploads wait for approval. An ordinary one waits on disk. One in breakglass waits in memory, as far as a share
@@ -110,13 +111,15 @@ final class Spools {
 
         private FileChannel file() throws IOException {
             if (rest == null) {
-                rest = disk.call(() -> {
-                    Path name = directory.resolve(Id.random().value());
-                    FileChannel created = DurableFiles.createNew(name);
-                    // With no name, the file is out of anyone's reach and goes with the process.
-                    Files.delete(name);
-                    return created;
-                }, disk::closeLater);
+                rest = disk.call(
+                        () -> {
+                            Path name = directory.resolve(Id.random().value());
+                            FileChannel created = DurableFiles.createNew(name);
+                            // With no name, the file is out of anyone's reach and goes with the process.
+                            Files.delete(name);
+                            return created;
+                        },
+                        disk::closeLater);
             }
             return rest;
         }

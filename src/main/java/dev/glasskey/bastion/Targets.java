@@ -1,15 +1,14 @@
 package dev.glasskey.bastion;
-import dev.glasskey.data.Disk;
 
 import dev.glasskey.bastion.wire.ClientLeg;
 import dev.glasskey.bastion.wire.Exit;
 import dev.glasskey.bastion.wire.Leg;
 import dev.glasskey.bastion.wire.Start;
 import dev.glasskey.bastion.wire.TargetLine;
+import dev.glasskey.data.Disk;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Decision;
-import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Use;
 import dev.glasskey.site.Rule;
 import dev.glasskey.site.Site;
@@ -35,13 +34,13 @@ final class Targets {
     private final Sessions sessions;
     private final Commands commands;
     private final Gate gate;
-private final Spools spools;
+    private final Spools spools;
     private final Executor workers;
 
     Targets(Services services, Sessions sessions, Leases leases, Executor workers) {
         this.services = services;
         this.admission = new Admission(services.snapshots(), services.journal());
-this.spools = new Spools(services.spool(), Disk.REAL);
+        this.spools = new Spools(services.spool(), Disk.REAL);
         this.sessions = sessions;
         this.gate = new Gate(services);
         this.commands = new Commands(services, admission, gate, leases);
@@ -49,46 +48,53 @@ this.spools = new Spools(services.spool(), Disk.REAL);
     }
 
     void serve(Connection connection, ClientLeg client, Route route, Start start, ChannelQuotas.Place place) {
-    Session session = admission.orInBreakglass(connection.caller, caller -> begin(connection, caller, client, route, start, place));
-    try {
-        CompletableFuture<Exit> exit;
-        if (start instanceof Start.Subsystem) {
-            exit = transfer(session, start);
-        } else if (session.decision() instanceof Decision.Allow) {
-            exit = relay(session, start);
-        } else if (start instanceof Start.Exec exec) {
-            exit = oneShot(session, exec.text());
-        } else {
-            exit = CompletableFuture.completedFuture(new Prompt(session, commands).run());
+        Session session = admission.orInBreakglass(
+                connection.caller, caller -> begin(connection, caller, client, route, start, place));
+        try {
+            CompletableFuture<Exit> exit;
+            if (start instanceof Start.Subsystem) {
+                exit = transfer(session, start);
+            } else if (session.decision() instanceof Decision.Allow) {
+                exit = relay(session, start);
+            } else if (start instanceof Start.Exec exec) {
+                exit = oneShot(session, exec.text());
+            } else {
+                exit = CompletableFuture.completedFuture(new Prompt(session, commands).run());
+            }
+            var unused = exit.thenAccept(session::end).exceptionally(failure -> {
+                session.fail(Refusal.of(failure));
+                return null;
+            });
+        } catch (Throwable e) {
+            session.fail(Refusal.of(e));
         }
-        var unused = exit.thenAccept(session::end).exceptionally(failure -> {
-            session.fail(Refusal.of(failure));
-            return null;
-        });
-    } catch (Throwable e) {
-        session.fail(Refusal.of(e));
     }
-}
 
-private Session begin(Connection connection, Caller caller, ClientLeg client, Route route, Start start, ChannelQuotas.Place place) {
-    Site site = services.snapshots().site();
-    String command = start instanceof Start.Exec exec ? exec.text() : null;
-    Access access = route.access(caller, site, useOf(start, site)).showing(connection.badge);
-    Decision decision = admission.decide(access, command);
-    boolean gated = !(decision instanceof Decision.Allow);
-    try {
-        checkFits(start, access, gated, site);
-        place.use(decision.isEmergency() ? ChannelQuotas.Need.BREAKGLASS : ChannelQuotas.Need.ORDINARY, gated);
-    } catch (Refusal refusal) {
-        throw admission.refuse(access, decision, command == null ? null : Visible.shortened(command), refusal);
+    private Session begin(
+            Connection connection,
+            Caller caller,
+            ClientLeg client,
+            Route route,
+            Start start,
+            ChannelQuotas.Place place) {
+        Site site = services.snapshots().site();
+        String command = start instanceof Start.Exec exec ? exec.text() : null;
+        Access access = route.access(caller, site, useOf(start, site)).showing(connection.badge);
+        Decision decision = admission.decide(access, command);
+        boolean gated = !(decision instanceof Decision.Allow);
+        try {
+            checkFits(start, access, gated, site);
+            place.use(decision.isEmergency() ? ChannelQuotas.Need.BREAKGLASS : ChannelQuotas.Need.ORDINARY, gated);
+        } catch (Refusal refusal) {
+            throw admission.refuse(access, decision, command == null ? null : Visible.shortened(command), refusal);
+        }
+        if (!gated || start instanceof Start.Subsystem) {
+            admission.count(access, decision, command);
+        }
+        return sessions.begin(connection, client, access, decision, start);
     }
-    if (!gated || start instanceof Start.Subsystem) {
-        admission.count(access, decision, command);
-    }
-    return sessions.begin(connection, client, access, decision, start);
-}
 
-private static Use useOf(Start start, Site site) {
+    private static Use useOf(Start start, Site site) {
         if (start instanceof Start.Exec exec) {
             if (exec.command().length > LONGEST_COMMAND) {
                 throw new Refusal(
@@ -122,7 +128,9 @@ private static Use useOf(Start start, Site site) {
                             + access.target() + ".",
                     "Forward to localhost:" + tunnel.port() + ".");
         }
-        if (gated && start instanceof Start.Exec exec) { Commands.reviewable(exec.command()); }
+        if (gated && start instanceof Start.Exec exec) {
+            Commands.reviewable(exec.command());
+        }
     }
 
     private CompletableFuture<Exit> relay(Session session, Start start) {
@@ -151,7 +159,8 @@ private static Use useOf(Start start, Site site) {
         stillAllowed(session);
         target.start(leg, start);
         var proxy = new SftpProxy(session, leg, relay, workers);
-        return proxy.run(new FileTraffic(proxy, session, session.decision().needsPeer() ? gate : null, services, spools));
+        return proxy.run(
+                new FileTraffic(proxy, session, session.decision().needsPeer() ? gate : null, services, spools));
     }
 
     private CompletableFuture<Exit> oneShot(Session session, String command) {
@@ -160,7 +169,8 @@ private static Use useOf(Start start, Site site) {
         PipedInput input = terminal
                 ? PipedInput.NONE
                 : PipedInput.collect(
-                        keyboard, session.decision().limits(services.snapshots().site()).inputLimit());
+                        keyboard,
+                        session.decision().limits(services.snapshots().site()).inputLimit());
         if (!input.isEmpty() && !input.ended()) {
             session.tell("The input paused without ending. Only its first " + Sizes.format(input.bytes().length)
                     + " go with this command.");

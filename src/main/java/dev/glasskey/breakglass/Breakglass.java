@@ -6,10 +6,12 @@ import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Lock;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.policy.Standing;
 import dev.glasskey.site.Drill;
 import dev.glasskey.site.Responder;
+import dev.glasskey.site.Role;
 import dev.glasskey.site.Room;
 import dev.glasskey.site.SshKey;
 import dev.glasskey.text.Code;
@@ -24,6 +26,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Opens and closes emergencies, and drills that take the same path. */
@@ -64,6 +67,9 @@ public final class Breakglass {
                     refusal);
         }
         journal.record(opened.emergency().describe(caller.event(Kind.BREAKGLASS_OPENED)));
+        if (!caller.tokens().isEmpty()) {
+            incidents.openedWith(opened.emergency().id(), caller.tokens());
+        }
         incidents.add(opened.emergency(), true);
         return opened;
     }
@@ -102,7 +108,10 @@ public final class Breakglass {
                 .filter(listed -> listed.fingerprint().equals(caller.key()))
                 .findFirst()
                 .orElseThrow();
-        return new Opened(emergency, passes.certificate(emergency, key, room).orElse(null), passes.token(emergency));
+        return new Opened(
+                emergency,
+                passes.certificate(emergency, key, room).orElse(null),
+                passes.token(emergency, caller.tokens()));
     }
 
     private static Refusal notAResponder(Evaluator world, Standing standing, @Nullable String drill) {
@@ -134,8 +143,9 @@ public final class Breakglass {
     /** The open emergencies that this node knows. */
     public List<Emergency> open() {
         Instant now = snapshots.now();
+        Set<Id> closed = snapshots.current().closed();
         return incidents.notClosed().stream()
-                .filter(emergency -> now.isBefore(emergency.expires()))
+                .filter(emergency -> now.isBefore(emergency.expires()) && !closed.contains(emergency.id()))
                 .toList();
     }
 
@@ -156,9 +166,12 @@ public final class Breakglass {
                     caller.event(Kind.BREAKGLASS_REFUSED).with("breakglass", emergency.id()),
                     new Refusal(Code.NOT_A_RESPONDER, "Only a responder can close a breakglass.", ""));
         }
-        if (world.snapshot().closed().contains(emergency.id())) {
-            throw new Refusal(Code.ALREADY_ENDED, "Breakglass " + emergency.id() + " is already closed.", "");
+        if (caller.bearsDrillToken() && !emergency.equals(caller.presented())) {
+            throw journal.refused(
+                    caller.event(Kind.ACCESS_REFUSED).with("verb", "close"),
+                    new Refusal(Code.NO_ACCESS, "A drill's token closes only its own drill.", ""));
         }
+        requireNotClosed(emergency.id(), world);
         close(emergency, caller.event(Kind.BREAKGLASS_CLOSED).with("cause", "closed by hand"));
     }
 
@@ -171,12 +184,61 @@ public final class Breakglass {
         Instant now = snapshots.now();
         incidents.notClosed().stream()
                 .filter(emergency -> !(incidents.isOurs(emergency.id()) ? now : others).isBefore(emergency.expires()))
-                .forEach(emergency -> close(
-                        emergency,
-                        new Event(Kind.BREAKGLASS_CLOSED)
-                                .with("person", emergency.responder())
-                                .with("key", emergency.key())
-                                .with("cause", "expired")));
+                .forEach(emergency -> close(emergency, closedBecause(emergency, "expired")));
+    }
+
+    /**
+     * Closes an emergency that was opened elsewhere, and whose credentials this node has not been shown. A responder's
+     * word is taken for the id, unless it looks like a slip for one that is open here.
+     */
+    public synchronized void closeUnseen(Id id, Caller caller) {
+        Evaluator world = snapshots.evaluator();
+        boolean responder = world.standing(caller).has(Role.RESPONDER) && !caller.bearsDrillToken();
+        String near = !responder
+                ? ""
+                : Spelling.suggest(
+                        id.value(),
+                        open().stream().map(open -> open.id().value()).toList(),
+                        "");
+        if (!responder || !near.isEmpty()) {
+            throw new Refusal(
+                    Code.NOT_FOUND,
+                    "This node knows no breakglass " + id + ".",
+                    responder ? near : "`whoami` lists the open ones.");
+        }
+        requireNotClosed(id, world);
+        journal.record(
+                caller.event(Kind.BREAKGLASS_BARRED).with("breakglass", id).urgent());
+        incidents.bar(id);
+    }
+
+    private static void requireNotClosed(Id id, Evaluator world) {
+        if (world.snapshot().closed().contains(id)) {
+            throw new Refusal(Code.ALREADY_ENDED, "Breakglass " + id + " is already closed.", "");
+        }
+    }
+
+    /** Closes this node's emergencies that were opened with a token that is locked now, or that another node has barred. */
+    public synchronized void closeVoid() {
+        Evaluator world = snapshots.evaluator();
+        for (Emergency emergency : incidents.notClosed()) {
+            if (world.snapshot().closed().contains(emergency.id()) && incidents.isOurs(emergency.id())) {
+                close(emergency, closedBecause(emergency, "closed by hand on another node"));
+            } else if (incidents.parentsOf(emergency.id()).stream()
+                    .anyMatch(token -> world.snapshot()
+                            .locks()
+                            .on(Lock.Subject.TOKEN, token.value(), world.now())
+                            .isPresent())) {
+                close(emergency, closedBecause(emergency, "the token that opened it was locked"));
+            }
+        }
+    }
+
+    private static Event closedBecause(Emergency emergency, String cause) {
+        return new Event(Kind.BREAKGLASS_CLOSED)
+                .with("person", emergency.responder())
+                .with("key", emergency.key())
+                .with("cause", cause);
     }
 
     private void close(Emergency emergency, Event event) {

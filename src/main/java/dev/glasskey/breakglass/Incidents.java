@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
+import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.Marks;
+import dev.glasskey.data.WriteBehind;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Snapshots;
@@ -16,6 +18,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,8 +31,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The emergencies that this node knows, in the snapshot and on disk, for as long as their credentials could be shown. */
 public final class Incidents {
-    /** The closes that could not be saved. */
+    /** How long a close is kept past the expiry: for a node that was down, and for a clock that is set back. */
+    private static final Duration KEPT = Duration.ofDays(7);
+
+    /** The closes that could not be saved, and those of emergencies that this node had not seen. */
     private final Marks marked;
+
+    private final Set<Id> barred;
+
+    /** For the emergencies that were opened here with a token, the ids of that token and of those before it. */
+    private final Map<String, List<Id>> parents = new HashMap<>();
+
+    private final WriteBehind writes;
+    private @Nullable Shelf<Id> bars;
 
     private final Path file;
     private final Snapshots snapshots;
@@ -51,7 +66,14 @@ public final class Incidents {
 
     private record Stored(List<Incident> incidents) {}
 
+    private record Parents(Map<String, List<Id>> tokens) {}
+
     public Incidents(Path file, Snapshots snapshots, Alerts alerts) {
+        this(file, snapshots, alerts, Disk.REAL);
+    }
+
+    public Incidents(Path file, Snapshots snapshots, Alerts alerts, Disk disk) {
+        this.writes = new WriteBehind(disk);
         this.file = file;
         this.snapshots = snapshots;
         this.alerts = alerts;
@@ -61,12 +83,17 @@ public final class Incidents {
                         .incidents()
                         .forEach(incident -> all.put(incident.emergency().id(), incident));
             }
+            if (Files.exists(parentsFile())) {
+                parents.putAll(Json.read(Files.readAllBytes(parentsFile()), Parents.class)
+                        .tokens());
+            }
         } catch (IOException e) {
             alerts.raise(file + " cannot be read, so earlier emergencies and their closing are forgotten: "
                     + Refusal.causeOf(e) + ".");
         }
         marked = new Marks(file.resolveSibling("closed"));
-        all.replaceAll((id, incident) -> marked.all().contains(id) ? Incident.closed(incident.emergency()) : incident);
+        barred = new HashSet<>(marked.all());
+        all.replaceAll((id, incident) -> barred.contains(id) ? Incident.closed(incident.emergency()) : incident);
         publish();
     }
 
@@ -92,6 +119,51 @@ public final class Incidents {
         }
     }
 
+    /** Call it before {@link #add}. */
+    synchronized void openedWith(Id id, List<Id> tokens) {
+        parents.keySet()
+                .removeIf(other -> Optional.ofNullable(all.get(new Id(other)))
+                        .map(Incident::closed)
+                        .orElse(false));
+        parents.put(id.value(), tokens);
+        byte[] content = Json.write(new Parents(parents)).getBytes(UTF_8);
+        writes.submit(() -> {
+            try {
+                DurableFiles.replace(parentsFile(), content);
+            } catch (IOException e) {
+                // Its token names them too, and saving the emergency itself raises the alert.
+            }
+        });
+    }
+
+    synchronized List<Id> parentsOf(Id id) {
+        return parents.getOrDefault(id.value(), List.of());
+    }
+
+    private Path parentsFile() {
+        return file.resolveSibling("breakglass-tokens.json");
+    }
+
+    /** Closes an emergency by its id alone. */
+    synchronized void bar(Id id) {
+        if (barred.add(id)) {
+            publish();
+            shareBar(id);
+            writes.submit(() -> {
+                if (!marked.add(id)) {
+                    alerts.raise(
+                            "The closing of breakglass " + id + " cannot be written, and will not survive a restart.");
+                }
+            });
+        }
+    }
+
+    private void shareBar(Id id) {
+        if (bars != null) {
+            bars.put(id.value(), id, Instant.EPOCH, null);
+        }
+    }
+
     synchronized void close(Emergency emergency) {
         put(Incident.closed(emergency));
     }
@@ -102,6 +174,8 @@ public final class Incidents {
 
     /** Tells the other nodes what is opened and closed here, and follows what they tell. */
     public synchronized void join(Facts facts) {
+        bars = facts.shelf("breakglass barred", Id.class, (key, id) -> bar(id));
+        barred.forEach(this::shareBar);
         shelf = facts.shelf("breakglass", Incident.class, (id, incident) -> learn(incident));
         all.values().forEach(this::share);
     }
@@ -109,7 +183,8 @@ public final class Incidents {
     private synchronized void learn(Incident told) {
         Emergency emergency = told.emergency();
         Incident known = all.get(emergency.id());
-        if (told.closed() && (known == null ? snapshots.now().isBefore(emergency.expires()) : !known.closed())) {
+        if (told.closed()
+                && (known == null ? snapshots.now().isBefore(emergency.expires().plus(KEPT)) : !known.closed())) {
             put(Incident.closed(emergency));
         } else if (!told.closed() && (known == null || !(known.closed() || known.admitsPlainKey()))) {
             put(new Incident(emergency, false, true, false));
@@ -124,20 +199,26 @@ public final class Incidents {
                     emergency.id().value(),
                     incident,
                     emergency.expires(),
-                    emergency.expires().plus(Duration.ofDays(7)));
+                    emergency.expires().plus(KEPT));
         } else if (shelf != null && incident.admitsPlainKey()) {
             shelf.put(emergency.id().value(), incident, emergency.opened(), emergency.expires());
         }
     }
 
     private void put(Incident incident) {
-        all.values().removeIf(old -> old.closed() && old.emergency().expires().isBefore(snapshots.now()));
+        all.values()
+                .removeIf(old ->
+                        old.closed() && old.emergency().expires().plus(KEPT).isBefore(snapshots.now()));
         all.put(incident.emergency().id(), incident);
         publish();
         share(incident);
+        var stored = new Stored(List.copyOf(all.values()));
+        writes.submit(() -> save(stored, incident));
+    }
+
+    private void save(Stored stored, Incident incident) {
         try {
-            DurableFiles.replace(
-                    file, Json.write(new Stored(List.copyOf(all.values()))).getBytes(UTF_8));
+            DurableFiles.replace(file, Json.write(stored).getBytes(UTF_8));
         } catch (IOException e) {
             if (!incident.closed() || !marked.add(incident.emergency().id())) {
                 alerts.raise("The state of breakglass " + incident.emergency().id() + " will not survive a restart: "
@@ -149,13 +230,14 @@ public final class Incidents {
     private void publish() {
         ids = Set.copyOf(all.keySet());
         List<Emergency> opened = all.values().stream()
-                .filter(Incident::admitsPlainKey)
+                .filter(incident -> incident.admitsPlainKey()
+                        && !barred.contains(incident.emergency().id()))
                 .map(Incident::emergency)
                 .toList();
         Set<Id> closed = all.values().stream()
                 .filter(Incident::closed)
                 .map(incident -> incident.emergency().id())
-                .collect(Collectors.toCollection(() -> new HashSet<>(marked.all())));
+                .collect(Collectors.toCollection(() -> new HashSet<>(barred)));
         snapshots.update(snapshot -> snapshot.withEmergencies(opened, closed));
     }
 }

@@ -11,11 +11,13 @@ import dev.glasskey.site.Network;
 import dev.glasskey.site.Room;
 import dev.glasskey.site.SshKey;
 import dev.glasskey.text.Code;
+import dev.glasskey.text.Id;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.Date;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -29,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Passes {
     private static final String EXTENSION = "emergency@glasskey.dev";
     private static final String CLAIM = "emergency";
+    private static final String PARENTS = "parents";
     private static final String SOURCES = "source-address";
 
     private final CertificateAuthority authority;
@@ -55,7 +58,8 @@ public final class Passes {
                 authority.sign(draft, emergency.responder(), emergency.opened(), emergency.expires())));
     }
 
-    String token(Emergency emergency) {
+    /** It carries the ids of the tokens that the glass was broken with, so that a lock on one holds for it on any node. */
+    String token(Emergency emergency, List<Id> parents) {
         return signer.sign(
                 Purpose.BREAKGLASS,
                 new JWTClaimsSet.Builder()
@@ -63,6 +67,11 @@ public final class Passes {
                         .jwtID(emergency.id().value())
                         .issueTime(Date.from(emergency.opened()))
                         .expirationTime(Date.from(emergency.expires()))
+                        .claim(
+                                PARENTS,
+                                parents.isEmpty()
+                                        ? null
+                                        : parents.stream().map(Id::value).toList())
                         .claim(CLAIM, Json.write(emergency)));
     }
 
@@ -89,9 +98,22 @@ public final class Passes {
 
     /** The emergency in a breakglass token of ours. */
     public Optional<Emergency> read(String token) {
+        return readToken(token).map(Token::emergency);
+    }
+
+    /** What a breakglass token says. The parents are the tokens that it was got with. */
+    public record Token(Emergency emergency, List<Id> parents) {}
+
+    public Optional<Token> readToken(String token) {
         return signer.verifier()
                 .verify(Purpose.BREAKGLASS, token)
-                .map(claims -> decode((String) claims.getClaim(CLAIM)));
+                .map(claims -> new Token(
+                        decode((String) claims.getClaim(CLAIM)),
+                        claims.getClaim(PARENTS) instanceof List<?> ids
+                                ? ids.stream()
+                                        .map(id -> new Id(String.valueOf(id)))
+                                        .toList()
+                                : List.of()));
     }
 
     private static Emergency decode(@Nullable String json) {

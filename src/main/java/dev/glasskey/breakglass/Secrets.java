@@ -27,6 +27,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Releases sealed secrets: in an open breakglass, from its room, once for each approval by another responder. */
 public final class Secrets {
@@ -38,6 +39,7 @@ public final class Secrets {
     private final Approvals approvals;
     private final Breakglass breakglass;
     private final Seal seal;
+    private final @Nullable ReleasedSecrets remembered;
     private final Map<Id, Request> asked = new ConcurrentHashMap<>();
 
     public record Released(String name, String value) {
@@ -48,6 +50,18 @@ public final class Secrets {
     }
 
     public Secrets(Snapshots snapshots, Journal journal, Approvals approvals, Breakglass breakglass, Seal seal) {
+        this(snapshots, journal, approvals, breakglass, seal, null);
+    }
+
+    /** With nothing to remember releases in, masking ends with the process. */
+    public Secrets(
+            Snapshots snapshots,
+            Journal journal,
+            Approvals approvals,
+            Breakglass breakglass,
+            Seal seal,
+            @Nullable ReleasedSecrets remembered) {
+        this.remembered = remembered;
         this.snapshots = snapshots;
         this.journal = journal;
         this.approvals = approvals;
@@ -58,6 +72,11 @@ public final class Secrets {
     /** What tells one sealing of a secret from the next. */
     public static String digestOf(String sealed) {
         return Sha256.of(sealed.getBytes(UTF_8));
+    }
+
+    /** Whether this sealing is known to have been released. It reads nothing. */
+    public boolean wasReleased(String sealed) {
+        return remembered != null && remembered.has(sealed);
     }
 
     public Request ask(Caller caller, String name) {
@@ -86,7 +105,10 @@ public final class Secrets {
         }
         breakglass.used(matter.emergency());
         Request request = approvals.open(
-                Id.random(), caller, matter, world.site().fleet().settings().approvalTimeout());
+                Id.random(),
+                caller,
+                matter,
+                world.site().fleet().settings().inBreakglass().approvalTimeout());
         asked.put(request.id(), request);
         var unused = request.outcome()
                 .thenRunAsync(
@@ -112,6 +134,9 @@ public final class Secrets {
         Event released = request.redeem(world, matter.emergency().describe(caller.event(Kind.SECRET_RELEASED)));
         String value = seal.open(matter.name(), matter.sealed());
         journal.redactor().hide(matter.name(), value);
+        if (remembered != null) {
+            remembered.add(matter.sealed());
+        }
         journal.record(released.with("secret", matter.name()).with("sealed_sha256", digestOf(matter.sealed())));
         return new Released(matter.name(), value);
     }

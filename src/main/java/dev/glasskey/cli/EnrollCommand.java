@@ -54,8 +54,11 @@ final class EnrollCommand extends LocalCommand {
             throw new Refusal(
                     Code.USAGE, Visible.quoted(address) + " with port " + number + " is not a server's address.", "");
         }
-        Dialer.Server server; try (var transport = new Transport()) { server = new Dialer(transport).identify(transport, host, number); }
-SshKey key = server.hostKey();
+        Dialer.Server server;
+        try (var transport = new Transport()) {
+            server = new Dialer(transport).identify(transport, host, number);
+        }
+        SshKey key = server.hostKey();
         String authority = keys.find()
                 .map(directory -> String.join("' '", CaCommand.lines(directory)))
                 .orElse("THE LINE THAT `glasskey ca` PRINTS");
@@ -80,15 +83,16 @@ SshKey key = server.hostKey();
                                 : host.replaceFirst("\\..*", ""),
                         host,
                         number,
-                        key.line(), authority));
-// An sshd that does not know the line would not start with it.
-if (server.hasPenalties()) {
-    out.print("""
+                        key.line(),
+                        authority));
+        // An sshd that does not know the line would not start with it.
+        if (server.hasPenalties()) {
+            out.print("""
             # 4. This sshd locks out an address after a few refused logins, and all users share the bastion's.
             #    To exempt it, give the addresses of all nodes and standbys as the server sees them, with commas between:
             #      echo 'PerSourcePenaltyExemptList ADDRESSES' >> /etc/ssh/sshd_config.d/glasskey.conf
             #      sshd -t && systemctl reload ssh
             """);
-}
+        }
     }
 }

@@ -7,6 +7,7 @@ import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.ChainCheck;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.review.Bundle;
+import dev.glasskey.review.PromiseCheck;
 import dev.glasskey.review.Verification;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
@@ -69,10 +70,21 @@ final class VerifyCommand extends LocalCommand {
     @Nullable
     String of;
 
+    @Option(
+            names = "--promises",
+            description =
+                    "Also check that all that needed a peer had its own approval by another human, and that each use of a breakglass came from its room.")
+    boolean promises;
+
     @Override
     void run(PrintWriter out) throws IOException {
         Path keysAt = keys == null && data != null ? new DataDirectory(data).keys() : keys;
-        if (bundle != null && keysAt != null && checkpoints.isEmpty()) {
+        if (bundle != null && promises) {
+            throw new Refusal(
+                    Code.USAGE,
+                    "--promises needs whole journals, and a bundle has only a part of one.",
+                    "Give --data without --bundle.");
+        } else if (bundle != null && keysAt != null && checkpoints.isEmpty()) {
             var cautions = new ArrayList<String>();
             Bundle.Manifest manifest = Bundle.verify(bundle, Verifier.forJournal(keysAt), cautions::add);
             out.printf(
@@ -112,10 +124,34 @@ final class VerifyCommand extends LocalCommand {
             kept.forEach(chain::reaching);
             chain.run(entry -> {});
         }
-        print(Verification.ofAll(directory, of == null ? kept : Map.of()), out);
+        var check = new PromiseCheck(directory);
+        print(Verification.ofAll(directory, of == null ? kept : Map.of(), promises ? check : entry -> {}), out);
         Verifier.forJournal(keysAt)
                 .cautionAbout("The journal", Files.readString(Segments.head(directory.journal())))
                 .ifPresent(out::println);
+        if (promises) {
+            print(check.result(), out);
+        }
+    }
+
+    private static void print(PromiseCheck.Result result, PrintWriter out) {
+        result.breaches().forEach(out::println);
+        if (result.unchecked() > 0) {
+            out.printf(
+                    "Uses that could not be checked, because events were lost or this node has no copy of the site as it was: %d.%n",
+                    result.unchecked());
+        }
+        if (result.breachCount() > 0) {
+            out.flush();
+            throw new Refusal(
+                    Code.BAD_DATA,
+                    "A promise was broken. Breaches: " + result.breachCount() + ". The first: "
+                            + result.breaches().get(0),
+                    "");
+        }
+        out.printf(
+                "The promises hold. Actions that needed a peer: %d, of which confirmed alone: %d. Uses of a breakglass: %d.%n",
+                result.gated(), result.solo(), result.breakglassUses());
     }
 
     private static DataDirectory named(DataDirectory directory, String name) throws IOException {

@@ -166,7 +166,7 @@ public final class Calls {
             UnaryOperator<String> handler = Optional.ofNullable(handlers.get(question.line()))
                     .orElseThrow(() -> new Refusal(Code.NOT_FOUND, "That node's version cannot do this.", ""));
             return new Answer(question.id(), handler.apply(question.body()), null, "", "");
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             Refusal refusal = Refusal.of(e);
             return new Answer(question.id(), null, refusal.code(), refusal.why(), refusal.next());
         }

@@ -175,7 +175,7 @@ public final class Cluster implements AutoCloseable {
                 settled = false;
                 readFault = null;
                 follow(keys);
-            } catch (RuntimeException e) {
+            } catch (Throwable e) {
                 readFault = Refusal.of(e);
                 tried = true;
                 settled |= System.nanoTime() - began > FIRST_CONTACT.toNanos();
@@ -226,10 +226,10 @@ public final class Cluster implements AutoCloseable {
                         hub.prune();
                     }
                 }
-            } catch (RuntimeException e) {
-                writeFault = Refusal.of(e);
             } catch (InterruptedException e) {
                 return;
+            } catch (Throwable e) {
+                writeFault = Refusal.of(e);
             }
         }
     }
@@ -249,7 +249,7 @@ public final class Cluster implements AutoCloseable {
     private void guard(Runnable step) {
         try {
             step.run();
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             alerts.log(Refusal.of(e).why());
         }
     }

@@ -17,6 +17,7 @@ import dev.glasskey.text.Refusal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.text.ParseException;
+import org.jspecify.annotations.Nullable;
 
 /** Seals secrets as JWEs that only the site's nodes can open. Sealing needs only the public half. */
 public final class Seal {
@@ -26,6 +27,7 @@ public final class Seal {
     private static final String NAME = "name";
 
     private final Path keys;
+    private volatile @Nullable ECKey privateKey;
 
     public Seal(Path keys) {
         this.keys = keys;
@@ -61,16 +63,25 @@ public final class Seal {
         return jwe.serialize();
     }
 
+    /** Reads the private key, if there is one, so that opening a secret later needs no disk. */
+    public void preload() {
+        if (privateKey == null && Files.exists(keys.resolve(PRIVATE))) {
+            privateKey = KeyFormat.JWK.load(keys.resolve(PRIVATE));
+        }
+    }
+
     public String open(String name, String sealed) {
+        preload();
+        ECKey key = privateKey;
         try {
             JWEObject jwe = JWEObject.parse(sealed);
             JWEHeader header = jwe.getHeader();
-            if (Files.exists(keys.resolve(PRIVATE))
+            if (key != null
                     && JWEAlgorithm.ECDH_ES_A256KW.equals(header.getAlgorithm())
                     && EncryptionMethod.A256GCM.equals(header.getEncryptionMethod())
                     && TYPE.equals(header.getType())
                     && name.equals(header.getCustomParam(NAME))) {
-                jwe.decrypt(new ECDHDecrypter(KeyFormat.JWK.load(keys.resolve(PRIVATE))));
+                jwe.decrypt(new ECDHDecrypter(key));
                 return jwe.getPayload().toString();
             }
         } catch (ParseException | JOSEException e) {

@@ -1,5 +1,4 @@
 package dev.glasskey.data;
-import java.util.Map;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
@@ -7,8 +6,8 @@ import dev.glasskey.text.Durations;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -54,7 +53,7 @@ public final class Disk {
     public <T> CompletableFuture<T> start(Operation<T> operation) {
         var result = new CompletableFuture<T>();
         var key = new Object();
-running.put(key, result);
+        running.put(key, result);
         THREADS.execute(() -> {
             try {
                 result.complete(operation.run());

@@ -28,7 +28,7 @@ public final class DiskTimeout {
         return call(operation, late -> {});
     }
 
-    /** @param discard given a result that came after its caller had gone */
+    /** The same, where a result that comes after its caller has gone is given to {@code discard}. */
     public <T> T call(Disk.Operation<T> operation, Consumer<T> discard) throws IOException {
         requireAnswering();
         CompletableFuture<T> result = disk.start(operation);

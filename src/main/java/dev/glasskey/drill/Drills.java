@@ -198,16 +198,12 @@ public final class Drills {
     public List<Assignment> assignedTo(Caller caller) {
         Optional<String> name =
                 snapshots.evaluator().standing(caller).responder().map(Responder::name);
-        try {
-            return name.isEmpty()
-                    ? List.of()
-                    : readiness.assignments().stream()
-                            .filter(open -> open.responder().equals(name.get()) && open.done() == null)
-                            .toList();
-        } catch (Refusal unreadable) {
-            // `whoami` and the console must work whatever state the journal is in.
-            return List.of();
-        }
+        // `whoami` and the console must work whatever state the journal is in.
+        return name.isEmpty()
+                ? List.of()
+                : readiness.assignmentsIfReadable().stream()
+                        .filter(open -> open.responder().equals(name.get()) && open.done() == null)
+                        .toList();
     }
 
     /** Ends the human drills that are done, and escalates those that are overdue. */

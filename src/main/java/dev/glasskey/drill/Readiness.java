@@ -1,6 +1,8 @@
 package dev.glasskey.drill;
 
 import dev.glasskey.breakglass.Secrets;
+import dev.glasskey.data.Disk;
+import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Projection;
 import dev.glasskey.policy.Caller;
@@ -17,6 +19,9 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class Readiness {
     private final Snapshots snapshots;
     private final Projection<History> history;
+    private final DiskTimeout reading = new DiskTimeout(Disk.REAL, Disk.PATIENCE);
 
     /** {@code proved} is null for never. */
     public record Proof(String name, @Nullable Instant proved) {}
@@ -92,6 +98,22 @@ public final class Readiness {
                                 known.assignments().get(drill.name())))
                         .toList(),
                 List.copyOf(known.timings())));
+    }
+
+    public Optional<List<Secret>> secretsIfReadable() {
+        return reading.tryRead(() -> report().secrets());
+    }
+
+    /** The names of the secrets that have been released since they were last sealed. */
+    public Set<String> releasedSecrets() {
+        return report().secrets().stream()
+                .filter(Secret::mustBeRotated)
+                .map(Secret::name)
+                .collect(Collectors.toSet());
+    }
+
+    List<Assignment> assignmentsIfReadable() {
+        return reading.tryRead(this::assignments).orElse(List.of());
     }
 
     /** The open assignments of the drills that the site still has. */

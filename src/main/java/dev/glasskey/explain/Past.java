@@ -38,7 +38,8 @@ final class Past {
             Kind.LOCK_PLACED,
             Kind.LOCK_LIFTED,
             Kind.BREAKGLASS_OPENED,
-            Kind.BREAKGLASS_CLOSED);
+            Kind.BREAKGLASS_CLOSED,
+            Kind.BREAKGLASS_BARRED);
 
     private final Instant moment;
     private final Map<String, String> digests = new HashMap<>();
@@ -109,7 +110,7 @@ final class Past {
             locks.put(entry.text("lock"), lock(entry));
         } else if (entry.is(Kind.LOCK_LIFTED)) {
             lifted.add(entry.text("lock"));
-        } else if (entry.is(Kind.BREAKGLASS_CLOSED)) {
+        } else if (entry.is(Kind.BREAKGLASS_CLOSED) || entry.is(Kind.BREAKGLASS_BARRED)) {
             closed.add(Id.parse(entry.text("breakglass")));
         } else if (entry.is(Kind.BREAKGLASS_OPENED)
                 && !entry.json().has("drill")

@@ -22,6 +22,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
 
 /** Joins the snapshot to the world outside: shifts come in from calendars, and whatever is held goes out to directories. */
@@ -79,6 +81,10 @@ public final class Connections implements AutoCloseable {
     /** How the person's membership stands in each directory that the group is pushed to. */
     public Map<String, String> downstream(String group, String person) {
         return reconciler.status(group, person);
+    }
+
+    public SortedMap<String, SortedSet<String>> stuckRemovals() {
+        return reconciler.stuckRemovals();
     }
 
     public List<Drift> drift() {

@@ -12,7 +12,9 @@ import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Grant;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.policy.Standing;
+import dev.glasskey.policy.Supposition;
 import dev.glasskey.site.Group;
+import dev.glasskey.site.Network;
 import dev.glasskey.site.Person;
 import dev.glasskey.site.Role;
 import dev.glasskey.site.Tracker;
@@ -22,15 +24,16 @@ import dev.glasskey.text.Id;
 import dev.glasskey.text.Reasons;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,8 +48,11 @@ public final class Memberships {
     private final Approvals approvals;
     private final Roster roster;
     private final Tickets tickets;
-    /** The requests that this process has handed to {@link Approvals}. */
-    private final Set<Id> opened = ConcurrentHashMap.newKeySet();
+    /** The requests that this process has handed to {@link Approvals}, with their deadlines. */
+    private final Map<Id, Instant> opened = new ConcurrentHashMap<>();
+
+    /** By person and group. */
+    private final Map<List<String>, Membership> lastEnded = new ConcurrentHashMap<>();
 
     public Memberships(Snapshots snapshots, Journal journal, Approvals approvals, Roster roster, Tickets tickets) {
         this.tickets = tickets;
@@ -97,8 +103,7 @@ public final class Memberships {
                     verdict.map(Verdict::unchecked)
                             .map(cause -> cause.substring(0, Math.min(cause.length(), Reasons.REASON_LENGTH)))
                             .orElse(null));
-            opened.add(draft.id());
-            return approvals.open(draft.id(), caller, new Joining(draft, roster), group.lapse());
+            return open(draft, group);
         } catch (Refusal refusal) {
             Refusal denied = journal.denied(
                     caller.event(Kind.REQUEST_REFUSED)
@@ -107,10 +112,23 @@ public final class Memberships {
                             .with("ticket", ticket),
                     refusal);
             // Who is eligible is for auditors to know.
-            throw refusal.code() != Code.NOT_ELIGIBLE
-                    ? refusal
-                    : new Refusal(Code.NOT_ELIGIBLE, "You are not eligible for " + wish.group() + ".", refusal.next())
-                            .withToken(Objects.requireNonNull(denied.token()));
+            if (refusal.code() != Code.NOT_ELIGIBLE) {
+                throw refusal;
+            }
+            var veiled =
+                    new Refusal(Code.NOT_ELIGIBLE, "You are not eligible for " + wish.group() + ".", refusal.next());
+            String token = denied.token();
+            throw token == null ? veiled : veiled.withToken(token);
+        }
+    }
+
+    private Request open(Membership draft, Group group) {
+        opened.put(draft.id(), draft.deadline());
+        try {
+            return approvals.open(draft.id(), draft.requester(), new Joining(draft, roster), group.lapse());
+        } catch (Refusal refusal) {
+            opened.remove(draft.id());
+            throw refusal;
         }
     }
 
@@ -191,9 +209,65 @@ public final class Memberships {
 
     /** Whether it is active and yet counts for nothing: its holder is locked out or no longer eligible, or its group has changed. */
     public boolean isSuspended(Membership membership) {
-        return membership.state() == Membership.State.ACTIVE
-                && snapshots.evaluator().standing(membership.requester()).held().stream()
-                        .noneMatch(grant -> grant.group().equals(membership.group()));
+        Caller asked = membership.requester();
+        // It is the person's, whatever has become of the key or token that asked. An issuer's word may be what makes
+        // them eligible.
+        Standing vouchedFor = snapshots
+                .evaluator()
+                .standing(new Caller(asked.name(), asked.key(), asked.address()).vouchedBy(asked.voucher()));
+        return membership
+                .grant()
+                .filter(grant -> !vouchedFor.counts(grant) && !counts(grant, asked.address()))
+                .isPresent();
+    }
+
+    public boolean isSuspended(Grant shift) {
+        return !counts(shift, Network.NOWHERE);
+    }
+
+    private boolean counts(Grant grant, InetAddress from) {
+        Evaluator world = snapshots.evaluator();
+        Person holder = world.site().policy().people().get(grant.person());
+        return holder != null && new Supposition(world, holder, from).standing().counts(grant);
+    }
+
+    /** The person's grant of this group that ended last, if this process saw it end. */
+    public Optional<Membership> lastEnded(String person, String group) {
+        return Optional.ofNullable(lastEnded.get(List.of(person, group)));
+    }
+
+    /** Whether {@link #live} would show the caller this person's membership of this group. */
+    public boolean mayList(Caller caller, boolean others, String person, String group) {
+        return others
+                ? concerns(
+                        snapshots.evaluator(),
+                        caller,
+                        new Caller(person, "", caller.address()),
+                        group,
+                        Role.ADMIN,
+                        Role.AUDITOR)
+                : person.equals(caller.name());
+    }
+
+    /** Revokes each grant that was approved ahead of time by someone who was then locked out before its start. */
+    public synchronized void revokeUnbacked() {
+        Evaluator world = snapshots.evaluator();
+        for (Membership membership : roster.all()) {
+            Instant starts = membership.starts();
+            if (membership.at(world.now()).state() == Membership.State.ACTIVE
+                    && starts != null
+                    && starts.equals(membership.notBefore())) {
+                membership.approvers().stream()
+                        .flatMap(approver -> world.lockAt(starts, approver).stream())
+                        .findFirst()
+                        .ifPresent(lock -> end(
+                                membership.ended(Membership.State.REVOKED),
+                                new Event(Kind.GRANT_REVOKED)
+                                        .with("person", lock.by())
+                                        .with("lock", lock.id())
+                                        .with("cause", "an approver was locked out before its start")));
+            }
+        }
     }
 
     public boolean mayRevoke(Membership membership, Caller caller) {
@@ -256,6 +330,8 @@ public final class Memberships {
     /** Catches up with the database, and with the requests that were made or answered while this node did not hear. */
     public void sync() {
         roster.sync();
+        Instant dayAgo = snapshots.now().minus(Duration.ofDays(1));
+        opened.values().removeIf(deadline -> deadline.isBefore(dayAgo));
         roster.all().stream()
                 .filter(membership -> membership.state() == Membership.State.PENDING)
                 .forEach(this::follow);
@@ -270,7 +346,8 @@ public final class Memberships {
     /** Brings a membership's request to where the membership is, opening it here if it is new. */
     private void follow(Membership heard) {
         Id id = heard.id();
-        if (heard.state() == Membership.State.PENDING && opened.add(id)) {
+        noteEnd(heard);
+        if (heard.state() == Membership.State.PENDING && opened.putIfAbsent(id, heard.deadline()) == null) {
             approvals.restore(new Request(id, new Joining(heard, roster), heard.asked(), heard.ballot()));
         }
         approvals
@@ -282,13 +359,24 @@ public final class Memberships {
     private Membership end(Membership ended, Event event) {
         journal.record(ended.describe(event).urgent());
         roster.end(ended);
+        noteEnd(ended);
         return ended;
     }
 
+    private void noteEnd(Membership membership) {
+        if (!membership.state().isLive() && membership.starts() != null) {
+            lastEnded.put(List.of(membership.requester().name(), membership.group()), membership);
+        }
+    }
+
     private static boolean concerns(Evaluator world, Caller caller, Membership membership, Role... roles) {
-        Group group = world.site().policy().groups().get(membership.group());
+        return concerns(world, caller, membership.requester(), membership.group(), roles);
+    }
+
+    private static boolean concerns(Evaluator world, Caller caller, Caller holder, String name, Role... roles) {
+        Group group = world.site().policy().groups().get(name);
         Standing standing = world.standing(caller);
-        return world.sameHuman(caller, membership.requester())
+        return world.sameHuman(caller, holder)
                 || (group != null && standing.isIn(group.approvers()))
                 || Arrays.stream(roles).anyMatch(standing::has);
     }

@@ -3,7 +3,9 @@ package dev.glasskey.lock;
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.DataDirectory;
+import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
+import dev.glasskey.data.WriteBehind;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
@@ -20,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -33,11 +36,18 @@ public final class Lockbox {
     private final Map<Id, Lock> placed = new ConcurrentHashMap<>();
     private final Set<Id> lifted = ConcurrentHashMap.newKeySet();
 
+    private final WriteBehind writes;
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile @Nullable Shelves shelves;
 
     private record Shelves(Shelf<Lock> placed, Shelf<Id> lifted) {}
 
     public Lockbox(DataDirectory data, Snapshots snapshots, Journal journal, Alerts alerts) {
+        this(data, snapshots, journal, alerts, Disk.REAL);
+    }
+
+    public Lockbox(DataDirectory data, Snapshots snapshots, Journal journal, Alerts alerts, Disk disk) {
+        this.writes = new WriteBehind(disk);
         this.own = new LockFiles(data.locks());
         this.shared = new LockFiles(data.sharedLocks());
         this.snapshots = snapshots;
@@ -58,6 +68,11 @@ public final class Lockbox {
         }
         publish();
         poll();
+    }
+
+    /** The step is run after each lock that comes into force, wherever it was placed. */
+    public void afterPlacing(Runnable step) {
+        listeners.add(step);
     }
 
     /** The lifts come first, so that a node which catches up puts no old lock in force for a moment. */
@@ -107,6 +122,7 @@ public final class Lockbox {
             publish();
         }
         save(lock.id(), files -> files.add(lock));
+        listeners.forEach(Runnable::run);
     }
 
     void lift(Id id, Event event) {
@@ -127,6 +143,10 @@ public final class Lockbox {
 
     private void save(Id id, Predicate<LockFiles> write) {
         share(id);
+        writes.submit(() -> write(id, write));
+    }
+
+    private void write(Id id, Predicate<LockFiles> write) {
         boolean here = write.test(own);
         boolean there = write.test(shared);
         if (!here && !there) {

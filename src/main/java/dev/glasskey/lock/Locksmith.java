@@ -21,6 +21,7 @@ import dev.glasskey.text.Reasons;
 import dev.glasskey.text.Refusal;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -47,18 +48,27 @@ public final class Locksmith {
     public Request lock(Caller caller, Lock.Subject subject, String name, String reason, @Nullable Duration length) {
         String why = Reasons.reason(reason);
         Evaluator world = snapshots.evaluator();
+        requireKeeper(caller, world);
         Subjects.Found found = subjects.find(subject, name, world, caller);
         if (found.ends() != null && !world.now().isBefore(found.ends())) {
             throw new Refusal(
                     Code.ALREADY_ENDED, "The " + found.subject() + " " + found.name() + " has already expired.", "");
         }
-        var locking = new Locking(Id.random(), caller, found, why, length);
+        var locking = new Locking(
+                Id.random(), caller, found, why, length, found.owner() != null && isContested(caller, world));
         return approvals.open(locking.id, caller, locking, WAITING_TIME);
     }
 
     public Request unlock(Caller caller, Id id, String reason) {
+        requireKeeper(caller, snapshots.evaluator());
         var unlocking = new Unlocking(caller, inForce(id, snapshots.evaluator()), Reasons.reason(reason));
         return approvals.open(Id.random(), caller, unlocking, WAITING_TIME);
+    }
+
+    private static void requireKeeper(Caller caller, Evaluator world) {
+        if (KEEPERS.stream().noneMatch(world.standing(caller)::has)) {
+            throw new Refusal(Code.NO_ACCESS, caller.name() + " is not an admin or a responder.", "");
+        }
     }
 
     private static Lock inForce(Id id, Evaluator world) {
@@ -69,9 +79,41 @@ public final class Locksmith {
                         Code.NOT_FOUND, "No lock " + id + " is in force.", "`locks` lists those that are."));
     }
 
-    /** The one whom it is about has no vote, or they could deny their own locking out. */
-    private static Terms byKeepers(int quorum, Caller requester, @Nullable String owner, Evaluator world) {
-        if (KEEPERS.stream().noneMatch(world.standing(requester)::has)) {
+    /** Whether a request waits that this keeper could stall by locking those who can approve it. */
+    private boolean isContested(Caller keeper, Evaluator world) {
+        return approvals.all().stream()
+                .filter(request -> world.now().isBefore(request.ballot().deadline()))
+                .anyMatch(request -> opponentOf(request.matter(), world)
+                        .filter(name -> isNamed(keeper, name, world))
+                        .isPresent());
+    }
+
+    private static Optional<String> opponentOf(Matter matter, Evaluator world) {
+        try {
+            return matter instanceof Unlocking unlocking
+                    ? Optional.of(unlocking.lock.by())
+                    : Optional.of(matter)
+                            .filter(other -> other.card().kind().equals("lock"))
+                            .map(other -> other.terms(world).electorate().except());
+        } catch (Refusal noLongerWanted) {
+            return Optional.empty();
+        }
+    }
+
+    private static boolean isNamed(Caller caller, @Nullable String name, Evaluator world) {
+        return name != null && world.sameHuman(caller, new Caller(name, "", caller.address()));
+    }
+
+    /**
+     * The one whom it is about has no vote, or they could deny their own locking out. Nor can its opponent void it: their
+     * locks on the requester do not count here, and the requester's role, which they might revoke, counts as it was at the asking.
+     */
+    private static Terms byKeepers(
+            int quorum, Caller requester, @Nullable String owner, @Nullable String opponent, Evaluator world) {
+        Optional<Refusal> bar = world.withLocksOnly(
+                        lock -> !isNamed(new Caller(lock.by(), "", requester.address()), opponent, world))
+                .barOn(requester);
+        if (bar.isPresent()) {
             throw new Refusal(Code.ACCESS_ENDED, requester.name() + " is no longer an admin or a responder.", "");
         }
         return Terms.of(
@@ -88,7 +130,16 @@ public final class Locksmith {
         private final String reason;
         private final @Nullable Duration length;
 
-        Locking(Id id, Caller requester, Subjects.Found found, String reason, @Nullable Duration length) {
+        private final boolean contested;
+
+        Locking(
+                Id id,
+                Caller requester,
+                Subjects.Found found,
+                String reason,
+                @Nullable Duration length,
+                boolean contested) {
+            this.contested = contested;
             this.id = id;
             this.requester = requester;
             this.found = found;
@@ -110,8 +161,9 @@ public final class Locksmith {
         @Override
         public Terms terms(Evaluator world) {
             return byKeepers(
-                    Subjects.holdsBackAResponder(found.subject(), found.name(), world) ? 1 : 0,
+                    contested || Subjects.holdsBackAResponder(found.subject(), found.name(), world) ? 1 : 0,
                     requester,
+                    found.owner(),
                     found.owner(),
                     world);
         }
@@ -134,7 +186,7 @@ public final class Locksmith {
                                 reason,
                                 requester.name(),
                                 now,
-                                length == null ? found.ends() : now.plus(length)),
+                                length == null ? null : now.plus(length)),
                         requester.event(Kind.LOCK_PLACED).with("request", id).with("approvers", next.approverNames()));
             }
         }
@@ -164,7 +216,7 @@ public final class Locksmith {
         @Override
         public Terms terms(Evaluator world) {
             inForce(lock.id(), world);
-            return byKeepers(1, requester, lock.owner(), world);
+            return byKeepers(1, requester, lock.owner(), lock.by(), world);
         }
 
         @Override

@@ -29,7 +29,7 @@ final class Subjects {
 
     /**
      * @param owner whom it holds back, if that is one human
-     * @param ends when it is of no more use anyway
+     * @param ends when it, and all that was got with it, is of no more use anyway
      */
     record Found(
             Lock.Subject subject,
@@ -77,11 +77,11 @@ final class Subjects {
                 requireAmong("target", text, world.snapshot().book().resources().keySet());
                 yield new Found(subject, text, Set.of(text), null, null);
             }
-            case TOKEN, BREAKGLASS -> token(Id.parse(text), caller);
+            case TOKEN, BREAKGLASS -> token(Id.parse(text), caller, site);
         };
     }
 
-    private Found token(Id id, Caller caller) {
+    private Found token(Id id, Caller caller, Site site) {
         return breakglass
                 .find(id, caller)
                 .map(open -> new Found(
@@ -92,11 +92,11 @@ final class Subjects {
                                 id.value(),
                                 Set.of(id.value()),
                                 issued.text("person"),
-                                issued.moment("expires"))))
+                                issued.moment("expires").plus(site.panicRoom().max()))))
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "This node knows no token or breakglass " + id + ".",
-                        "Lock the key or the person instead."));
+                        "Lock the key or the person instead. `close` ends a breakglass that this node has not seen."));
     }
 
     /** Whether it would stand between a responder and the glass. A bearer token never does: its owner can get another. */

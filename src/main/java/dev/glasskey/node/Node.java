@@ -13,6 +13,7 @@ import dev.glasskey.bastion.wire.SideDoor;
 import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.breakglass.Incidents;
 import dev.glasskey.breakglass.Passes;
+import dev.glasskey.breakglass.ReleasedSecrets;
 import dev.glasskey.breakglass.Secrets;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.cluster.Hub;
@@ -25,6 +26,7 @@ import dev.glasskey.credential.Seal;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.credential.Verifier;
 import dev.glasskey.data.DataDirectory;
+import dev.glasskey.data.Disk;
 import dev.glasskey.drill.Drills;
 import dev.glasskey.drill.Readiness;
 import dev.glasskey.explain.Explanations;
@@ -75,6 +77,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -177,6 +180,14 @@ public final class Node implements AutoCloseable {
                 addresses,
                 data.spool(),
                 clock));
+        var seal = new Seal(data.keys());
+        var released = new ReleasedSecrets(data, snapshots, journal.redactor(), seal, Disk.REAL);
+        // The journals may take long to read, and breakglass must not wait for that.
+        released.refresh(Set::of);
+        var memberships = new Memberships(snapshots, journal, approvals, roster, new Tickets(clock));
+        lockbox.afterPlacing(breakglass::closeVoid);
+        lockbox.afterPlacing(memberships::revokeUnbacked);
+        breakglass.closeVoid();
         var reviews = new Reviews(snapshots, journals(), journalSigner);
         var tokens = new Tokens(tokenSigner, passes, snapshots, journal);
         var browsers = new Browsers(snapshots, journal, tokens);
@@ -184,10 +195,10 @@ public final class Node implements AutoCloseable {
                 snapshots,
                 alerts,
                 approvals,
-                new Memberships(snapshots, journal, approvals, roster, new Tickets(clock)),
+                memberships,
                 breakglass,
                 reviews,
-                new Secrets(snapshots, journal, approvals, breakglass, new Seal(data.keys())),
+                new Secrets(snapshots, journal, approvals, breakglass, seal, released),
                 new Drills(
                         snapshots,
                         journals(),
@@ -229,6 +240,7 @@ public final class Node implements AutoCloseable {
         every(SLOW_POLL, keys::poll);
         every(SITE_POLL, site::poll);
         every(SITE_POLL, lockbox::poll);
+        chores.every(SLOW_POLL, Duration.ZERO, () -> released.refresh(readiness::releasedSecrets));
         every(SLOW_POLL, new Retention(snapshots, journals(), alerts, company::leads));
         every(SITE_POLL, () -> addresses.refresh(snapshots.site().fleet(), snapshots.now()));
     }
@@ -346,6 +358,7 @@ public final class Node implements AutoCloseable {
     /** Honours the grants that were live when the node last ran, and follows calendars and directories. A standby does neither. */
     public void keepMemberships() {
         roster.loadFromDisk();
+        desk.memberships().revokeUnbacked();
         every(SITE_POLL, roster::review);
         chores.every(SLOW_POLL, Duration.ZERO, () -> connections.tick(company.leads()));
     }
@@ -358,6 +371,8 @@ public final class Node implements AutoCloseable {
     /** Journals what has run out. Access does not depend on this having run. */
     public void sweep() {
         desk.approvals().lapseOverdue();
+        desk.breakglass().closeVoid();
+        desk.memberships().revokeUnbacked();
         desk.breakglass().closeExpired(company.othersExpiries(snapshots.now()));
         if (company.leads()) {
             desk.approvals().lapseOverdue(Matter.Home.DATABASE);

@@ -79,6 +79,16 @@ public record Caller(
         return new Caller(name, key, address, emergency, until, voucher, tokens);
     }
 
+    /** Whose share of a limit they use. A breakglass has a share of its own. */
+    public String quotaKey() {
+        return presented == null ? name : name + " in " + presented.id();
+    }
+
+    /** Whether all that they showed is the token of a drill, which must open nothing real. */
+    public boolean bearsDrillToken() {
+        return presented != null && presented.drill() != null && until != null;
+    }
+
     private boolean isDrill() {
         return name.equals(Drill.RESPONDER) || name.equals(Drill.APPROVER);
     }

@@ -1,9 +1,9 @@
 package dev.glasskey.policy;
-import dev.glasskey.site.Site;
-import dev.glasskey.site.Fleet;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.site.Fleet;
 import dev.glasskey.site.Rule;
+import dev.glasskey.site.Site;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import org.jspecify.annotations.Nullable;
@@ -22,17 +22,17 @@ public sealed interface Decision {
     }
 
     /** The site's limits and timeouts, as they apply under this answer. */
-default Fleet.Settings limits(Site site) {
-    Fleet.Settings settings = site.fleet().settings();
-    return isEmergency() ? settings.inBreakglass() : settings;
-}
+    default Fleet.Settings limits(Site site) {
+        Fleet.Settings settings = site.fleet().settings();
+        return isEmergency() ? settings.inBreakglass() : settings;
+    }
 
-/** Whether this is a breakglass that is no drill. */
-default boolean isEmergency() {
-    return this instanceof Breakglass breakglass && breakglass.emergency().drill() == null;
-}
+    /** Whether this is a breakglass that is no drill. */
+    default boolean isEmergency() {
+        return this instanceof Breakglass breakglass && breakglass.emergency().drill() == null;
+    }
 
-/** The rule that decided, if one did. */
+    /** The rule that decided, if one did. */
     default @Nullable String ruleName() {
         return this instanceof Deny deny
                 ? deny.rule()

@@ -11,7 +11,6 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Spelling;
 import java.util.Comparator;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -32,8 +31,8 @@ public final class Denials {
                 deny.explain(event).with("trace", Trace.of(world, access, world.standing(access.caller()))),
                 new Refusal(deny.refusal().code(), deny.cause(), ""));
         Refusal told = advised(world, access, deny);
-String token = whole.token();
-return token == null ? told : told.withToken(token);
+        String token = whole.token();
+        return token == null ? told : told.withToken(token);
     }
 
     /** The refusal, with the next step that fits this caller. */

@@ -1,5 +1,4 @@
 package dev.glasskey.policy;
-import dev.glasskey.site.Rule;
 
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
@@ -7,6 +6,7 @@ import dev.glasskey.site.Drill;
 import dev.glasskey.site.Group;
 import dev.glasskey.site.Resource;
 import dev.glasskey.site.Role;
+import dev.glasskey.site.Rule;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.Target;
 import dev.glasskey.text.Code;
@@ -17,6 +17,9 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,11 +34,11 @@ public record Evaluator(Snapshot snapshot, Instant now) {
     }
 
     /** Why the caller can do nothing at all: a lock, or a key that the site no longer lists. */
-public Optional<Refusal> barOn(Caller caller) {
-    return standing(caller).bar();
-}
+    public Optional<Refusal> barOn(Caller caller) {
+        return standing(caller).bar();
+    }
 
-/** The caller's standing, if the site still knows their key and no lock is on them. */
+    /** The caller's standing, if the site still knows their key and no lock is on them. */
     public Standing known(Caller caller) {
         Standing standing = standing(caller);
         standing.bar().ifPresent(bar -> {
@@ -66,28 +69,55 @@ public Optional<Refusal> barOn(Caller caller) {
             return new Decision.Breakglass(drill.get());
         }
         Decision ordinary = byRules(access, standing);
-        if (!(ordinary instanceof Decision.Deny || ordinary instanceof Decision.Approve) || snapshot.opened().isEmpty()) {
-    return ordinary;
-}
-// A responder whose approvers or second device are out of reach must not be worse off than one whom no rule lets in.
-return standing.emergency()
-        .map(good -> inEmergency(access, standing, good))
-        .filter(instead -> ordinary instanceof Decision.Deny || instead.isEmergency())
-        .orElse(ordinary);
-}
+        if (!(ordinary instanceof Decision.Deny || ordinary instanceof Decision.Approve)
+                || snapshot.opened().isEmpty()) {
+            return ordinary;
+        }
+        // A responder whose approvers or second device are out of reach must not be worse off than one whom no rule
+        // lets in.
+        return standing.emergency()
+                .map(good -> inEmergency(access, standing, good))
+                .filter(instead -> ordinary instanceof Decision.Deny || instead.isEmergency())
+                .orElse(ordinary);
+    }
 
-/** The rule under which peers could approve this access, were no glass broken. */
-public Optional<Rule> approveRule(Access access) {
-    return access.caller().presented() == null && byRules(access, standing(access.caller())) instanceof Decision.Approve approve
-            ? Optional.of(approve.rule())
-            : Optional.empty();
-}
+    /** The rule under which peers could approve this access, were no glass broken. */
+    public Optional<Rule> approveRule(Access access) {
+        return access.caller().presented() == null
+                        && byRules(access, standing(access.caller())) instanceof Decision.Approve approve
+                ? Optional.of(approve.rule())
+                : Optional.empty();
+    }
 
     /** Whether the caller is a responder, or shares a standing group with this one. */
     public boolean isOnTeamOf(Caller caller, String responder) {
         Standing standing = standing(caller);
         return standing.responder().isPresent()
-                || snapshot.book().humans().peopleBehind(responder).anyMatch(person -> standing.isIn(person.groups()));
+                || snapshot.book().humans().peopleBehind(responder).anyMatch(standing::isOnTeamOf);
+    }
+
+    /** All the names, in lower case, and key fingerprints of the humans who share a standing group with the caller. */
+    public Set<String> teamOf(Caller caller) {
+        Standing standing = standing(caller);
+        return site().policy().people().values().stream()
+                .filter(standing::isOnTeamOf)
+                .flatMap(person -> snapshot.book().humans().named(person.name()).stream())
+                .collect(Collectors.toSet());
+    }
+
+    /** All the names, in lower case, and key fingerprints of the human who is calling. */
+    public Set<String> identityOf(Caller caller) {
+        return snapshot.book().humans().behind(caller.name(), caller.key());
+    }
+
+    /** As things would be with only some of the locks. */
+    public Evaluator withLocksOnly(Predicate<Lock> kept) {
+        return new Evaluator(snapshot.withLocks(snapshot.locks().only(kept)), now);
+    }
+
+    /** A lock on the caller that was placed before a moment, and holds at it. */
+    public Optional<Lock> lockAt(Instant moment, Caller caller) {
+        return snapshot.locks().only(lock -> lock.placed().isBefore(moment)).on(caller, snapshot.book(), moment);
     }
 
     /**

@@ -47,7 +47,8 @@ public final class Humans {
         return of(name.toLowerCase(Locale.ROOT));
     }
 
-    Set<String> behind(String name, String key) {
+    /** The same for someone who acted under this name with this key, which may be empty. */
+    public Set<String> behind(String name, String key) {
         Set<String> named = named(name);
         if (key.isEmpty() || named.contains(key)) {
             return named;

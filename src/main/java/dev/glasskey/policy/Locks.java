@@ -1,6 +1,7 @@
 package dev.glasskey.policy;
 
 import dev.glasskey.site.Responder;
+import dev.glasskey.text.Id;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** The locks that have not been lifted, by what they are on. */
 public final class Locks {
@@ -27,6 +29,10 @@ public final class Locks {
                             .computeIfAbsent(mark, unused -> new ArrayList<>())
                             .add(lock));
         }
+    }
+
+    Locks only(Predicate<Lock> kept) {
+        return new Locks(all.stream().filter(kept).toList());
     }
 
     /** Oldest first. */
@@ -58,7 +64,11 @@ public final class Locks {
         if (caller.voucher() != null) {
             found.add(on(Lock.Subject.KEY, caller.voucher().issuer(), now));
         }
-        caller.tokens().forEach(token -> found.add(on(Lock.Subject.TOKEN, token.value(), now)));
+        for (Id token : caller.tokens()) {
+            found.add(on(Lock.Subject.TOKEN, token.value(), now));
+            // A caller who was read back from the database has their breakglass among these.
+            found.add(on(Lock.Subject.BREAKGLASS, token.value(), now));
+        }
         if (caller.presented() != null) {
             found.add(on(Lock.Subject.BREAKGLASS, caller.presented().id().value(), now));
         }

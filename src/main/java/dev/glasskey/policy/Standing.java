@@ -204,6 +204,16 @@ public final class Standing {
         return Collections.unmodifiableCollection(held.values());
     }
 
+    /** Whether this grant or shift gives the caller its group now. */
+    public boolean counts(Grant grant) {
+        return held.containsKey(grant.group()) && !now.isBefore(grant.starts()) && now.isBefore(endOf(grant));
+    }
+
+    /** A group that is held by a grant or a shift makes no one a teammate. */
+    boolean isOnTeamOf(Person other) {
+        return other.groups().stream().anyMatch(group -> standing.contains(group) && countsHere(group));
+    }
+
     public boolean isIn(Set<String> groups) {
         return groups.stream()
                 .anyMatch(group -> (standing.contains(group) || held.containsKey(group)) && countsHere(group));

@@ -134,7 +134,7 @@ final class Forwarding {
                 } else {
                     lost();
                 }
-            } catch (RuntimeException e) {
+            } catch (Throwable e) {
                 fail(e);
             }
         });

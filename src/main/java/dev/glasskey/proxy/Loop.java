@@ -103,7 +103,7 @@ final class Loop implements Verticle {
         for (Forwarding each : List.copyOf(live)) {
             try {
                 each.review(now, patience);
-            } catch (RuntimeException e) {
+            } catch (Throwable e) {
                 each.abort(Refusal.of(e));
             }
         }
@@ -124,7 +124,7 @@ final class Loop implements Verticle {
         try {
             Heads.requireWellFormed(request, asked);
             route(request, asForwarded(request, asked, client), client);
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             Refusal refusal = Refusal.of(e);
             reads.addStranger(asked, null, refusal.code().httpStatus());
             answers.refuse(request, asked, refusal);

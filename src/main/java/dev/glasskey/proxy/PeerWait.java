@@ -1,5 +1,4 @@
 package dev.glasskey.proxy;
-import dev.glasskey.text.Json;
 
 import dev.glasskey.approval.Card;
 import dev.glasskey.approval.Held;
@@ -8,6 +7,7 @@ import dev.glasskey.journal.Event;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
+import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sha256;
 import dev.glasskey.text.Sizes;
@@ -97,7 +97,12 @@ final class PeerWait {
         byte[] bytes = body.getBytes();
         Card.Content content = bytes.length == 0
                 ? null
-                : Card.Content.of(bytes.length, Sha256.of(bytes), bytes, false, parts.journal().redactor());
+                : Card.Content.of(
+                        bytes.length,
+                        Sha256.of(bytes),
+                        bytes,
+                        false,
+                        parts.journal().redactor());
         Card card = Card.request(pass.asked().method(), pass.asked().uri(), shownHeaders(), content);
         var matter = new Held(
                 holder.access(), holder.decision(), card.within(id, holder.access(), holder.decision()), world.now());
@@ -118,8 +123,8 @@ final class PeerWait {
         return shown.isEmpty() ? null : shown;
     }
 
-/** So that one header cannot pass for two. */
-private static String quoted(String value) {
-    return value.contains(";") || value.startsWith("\"") ? Json.write(value) : value;
-}
+    /** So that one header cannot pass for two. */
+    private static String quoted(String value) {
+        return value.contains(";") || value.startsWith("\"") ? Json.write(value) : value;
+    }
 }

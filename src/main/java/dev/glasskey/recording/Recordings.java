@@ -107,7 +107,7 @@ public final class Recordings {
     private void seal(Path file, Event ended, Journal journal) throws IOException {
         // While the journal is down the file stays open, so that a restart seals it if the held event is lost.
         if (journal.offer(ended)) {
-            Files.move(file, directory.resolve(idOf(file) + SEALED), StandardCopyOption.ATOMIC_MOVE);
+            disk.call(() -> Files.move(file, directory.resolve(idOf(file) + SEALED), StandardCopyOption.ATOMIC_MOVE));
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.glasskey.review;
-import com.fasterxml.jackson.annotation.JsonProperty;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.approval.Card;
 import dev.glasskey.text.Id;
 import java.time.Instant;
@@ -35,8 +35,8 @@ public record Dossier(
     public record Earlier(
             Instant time, String command, @Nullable String input, List<String> approvers, boolean denied) {}
 
-@JsonProperty(access = JsonProperty.Access.READ_ONLY)
-public List<String> warnings() {
-    return card.warnings();
-}
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public List<String> warnings() {
+        return card.warnings();
+    }
 }

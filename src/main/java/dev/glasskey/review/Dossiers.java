@@ -8,6 +8,8 @@ import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Card;
 import dev.glasskey.approval.Request;
 import dev.glasskey.approval.Terms;
+import dev.glasskey.data.Disk;
+import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.journal.Entry;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -22,6 +24,7 @@ import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.lang.reflect.RecordComponent;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -33,12 +36,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Shows a request to its requester, to those who can vote or have voted on it, and to auditors. */
 public final class Dossiers {
+    /** How long a page that an approver needs waits for what the journal would add to it. */
+    public static final Duration READING_TIME = Duration.ofSeconds(5);
+
     private static final int EARLIER = 8;
     private static final List<Kind> VOTES = List.of(Kind.REQUEST_VOTED, Kind.REQUEST_APPROVED, Kind.REQUEST_DENIED);
 
     private final Snapshots snapshots;
     private final Approvals approvals;
     private final Events events;
+    private final DiskTimeout reading = new DiskTimeout(Disk.REAL, READING_TIME);
 
     public Dossiers(Snapshots snapshots, Approvals approvals, Events events) {
         this.snapshots = snapshots;
@@ -167,20 +174,18 @@ public final class Dossiers {
 
     /** A vote must not depend on the index. */
     private @Nullable List<Dossier.Earlier> earlier(String requester, Card card, Instant asked) {
-        try {
-            return card.target() == null
-                    ? List.of()
-                    : events.commandsBefore(requester, card.target(), asked, EARLIER).stream()
-                            .map(entry -> new Dossier.Earlier(
-                                    entry.time(),
-                                    Gist.subject(entry),
-                                    Gist.input(entry),
-                                    entry.texts("approvers").toList(),
-                                    entry.is(Kind.REQUEST_DENIED)))
-                            .sorted(Comparator.comparing(Dossier.Earlier::time))
-                            .toList();
-        } catch (Refusal unavailable) {
-            return null;
-        }
+        String target = card.target();
+        return target == null
+                ? List.of()
+                : reading.tryRead(() -> events.commandsBefore(requester, target, asked, EARLIER).stream()
+                                .map(entry -> new Dossier.Earlier(
+                                        entry.time(),
+                                        Gist.subject(entry),
+                                        Gist.input(entry),
+                                        entry.texts("approvers").toList(),
+                                        entry.is(Kind.REQUEST_DENIED)))
+                                .sorted(Comparator.comparing(Dossier.Earlier::time))
+                                .toList())
+                        .orElse(null);
     }
 }

@@ -19,15 +19,15 @@ import java.util.stream.Collectors;
 
 /** The records of one emergency, taken from the journals in the same pass that verifies them. */
 public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
-    static Inquiry into(Review review, DataDirectory data) throws IOException {
-        var gathering = new Gathering(review);
+    static Inquiry into(Review review, Set<String> opener, DataDirectory data) throws IOException {
+        var gathering = new Gathering(review, opener);
         String fault = null;
         try {
             Verification.ofAll(data, Map.of(), gathering, gathering.sessions::contains);
         } catch (Refusal refusal) {
             // The reviewer of a damaged record needs to see what there is of it all the more.
             fault = refusal.why();
-            gathering = new Gathering(review);
+            gathering = new Gathering(review, opener);
             Gathering again = gathering;
             for (DataDirectory each : data.withPeers()) {
                 Segments.readAll(each.journal(), line -> line.entry().ifPresent(again));
@@ -42,7 +42,7 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
         // A standby's journal comes in after the node's own records of the same time were read.
         Review whole = review;
         for (Entry entry : records) {
-            whole = whole.withGrant(entry);
+            whole = whole.withGrant(entry, opener);
         }
         return new Inquiry(
                 whole, records, Timeline.of(records, new Timeline.Check(fault == null, finding, gathering.cautions())));
@@ -65,7 +65,10 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
         private final Set<String> sessions = new TreeSet<>();
         private boolean gap;
 
-        Gathering(Review review) {
+        private final Set<String> opener;
+
+        Gathering(Review review, Set<String> opener) {
+            this.opener = opener;
             this.review = review;
         }
 
@@ -76,7 +79,7 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
                 sessions.add(entry.text("session"));
             }
             gap |= entry.is(Kind.JOURNAL_GAP) && entry.time().isAfter(review.opened());
-            if (own || sessions.contains(entry.text("session")) || review.hasMeanwhile(entry)) {
+            if (own || sessions.contains(entry.text("session")) || review.hasMeanwhile(entry, opener)) {
                 records.add(entry);
             }
         }

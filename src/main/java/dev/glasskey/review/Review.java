@@ -6,6 +6,7 @@ import dev.glasskey.text.Id;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedSet;
@@ -47,18 +48,22 @@ public record Review(
         return !now.isBefore(ended) && (reviewer == null || approvals > signedApprovals);
     }
 
-    /** Whether the record is of a membership of the responder's, and from while the glass was broken. */
-    boolean hasMeanwhile(Entry entry) {
+    /**
+     * Whether the record is of a membership of the responder's, and from while the glass was broken.
+     *
+     * @param opener all the responder's names, in lower case
+     */
+    boolean hasMeanwhile(Entry entry, Set<String> opener) {
         return (entry.is(Kind.REQUEST_APPROVED) || entry.is(Kind.GRANT_REVOKED))
                 && entry.json().has("group")
-                && entry.text("requester").equalsIgnoreCase(responder)
+                && opener.contains(entry.text("requester").toLowerCase(Locale.ROOT))
                 && !entry.time().isBefore(opened)
                 && !entry.time().isAfter(ended);
     }
 
     /** With the approvers of such a membership among its own. */
-    Review withGrant(Entry entry) {
-        if (!entry.is(Kind.REQUEST_APPROVED) || !hasMeanwhile(entry)) {
+    Review withGrant(Entry entry, Set<String> opener) {
+        if (!entry.is(Kind.REQUEST_APPROVED) || !hasMeanwhile(entry, opener)) {
             return this;
         }
         var all = new TreeSet<>(approvers);

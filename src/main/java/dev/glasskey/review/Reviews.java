@@ -1,5 +1,7 @@
 package dev.glasskey.review;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.glasskey.credential.Signer;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Entry;
@@ -10,6 +12,7 @@ import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Projection;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Humans;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Code;
@@ -19,15 +22,18 @@ import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The review that each closed emergency leaves, for someone who took no part in it to sign. Drills leave none. */
@@ -37,10 +43,14 @@ public final class Reviews {
             Kind.SESSION_STARTED,
             Kind.WEB_READ,
             Kind.WEB_STARTED,
+            Kind.REQUEST_VOTED,
             Kind.REQUEST_APPROVED,
             Kind.SECRET_RELEASED,
             Kind.BREAKGLASS_CLOSED,
             Kind.REVIEW_SIGNED);
+
+    /** Signing does not depend on it: that reads the whole journal. */
+    private static final int RECENT_GRANTS = 200;
 
     private final Snapshots snapshots;
     private final Journal journal;
@@ -51,22 +61,53 @@ public final class Reviews {
     /** An inquiry reads the whole journal, so they take turns. */
     private final Object inquiring = new Object();
 
-    private record All(Map<String, Review> reviews, Set<String> alerted) {
-        All {
-            alerted = Objects.requireNonNullElseGet(alerted, HashSet::new);
-        }
-
-        void take(Entry entry) {
+    /**
+     * @param openers for each emergency, the names that its responder went by at the time
+     * @param grants the latest approvals of memberships, for an emergency that is read from another journal after them
+     */
+    private record All(
+            Map<String, Review> reviews, Set<String> alerted, Map<String, Set<String>> openers, List<String> grants) {
+        void take(Entry entry, Humans humans) {
+            String id = entry.text("breakglass");
             if (entry.is(Kind.REVIEW_OVERDUE)) {
-                alerted.add(entry.text("breakglass"));
+                alerted.add(id);
             }
             if (entry.json().has("breakglass")
                     && !entry.json().has("drill")
                     && TOLD_BY.stream().anyMatch(entry::is)) {
-                reviews.compute(entry.text("breakglass"), (id, before) -> Review.after(before, entry));
-            } else if (entry.is(Kind.REQUEST_APPROVED)) {
-                reviews.replaceAll((id, review) -> review.withGrant(entry));
+                Review review = Review.after(reviews.get(id), entry);
+                reviews.put(id, review);
+                boolean byOpener = entry.is(Kind.BREAKGLASS_OPENED)
+                        || entry.is(Kind.SESSION_STARTED)
+                        || entry.is(Kind.WEB_READ)
+                        || entry.is(Kind.WEB_STARTED);
+                if (byOpener) {
+                    openers.computeIfAbsent(id, unused -> new TreeSet<>()).add(entry.text("person"));
+                }
+                if (entry.is(Kind.BREAKGLASS_OPENED)) {
+                    Set<String> opener = openerOf(review, humans);
+                    grants.forEach(line -> Entry.parse(line.getBytes(UTF_8))
+                            .ifPresent(grant ->
+                                    reviews.computeIfPresent(id, (same, known) -> known.withGrant(grant, opener))));
+                }
+            } else if (entry.is(Kind.REQUEST_APPROVED) && entry.json().has("group")) {
+                reviews.replaceAll((same, review) -> entry.time().isAfter(review.ended())
+                        ? review
+                        : review.withGrant(entry, openerOf(review, humans)));
+                grants.add(entry.line());
+                if (grants.size() > RECENT_GRANTS) {
+                    grants.remove(0);
+                }
             }
+        }
+
+        /** All the names, in lower case, and key fingerprints of the human who opened it. */
+        Set<String> openerOf(Review review, Humans humans) {
+            return Stream.concat(
+                            Stream.of(review.responder()),
+                            openers.getOrDefault(review.id().value(), Set.of()).stream())
+                    .flatMap(name -> humans.named(name).stream())
+                    .collect(Collectors.toSet());
         }
     }
 
@@ -75,15 +116,37 @@ public final class Reviews {
         this.signer = signer;
         this.snapshots = snapshots;
         this.journal = journals.own();
-        this.projection =
-                new Projection<>(journals, "reviews", All.class, new All(new HashMap<>(), new HashSet<>()), All::take);
+        this.projection = new Projection<>(
+                journals,
+                "reviews-2",
+                All.class,
+                new All(new HashMap<>(), new HashSet<>(), new HashMap<>(), new ArrayList<>()),
+                (all, entry) -> all.take(entry, snapshots.current().book().humans()));
     }
 
     /** The emergencies of the caller's team, or for an auditor everyone's, oldest first. */
     public List<Review> all(Caller caller) {
         Evaluator world = snapshots.evaluator();
         boolean auditor = world.standing(caller).has(Role.AUDITOR);
-        return where(review -> auditor || world.isOnTeamOf(caller, review.responder()));
+        return where(auditor ? review -> true : ofTeam(world, caller));
+    }
+
+    private Predicate<Review> ofTeam(Evaluator world, Caller caller) {
+        if (world.standing(caller).has(Role.RESPONDER)) {
+            return review -> true;
+        }
+        Set<String> team = world.teamOf(caller);
+        Humans humans = world.snapshot().book().humans();
+        Set<Id> ids = projection.read(all -> all.reviews().values().stream()
+                .filter(review -> !Collections.disjoint(team, all.openerOf(review, humans)))
+                .map(Review::id)
+                .collect(Collectors.toSet()));
+        return review -> ids.contains(review.id());
+    }
+
+    private Set<String> openerOf(Review review) {
+        return projection.read(
+                all -> all.openerOf(review, snapshots.current().book().humans()));
     }
 
     public void follow() {
@@ -112,17 +175,16 @@ public final class Reviews {
     /** Whether it is owed, and the caller could sign it. */
     public boolean awaits(Review review, Caller caller) {
         Evaluator world = snapshots.evaluator();
-        return review.isOwed(world.now())
-                && world.isOnTeamOf(caller, review.responder())
-                && !tookPart(world, review, caller);
+        return review.isOwed(world.now()) && ofTeam(world, caller).test(review) && !tookPart(world, review, caller);
     }
 
-    private static boolean tookPart(Evaluator world, Review review, Caller caller) {
-        return Stream.concat(
-                        review.parties().entrySet().stream()
-                                .map(party -> new Caller(party.getValue(), party.getKey(), caller.address())),
-                        review.approvers().stream().map(name -> new Caller(name, "", caller.address())))
-                .anyMatch(party -> world.sameHuman(party, caller));
+    private boolean tookPart(Evaluator world, Review review, Caller caller) {
+        return !Collections.disjoint(openerOf(review), world.identityOf(caller))
+                || Stream.concat(
+                                review.parties().entrySet().stream()
+                                        .map(party -> new Caller(party.getValue(), party.getKey(), caller.address())),
+                                review.approvers().stream().map(name -> new Caller(name, "", caller.address())))
+                        .anyMatch(party -> world.sameHuman(party, caller));
     }
 
     /** Journals each review that has passed its deadline, once, which raises the alert. */
@@ -140,17 +202,23 @@ public final class Reviews {
         }
     }
 
-    public Inquiry inquire(Id id, Caller caller) {
-        Review review = all(caller).stream()
+    /** Refuses unless the caller may read it. */
+    public Review readable(Id id, Caller caller) {
+        return all(caller).stream()
                 .filter(each -> each.id().equals(id))
                 .findFirst()
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "There is no breakglass " + id + " that you may review.",
                         "`reviews --all` lists the ones that you may."));
+    }
+
+    public Inquiry inquire(Id id, Caller caller) {
+        Review review = readable(id, caller);
+        Set<String> opener = openerOf(review);
         synchronized (inquiring) {
             try {
-                return Inquiry.into(review, data);
+                return Inquiry.into(review, opener, data);
             } catch (IOException e) {
                 throw Refusal.of(e);
             }
@@ -172,7 +240,7 @@ public final class Reviews {
 
     public synchronized Review sign(Id id, Caller caller, Conclusion outcome, String note) {
         Evaluator world = snapshots.evaluator();
-        Review review = find(id).filter(found -> world.isOnTeamOf(caller, found.responder()))
+        Review review = find(id).filter(ofTeam(world, caller))
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "Your team owes no review " + id + ".",

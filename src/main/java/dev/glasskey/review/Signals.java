@@ -9,13 +9,13 @@ import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.policy.Standing;
-import dev.glasskey.site.Person;
 import dev.glasskey.site.Role;
 import java.time.DayOfWeek;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -84,13 +84,10 @@ public final class Signals {
         Evaluator world = snapshots.evaluator();
         Standing standing = world.standing(caller);
         boolean auditor = standing.has(Role.AUDITOR);
-        Set<String> team = world.site().policy().people().values().stream()
-                .filter(person -> standing.isIn(person.groups()))
-                .map(Person::name)
-                .collect(Collectors.toSet());
+        Set<String> team = world.teamOf(caller);
         return week(
                 LocalDate.ofInstant(world.now(), ZoneOffset.UTC).plusDays(1),
-                name -> auditor || team.contains(name),
+                name -> auditor || team.contains(name.toLowerCase(Locale.ROOT)),
                 auditor);
     }
 

@@ -44,6 +44,7 @@ public record Timeline(Check check, List<Step> steps) {
     private static final Map<String, String> WORDS = Map.ofEntries(
             word(Kind.BREAKGLASS_OPENED, "broke the glass"),
             word(Kind.BREAKGLASS_CLOSED, "closed it"),
+            word(Kind.BREAKGLASS_BARRED, "closed it on a node that had not seen it"),
             word(Kind.BREAKGLASS_REFUSED, "was refused"),
             word(Kind.ACCESS_REFUSED, "was refused"),
             word(Kind.SESSION_STARTED, "connected"),
@@ -89,6 +90,7 @@ public record Timeline(Check check, List<Step> steps) {
     private static Step step(Entry entry, @Nullable String result) {
         boolean expired =
                 entry.is(Kind.BREAKGLASS_CLOSED) && entry.text("cause").equals("expired");
+        boolean unasked = entry.is(Kind.BREAKGLASS_CLOSED) && !entry.json().has("address");
         String subject = entry.is(Kind.BREAKGLASS_OPENED)
                 ? entry.text("reason")
                 : entry.is(Kind.SECRET_RELEASED)
@@ -100,11 +102,13 @@ public record Timeline(Check check, List<Step> steps) {
                 entry.time(),
                 entry.text("kind"),
                 Objects.requireNonNullElse(entry.optional("person"), "Glasskey"),
-                expired ? "let it expire" : Objects.requireNonNull(WORDS.get(entry.text("kind"))),
+                expired
+                        ? "let it expire"
+                        : unasked ? "had it closed" : Objects.requireNonNull(WORDS.get(entry.text("kind"))),
                 entry.json().has("login") ? entry.text("login") + "@" + entry.text("target") : entry.optional("target"),
                 subject,
                 Gist.input(entry),
-                entry.json().has("code") ? entry.text("cause") : entry.optional("note"),
+                entry.json().has("code") || (unasked && !expired) ? entry.text("cause") : entry.optional("note"),
                 entry.is(Kind.REQUEST_APPROVED) && entry.texts("approvers").allMatch(entry.text("person")::equals)
                         ? List.of()
                         : entry.texts("approvers").toList(),

@@ -58,6 +58,12 @@ public final class Verification {
         return ofAll(data, checkpoints, entry -> {}, session -> true);
     }
 
+    /** Hands on each good record, one journal after another. */
+    public static Result ofAll(DataDirectory data, Map<String, String> checkpoints, Consumer<Entry> reader)
+            throws IOException {
+        return ofAll(data, checkpoints, reader, session -> true);
+    }
+
     /** Hands on each good record, and reads the recordings of the wanted sessions only. */
     static Result ofAll(
             DataDirectory data, Map<String, String> checkpoints, Consumer<Entry> reader, Predicate<String> sessions)

@@ -15,6 +15,8 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.StoredField;
@@ -31,7 +33,15 @@ public final class Events implements AutoCloseable {
     private final Journals journals;
     private final Index index;
 
+    private final Function<Caller, Set<String>> namesOf;
+
     public Events(Journals journals) {
+        this(journals, caller -> Set.of(caller.name()));
+    }
+
+    /** @param namesOf gives all the names of the human who is calling */
+    public Events(Journals journals, Function<Caller, Set<String>> namesOf) {
+        this.namesOf = namesOf;
         this.journals = journals;
         this.index = new Index(journals, "events", (writer, source, entry) -> writer.addDocument(document(entry)));
     }
@@ -57,7 +67,7 @@ public final class Events implements AutoCloseable {
                 Queries.of(search),
                 Queries.all(
                         Queries.isAny("kind", List.of(Kind.APPROVAL_ESCALATED, Kind.APPROVAL_AUDITED)),
-                        Queries.is("requester", auditor.name())));
+                        Queries.isAny("requester", namesOf.apply(auditor))));
         Index.Found found = find(
                 search.filter().kinds().isEmpty()
                         ? Queries.except(query, Queries.is("kind", Kind.JOURNAL_CHECKPOINT.toString()))

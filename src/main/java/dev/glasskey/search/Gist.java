@@ -15,7 +15,10 @@ public final class Gist {
         if (entry.json().has("command")) {
             return entry.text("command");
         } else if (entry.json().has("path")) {
-            return (first(entry, "operation", "method") + " " + entry.text("path")).strip();
+            return (first(entry, "operation", "method") + " " + entry.text("path")).strip()
+                    + (entry.json().has("operation") && entry.json().has("detail")
+                            ? " (" + entry.text("detail") + ")"
+                            : "");
         } else if (entry.json().has("requests")) {
             return entry.texts("requests")
                             .limit(3)

@@ -23,11 +23,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermRangeQuery;
 
 /** Past sessions. One is open to its own user and to auditors, and one in a breakglass also to the team that reviews it. */
 public final class Replays implements AutoCloseable {
@@ -141,8 +143,7 @@ public final class Replays implements AutoCloseable {
         return sessions;
     }
 
-    /** Nothing can be read until the viewing is on the record. {@code how} is {@code replay} or {@code download}. */
-    public Viewing view(Id id, Caller caller, String how) {
+    public Past requireOpen(Id id, Caller caller) {
         Past session = sessions(Queries.all(Queries.is("id", id.value()), openTo(caller)), PAGE)
                 .get(id.value());
         if (session == null) {
@@ -151,6 +152,12 @@ public final class Replays implements AutoCloseable {
                     "There is no session " + id + " that you may see.",
                     "`history` lists the ones that you may.");
         }
+        return session;
+    }
+
+    /** Nothing can be read until the viewing is on the record. {@code how} is {@code replay} or {@code download}. */
+    public Viewing view(Id id, Caller caller, String how) {
+        Past session = requireOpen(id, caller);
         var viewing = new Viewing(session, placeOf(id));
         Instant now = snapshots.now();
         List<Object> key = List.of(id, caller.name(), caller.key(), caller.address(), how);
@@ -187,10 +194,17 @@ public final class Replays implements AutoCloseable {
         if (world.known(caller).has(Role.AUDITOR)) {
             return new MatchAllDocsQuery();
         }
-        List<String> team = world.site().panicRoom().responders().keySet().stream()
-                .filter(responder -> world.isOnTeamOf(caller, responder))
-                .toList();
-        return Queries.any(Queries.is("person", caller.name()), Queries.isAny("responder", team));
+        Query inBreakglass = TermRangeQuery.newStringRange("responder", null, null, true, true);
+        return Queries.any(
+                Queries.isAny("person", world.identityOf(caller)),
+                world.standing(caller).has(Role.RESPONDER)
+                        ? inBreakglass
+                        : Queries.all(inBreakglass, isOfTeam(world.teamOf(caller))));
+    }
+
+    /** The responder's entry may be gone by now, and the person's still there. */
+    private static Query isOfTeam(Set<String> team) {
+        return Queries.any(Queries.isAny("responder", team), Queries.isAny("person", team));
     }
 
     public void follow() {

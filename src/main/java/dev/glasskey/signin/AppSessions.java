@@ -109,7 +109,7 @@ public final class AppSessions {
                 .orElseThrow(() -> new Refusal(Code.NOT_FOUND, "There is no app " + Visible.quoted(name) + ".", ""));
         Instant now = snapshots.now();
         String code = codes.put(
-                caller.name() + " " + name,
+                caller.quotaKey() + " " + name,
                 new Handover(new Leave(name, Vault.hash(consoleCookie), caller), flow),
                 now,
                 now.plus(CODE_LIFE));
@@ -121,8 +121,8 @@ public final class AppSessions {
         Instant now = snapshots.now();
         return codes.take(code, now)
                 .filter(found -> found.leave().app().equals(app) && found.flow().equals(flowOf(flowSecret)))
-                .map(found ->
-                        sessions.put(found.leave().caller().name() + " " + app, found.leave(), now, now.plus(LONGEST)));
+                .map(found -> sessions.put(
+                        found.leave().caller().quotaKey() + " " + app, found.leave(), now, now.plus(LONGEST)));
     }
 
     public Optional<Session> find(String cookie, String app) {

@@ -139,7 +139,7 @@ public final class Browsers {
                         .with("expires", Moments.earlier(expires.plus(LONGEST), caller.until())));
         return new Link(
                 id,
-                console + LINK_PATH + "?code=" + links.put(caller.name(), caller.bearing(id), now, expires),
+                console + LINK_PATH + "?code=" + links.put(caller.quotaKey(), caller.bearing(id), now, expires),
                 expires);
     }
 
@@ -172,6 +172,12 @@ public final class Browsers {
         }
         if (caller.presented() == null) {
             throw notBreakglass();
+        }
+        if (caller.bearsDrillToken()) {
+            throw new Refusal(
+                    Code.NO_ACCESS,
+                    "A drill's token cannot sign in to the console.",
+                    "Get a link with: ssh glasskey@BASTION login");
         }
         return admit(caller, "breakglass", null);
     }
@@ -209,7 +215,7 @@ public final class Browsers {
                         .with("method", method)
                         .with("breakglass", emergency == null ? null : emergency.id())
                         .with("expires", expires));
-        return signedIn.put(caller.name(), new SignedIn(caller.bearing(id), grounds), now, expires);
+        return signedIn.put(caller.quotaKey(), new SignedIn(caller.bearing(id), grounds), now, expires);
     }
 
     /** Call it for every request, and for every turn of a stream. It is empty for a browser that must sign in. */

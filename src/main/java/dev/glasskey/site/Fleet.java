@@ -49,13 +49,17 @@ public record Fleet(
                 null,
                 List.of(Network.parse("127.0.0.0/8"), Network.parse("::1")));
 
-/** A site can raise the limits of approval for breakglass, but not lower them, and breakglass is never idle. */
-public Settings inBreakglass() {
-    return new Settings(
-            approvalTimeout.compareTo(DEFAULT.approvalTimeout) < 0 ? DEFAULT.approvalTimeout : approvalTimeout,
-            Math.max(inputLimit, DEFAULT.inputLimit),
-            Math.max(uploadLimit, DEFAULT.uploadLimit),
-            null, streamKept, retention, staleness, scrapers);
-}
+        /** A site can raise the limits of approval for breakglass, but not lower them, and breakglass is never idle. */
+        public Settings inBreakglass() {
+            return new Settings(
+                    approvalTimeout.compareTo(DEFAULT.approvalTimeout) < 0 ? DEFAULT.approvalTimeout : approvalTimeout,
+                    Math.max(inputLimit, DEFAULT.inputLimit),
+                    Math.max(uploadLimit, DEFAULT.uploadLimit),
+                    null,
+                    streamKept,
+                    retention,
+                    staleness,
+                    scrapers);
+        }
     }
 }

@@ -2,7 +2,7 @@ package dev.glasskey.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** The checks on what people write to justify themselves. */
+/** The checks on what people write to justify themselves. It goes on to tokens, files and the database, so released secrets are masked here. */
 public final class Reasons {
     public static final int REASON_LENGTH = 1000;
     public static final int TICKET_LENGTH = 200;
@@ -17,7 +17,8 @@ public final class Reasons {
         return checked("ticket", text, TICKET_LENGTH);
     }
 
-    private static String checked(String what, String text, int limit) {
+    private static String checked(String what, String written, int limit) {
+        String text = written.length() > limit ? written : Visible.masked(written);
         if (text.length() > limit) {
             throw new Refusal(
                     Code.TOO_LARGE,

@@ -81,7 +81,7 @@ public final class Visible {
                 : safe.substring(0, Character.isLowSurrogate(safe.charAt(length)) ? length - 1 : length) + "...";
     }
 
-    private static String masked(String text) {
+    static String masked(String text) {
         String masked = text;
         for (UnaryOperator<String> mask : MASKS) {
             masked = mask.apply(masked);

@@ -130,10 +130,11 @@ public final class Tokens {
 
     /** Checks only the token itself. Whether its bearer is still known, or in their room, is left to the evaluator. */
     public Caller read(String token, InetAddress from) {
-        Emergency emergency = passes.read(token).orElse(null);
-        if (emergency != null) {
+        Passes.Token pass = passes.readToken(token).orElse(null);
+        if (pass != null) {
+            Emergency emergency = pass.emergency();
             String name = snapshots.current().ownerOf(emergency.key()).orElse(emergency.responder());
-            return new Caller(name, emergency.key(), from, emergency, emergency.expires());
+            return new Caller(name, emergency.key(), from, emergency, emergency.expires(), null, pass.parents());
         }
         String renew = "Get one with: ssh glasskey@BASTION token";
         JWTClaimsSet claims = signer.verifier()

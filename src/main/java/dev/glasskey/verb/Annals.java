@@ -14,7 +14,7 @@ import dev.glasskey.search.Replays;
 public record Annals(Events events, Replays replays, Dossiers dossiers, Referrals referrals, Signals signals)
         implements AutoCloseable {
     public static Annals of(Snapshots snapshots, Journals journals, Approvals approvals, Reviews reviews) {
-        var events = new Events(journals);
+        var events = new Events(journals, caller -> snapshots.evaluator().identityOf(caller));
         var dossiers = new Dossiers(snapshots, approvals, events);
         return new Annals(
                 events,

@@ -1,5 +1,4 @@
 package dev.glasskey.verb;
-import java.util.function.LongSupplier;
 
 import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Keyboard;
@@ -8,7 +7,6 @@ import dev.glasskey.bastion.Visit;
 import dev.glasskey.journal.Alert;
 import dev.glasskey.text.Id;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The console: shows requests as they arrive, one at a time, and takes a key press to answer the one displayed. */
 final class ApproverConsole {
-    
+
     private static final int MOST_ALERTS = 100;
     private static final String KEYS = "[t] go to a target  [:] run a verb  [q] quit";
 
@@ -27,7 +25,7 @@ final class ApproverConsole {
     private final Verbs verbs;
     private final Visit visit;
     private final Screen screen;
-private final KeyFilter keys;
+    private final KeyFilter keys;
     private final Queue<String> alerts = new LinkedBlockingQueue<>(MOST_ALERTS);
     private final Set<Id> skipped = new HashSet<>();
     private @Nullable Request shown;
@@ -39,13 +37,19 @@ private final KeyFilter keys;
         this.verbs = verbs;
         this.visit = visit;
         this.screen = visit.screen();
-this.keys = new KeyFilter(new KeyFilter.Keys() {
-    @Override
-    public int read(Duration patience) { return visit.keyboard().read(patience); }
+        this.keys = new KeyFilter(
+                new KeyFilter.Keys() {
+                    @Override
+                    public int read(Duration patience) {
+                        return visit.keyboard().read(patience);
+                    }
 
-    @Override
-    public int peek(Duration patience) { return visit.keyboard().peek(patience); }
-}, System::nanoTime);
+                    @Override
+                    public int peek(Duration patience) {
+                        return visit.keyboard().peek(patience);
+                    }
+                },
+                System::nanoTime);
     }
 
     int run() {
@@ -101,8 +105,8 @@ this.keys = new KeyFilter(new KeyFilter.Keys() {
                     + "  [n] deny  [s] skip" + (waiting.size() > 1 ? " (" + (waiting.size() - 1) + " more)" : "") + "  "
                     + KEYS + "\n");
             keys.requestShown();
-saidTooSoon = false;
-saidIdle = false;
+            saidTooSoon = false;
+            saidIdle = false;
         } else if (!saidIdle) {
             screen.print("\nWaiting for requests.  "
                     + (waiting.isEmpty() ? "" : "[s] show the " + waiting.size() + " skipped  ") + KEYS + "\n");
@@ -110,18 +114,19 @@ saidIdle = false;
         }
     }
 
-    
-
     /** Says whether the console stays open. */
     private boolean take(int key) {
         switch (key) {
-            case Keyboard.END, 'q' -> { return false; }
-case KeyFilter.TOO_SOON -> {
-    if (shown != null && !saidTooSoon) {
-        screen.print("That key came too soon, or among others. Read the request, and press it once, by itself.\n");
-        saidTooSoon = true;
-    }
-}
+            case Keyboard.END, 'q' -> {
+                return false;
+            }
+            case KeyFilter.TOO_SOON -> {
+                if (shown != null && !saidTooSoon) {
+                    screen.print(
+                            "That key came too soon, or among others. Read the request, and press it once, by itself.\n");
+                    saidTooSoon = true;
+                }
+            }
             case 'y', 'a' -> answer("approve");
             case 'n', 'd' -> answer("deny");
             case 's' -> {
@@ -154,7 +159,7 @@ case KeyFilter.TOO_SOON -> {
         if (shown == null) {
             return;
         }
-        
+
         if (verbs.run(visit, verb + " " + shown.id()) != 0) {
             skipped.add(shown.id());
         }

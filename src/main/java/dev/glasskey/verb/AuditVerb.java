@@ -92,7 +92,7 @@ public final class AuditVerb extends Verb<AuditVerb.Asked> {
     void serve(Desk desk, Visit visit) {
         Asked asked = run(desk, visit.caller());
         if (csv) {
-            Download.over(visit, desk, asked.csv());
+            Download.over(visit, desk, whileAllowed(desk, visit.caller(), asked.csv()));
         } else {
             visit.screen()
                     .print(

@@ -46,7 +46,12 @@ public final class CastVerb extends Verb<Replays.Viewing> {
     @Override
     void serve(Desk desk, Visit visit) {
         Replays.Viewing viewing = run(desk, visit.caller());
-        Download.over(visit, desk, out -> write(viewing, out));
+        Download.over(visit, desk, whileAllowed(desk, visit.caller(), out -> write(viewing, out)));
+    }
+
+    @Override
+    void recheck(Desk desk, Caller caller) {
+        desk.annals().replays().requireOpen(Id.parse(id), caller);
     }
 
     @Override

@@ -3,10 +3,9 @@ package dev.glasskey.verb;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.site.Role;
-import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
-import dev.glasskey.text.Refusal;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -24,15 +23,12 @@ public final class CloseVerb extends Verb<Outcome> {
     @Override
     Outcome run(Desk desk, Caller caller) {
         Id parsed = Id.parse(id);
-        return close(
-                desk.breakglass()
-                        .find(parsed, caller)
-                        .orElseThrow(() -> new Refusal(
-                                Code.NOT_FOUND,
-                                "This node knows no breakglass " + parsed + ".",
-                                "`whoami` lists the open ones.")),
-                desk,
-                caller);
+        Optional<Emergency> known = desk.breakglass().find(parsed, caller);
+        if (known.isPresent()) {
+            return close(known.get(), desk, caller);
+        }
+        desk.breakglass().closeUnseen(parsed, caller);
+        return Outcome.closedUnseen(parsed).spread(desk);
     }
 
     static Outcome close(Emergency emergency, Desk desk, Caller caller) {

@@ -37,8 +37,13 @@ public final class EvidenceVerb extends Verb<Bundle> {
                     "A ZIP file is not for a terminal.",
                     "Run: ssh glasskey@BASTION evidence ID > evidence.zip");
         } else {
-            Download.over(visit, desk, run(desk, visit.caller())::writeTo);
+            Download.over(visit, desk, whileAllowed(desk, visit.caller(), run(desk, visit.caller())::writeTo));
         }
+    }
+
+    @Override
+    void recheck(Desk desk, Caller caller) {
+        desk.reviews().readable(Id.parse(id), caller);
     }
 
     @Override

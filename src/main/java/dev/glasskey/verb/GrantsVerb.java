@@ -1,13 +1,14 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.grant.Memberships;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Table;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -19,10 +20,25 @@ public final class GrantsVerb extends Verb<List<Outcome>> {
     @Override
     List<Outcome> run(Desk desk, Caller caller) {
         Instant now = desk.snapshots().now();
-        return Stream.concat(
-                        desk.memberships().live(caller, all).stream().map(membership -> Outcome.of(membership, desk)),
-                        desk.memberships().shifts(caller, all).stream().map(shift -> Outcome.of(shift, desk, now)))
-                .toList();
+        var grants = new ArrayList<Outcome>();
+        Memberships memberships = desk.memberships();
+        memberships.live(caller, all).forEach(membership -> grants.add(Outcome.of(membership, desk)));
+        memberships.shifts(caller, all).forEach(shift -> grants.add(Outcome.of(shift, desk, now)));
+        // Access that lives on in a directory is still access.
+        desk.governance()
+                .connections()
+                .stuckRemovals()
+                .forEach((person, groups) -> groups.stream()
+                        .filter(group -> memberships.mayList(caller, all, person, group))
+                        .filter(group -> grants.stream()
+                                .noneMatch(listed -> listed.requester().equals(person)
+                                        && group.equals(listed.group())
+                                        && listed.downstream() != null))
+                        .forEach(group -> grants.add(memberships
+                                .lastEnded(person, group)
+                                .map(ended -> Outcome.of(ended, desk))
+                                .orElseGet(() -> Outcome.lingering(person, group, desk)))));
+        return List.copyOf(grants);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.glasskey.verb;
-import java.time.Duration;
+
 import dev.glasskey.bastion.Keyboard;
+import java.time.Duration;
 import java.util.function.LongSupplier;
 
 /**

@@ -80,7 +80,7 @@ public record Outcome(
         return new Outcome(
                 shift.id(),
                 "shift",
-                scheduled ? SCHEDULED : "active",
+                scheduled ? SCHEDULED : desk.memberships().isSuspended(shift) ? "suspended" : "active",
                 shift.person(),
                 List.of(),
                 null,
@@ -129,6 +129,49 @@ public record Outcome(
                         null));
     }
 
+    /** A membership or a shift that has ended here and not in a directory, and of which no more is known. */
+    static Outcome lingering(String person, String group, Desk desk) {
+        return new Outcome(
+                new Id("-"),
+                "membership",
+                "ended",
+                person,
+                List.of(),
+                null,
+                null,
+                group,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                downstream(group, person, desk),
+                null);
+    }
+
+    static Outcome closedUnseen(Id id) {
+        return new Outcome(
+                id,
+                "breakglass",
+                "closed",
+                "unknown",
+                List.of(),
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                "This node has never seen it, so check the id. Its certificate and token are refused here from now on. Close it where it was opened too.");
+    }
+
     static Outcome closed(Emergency emergency) {
         return new Outcome(
                 emergency.id(),
@@ -171,7 +214,8 @@ public record Outcome(
                         starts,
                         unchecked,
                         downstream,
-                        "So far that holds only on this node, which cannot reach the database. Do the same on the others.");
+                        (warning == null ? "" : warning + " ")
+                                + "So far that holds only on this node, which cannot reach the database. Do the same on the others.");
     }
 
     String caveat() {

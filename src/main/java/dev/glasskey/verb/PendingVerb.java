@@ -1,6 +1,6 @@
 package dev.glasskey.verb;
-import com.fasterxml.jackson.annotation.JsonProperty;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Card;
@@ -30,11 +30,11 @@ public final class PendingVerb extends Verb<List<PendingVerb.Item>> {
             List<String> approvers,
             @JsonUnwrapped Card card) {
         @JsonProperty(access = JsonProperty.Access.READ_ONLY)
-public List<String> warnings() {
-    return card.warnings();
-}
+        public List<String> warnings() {
+            return card.warnings();
+        }
 
-public static Item of(Request request) {
+        public static Item of(Request request) {
             Ballot ballot = request.ballot();
             return new Item(
                     request.id(),
@@ -95,7 +95,9 @@ public static Item of(Request request) {
                             Sizes.format(input.size()) + ", SHA-256 " + input.sha256())
                     .exactFact(input.size() > Card.Content.SHOWN ? "  begins" : "  reads", input.beginning());
         }
-        table.exactFact("  " + card.operation(), card.path()).exactFact("", card.detail()).exactFact("  command", card.command());
+        table.exactFact("  " + card.operation(), card.path())
+                .exactFact("", card.detail())
+                .exactFact("  command", card.command());
         card.warnings().forEach(warning -> table.fact("  WARNING", warning));
         return id + "  " + card.kind()
                 + (card.breakglass() == null

@@ -19,7 +19,13 @@ public final class SecretsVerb extends Verb<List<Readiness.Secret>> {
 
     @Override
     List<Readiness.Secret> run(Desk desk, Caller caller) {
-        return desk.readiness().report(caller).secrets();
+        // The names are what an emergency needs, whatever state the journal is in.
+        return desk.readiness()
+                .secretsIfReadable()
+                .orElseGet(() -> desk.snapshots().site().panicRoom().secrets().entrySet().stream()
+                        .map(secret -> new Readiness.Secret(
+                                secret.getKey(), desk.secrets().wasReleased(secret.getValue()), null))
+                        .toList());
     }
 
     @Override
@@ -31,7 +37,7 @@ public final class SecretsVerb extends Verb<List<Readiness.Secret>> {
 
     static String state(Readiness.Secret secret, Instant now) {
         return secret.released() == null
-                ? "sealed"
+                ? (secret.mustBeRotated() ? "must be rotated" : "sealed")
                 : "must be rotated: released " + Durations.moment(secret.released(), now);
     }
 }

@@ -5,13 +5,16 @@ import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Visit;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Evaluator;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -20,6 +23,9 @@ import picocli.CommandLine.Option;
 public abstract class Verb<T> {
     static final Set<Role> HUMANS = Set.of(Role.PERSON, Role.RESPONDER);
     static final Set<Role> HUMANS_AND_DRILLS = Set.of(Role.PERSON, Role.RESPONDER, Role.DRILL);
+
+    private static final Set<String> FOR_A_DRILL_TOKEN = Set.of("whoami", "close");
+    private static final Duration RECHECK = Duration.ofMillis(200);
 
     @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
@@ -52,12 +58,38 @@ public abstract class Verb<T> {
     public final void admit(Desk desk, Caller caller) {
         String name = getClass().getAnnotation(Command.class).name();
         try {
+            if (caller.bearsDrillToken() && !FOR_A_DRILL_TOKEN.contains(name)) {
+                throw new Refusal(
+                        Code.NO_ACCESS,
+                        "A drill's token is good only for `whoami`, and for closing its drill.",
+                        "Use your key, or a token from `token`.");
+            }
             if (audience().stream().noneMatch(desk.snapshots().evaluator().known(caller)::has)) {
                 throw new Refusal(Code.NO_ACCESS, "`" + name + "` is for " + audienceInWords() + ".", "");
             }
         } catch (Refusal refusal) {
             throw desk.journal().denied(caller.event(Kind.ACCESS_REFUSED).with("verb", name), refusal);
         }
+    }
+
+    /** Refuses if the caller may no longer have what the verb was run for. */
+    void recheck(Desk desk, Caller caller) {}
+
+    /** What this verb writes, stopped as soon as the caller could not ask for it again. */
+    public final Download whileAllowed(Desk desk, Caller caller, Download download) {
+        var due = new AtomicLong(System.nanoTime());
+        return download.whileGood(() -> {
+            if (System.nanoTime() - due.get() >= 0) {
+                Evaluator world = desk.snapshots().evaluator();
+                if (caller.until() != null && !world.now().isBefore(caller.until())) {
+                    throw new Refusal(Code.NOT_AUTHENTICATED, "What you signed in with has expired.", "");
+                }
+                admit(desk, caller);
+                Optional.ofNullable(caller.presented()).ifPresent(world.standing(caller)::requireGood);
+                recheck(desk, caller);
+                due.set(System.nanoTime() + RECHECK.toNanos());
+            }
+        });
     }
 
     final String audienceInWords() {

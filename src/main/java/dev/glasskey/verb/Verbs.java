@@ -76,9 +76,21 @@ public final class Verbs implements Broker {
             HelpVerb::new));
 
     /** None of these waits for long, but for {@code unseal}, which takes a breakglass. */
-private static final Set<String> URGENT = Set.of("breakglass", "close", "pending", "show", "approve", "deny", "secrets", "unseal", "whoami", "targets", "sessions", "kill");
+    private static final Set<String> URGENT = Set.of(
+            "breakglass",
+            "close",
+            "pending",
+            "show",
+            "approve",
+            "deny",
+            "secrets",
+            "unseal",
+            "whoami",
+            "targets",
+            "sessions",
+            "kill");
 
-private final Desk desk;
+    private final Desk desk;
 
     public Verbs(Desk desk) {
         this.desk = desk;
@@ -113,11 +125,11 @@ private final Desk desk;
     }
 
     @Override
-public boolean isUrgent(String line) {
-    return URGENT.contains(line.strip().split("\\s", 2)[0]);
-}
+    public boolean isUrgent(String line) {
+        return URGENT.contains(line.strip().split("\\s", 2)[0]);
+    }
 
-int run(Visit visit, String line) {
+    int run(Visit visit, String line) {
         boolean json = false;
         try {
             if (line.length() > LONGEST_LINE) {

@@ -97,7 +97,12 @@ final class RecordPages {
         });
         routes.page("/audit", RecordPages::audit);
         routes.ownPage(
-                "/audit/csv", x -> streams.download(x, "journal.csv", "text/csv; charset=utf-8", () -> asked(x).csv()));
+                "/audit/csv",
+                x -> streams.download(
+                        x,
+                        "journal.csv",
+                        "text/csv; charset=utf-8",
+                        () -> new AuditVerb().whileAllowed(x.desk, x.caller(), asked(x).csv())));
     }
 
     private static AuditVerb.Asked asked(Exchange x) {

@@ -1,11 +1,13 @@
 package dev.glasskey.web;
 
+import dev.glasskey.data.Disk;
+import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.grant.Membership;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.review.Dossier;
+import dev.glasskey.review.Dossiers;
 import dev.glasskey.search.Gist;
-import dev.glasskey.text.Refusal;
 import dev.glasskey.verb.ApproveVerb;
 import dev.glasskey.verb.DenyVerb;
 import dev.glasskey.verb.EscalateVerb;
@@ -27,6 +29,7 @@ import java.util.function.Supplier;
 
 /** Home, and the card of one request. */
 final class RequestPages {
+    private static final DiskTimeout READING = new DiskTimeout(Disk.REAL, Dossiers.READING_TIME);
     private static final Duration PULSE = Duration.ofMillis(500);
     private static final int VOTES_SHOWN = 5;
     private static final int TARGETS_SHOWN = 12;
@@ -134,11 +137,7 @@ final class RequestPages {
 
     /** Home is where an emergency's commands are approved, so it does without what it cannot read. */
     private static <T> List<T> ifReadable(Supplier<List<T>> part) {
-        try {
-            return part.get();
-        } catch (Refusal unreadable) {
-            return List.of();
-        }
+        return READING.tryRead(part).orElse(List.of());
     }
 
     private static void card(Exchange x) {

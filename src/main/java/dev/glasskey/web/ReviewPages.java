@@ -33,11 +33,11 @@ final class ReviewPages {
                 }));
         routes.ownPage(
                 "/reviews/:id/evidence",
-                x -> streams.download(
-                        x,
-                        "breakglass-" + x.id() + ".zip",
-                        "application/zip",
-                        () -> x.call(new EvidenceVerb(), verb -> verb.id = x.id())::writeTo));
+                x -> streams.download(x, "breakglass-" + x.id() + ".zip", "application/zip", () -> {
+                    var evidence = new EvidenceVerb();
+                    return evidence.whileAllowed(
+                            x.desk, x.caller(), x.call(evidence, verb -> verb.id = x.id())::writeTo);
+                }));
         routes.form("/reviews/:id/sign", ReviewPages::one, x -> {
             x.call(new SignVerb(), verb -> {
                 verb.id = x.id();

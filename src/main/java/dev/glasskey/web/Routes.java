@@ -111,7 +111,7 @@ final class Routes {
                 requireOwnOrigin(x);
             }
             action.on(x);
-        } catch (IOException | RuntimeException e) {
+        } catch (Throwable e) {
             fail(x, Refusal.of(e));
         }
     }

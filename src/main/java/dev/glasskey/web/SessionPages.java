@@ -56,8 +56,9 @@ final class SessionPages {
         routes.ownPage(
                 "/sessions/:id/cast",
                 x -> streams.download(x, x.id() + ".cast", "application/x-asciicast", () -> {
-                    Replays.Viewing viewing = x.call(new CastVerb(), verb -> verb.id = x.id());
-                    return out -> CastVerb.write(viewing, out);
+                    var cast = new CastVerb();
+                    Replays.Viewing viewing = x.call(cast, verb -> verb.id = x.id());
+                    return cast.whileAllowed(x.desk, x.caller(), out -> CastVerb.write(viewing, out));
                 }));
     }
 

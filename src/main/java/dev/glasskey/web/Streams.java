@@ -53,7 +53,7 @@ final class Streams {
                     .putHeader("Content-Type", "text/event-stream")
                     .putHeader("X-Accel-Buffering", "no");
             timer.execute(new Flow(x, period, source, place));
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             place.run();
             throw e;
         }
@@ -144,7 +144,7 @@ final class Streams {
     }
 
     private static Runnable take(Quota<String> quota, Exchange x, String limit) {
-        return quota.take(x.caller().name())
+        return quota.take(x.caller().quotaKey())
                 .orElseThrow(() -> new Refusal(Code.TOO_MANY, "You may have " + limit + " at a time.", "Close one."));
     }
 }

@@ -1,13 +1,7 @@
 package dev.glasskey.bastion.wire;
-import org.apache.sshd.client.auth.pubkey.PublicKeyAuthenticationReporter;
-import org.apache.sshd.common.session.Session;
-import com.google.common.cache.CacheBuilder;
-import org.apache.sshd.common.config.keys.OpenSshCertificate;
-import java.util.regex.Pattern;
-import java.util.Map;
-import com.google.common.util.concurrent.Uninterruptibles;
-import org.apache.sshd.common.session.SessionListener;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.glasskey.site.SshKey;
 import dev.glasskey.site.Target;
 import dev.glasskey.text.Code;
@@ -21,22 +15,27 @@ import java.net.InetSocketAddress;
 import java.security.KeyPair;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.apache.sshd.client.SshClient;
+import org.apache.sshd.client.auth.pubkey.PublicKeyAuthenticationReporter;
 import org.apache.sshd.client.auth.pubkey.UserAuthPublicKeyFactory;
 import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.client.session.ClientSessionImpl;
 import org.apache.sshd.client.session.SessionFactory;
 import org.apache.sshd.common.channel.RequestHandler;
 import org.apache.sshd.common.config.keys.KeyUtils;
+import org.apache.sshd.common.config.keys.OpenSshCertificate;
 import org.apache.sshd.common.io.IoSession;
 import org.apache.sshd.common.keyprovider.KeyIdentityProvider;
+import org.apache.sshd.common.session.Session;
+import org.apache.sshd.common.session.SessionListener;
 import org.apache.sshd.common.session.helpers.AbstractSession;
 import org.apache.sshd.common.signature.BuiltinSignatures;
 import org.jspecify.annotations.Nullable;
@@ -44,46 +43,49 @@ import org.jspecify.annotations.Nullable;
 /** Logs in to targets. It reads no file of the account that the node runs under. */
 public final class Dialer {
     /** A certificate is needed only for the login itself. This is how far ahead of ours a target's clock may be. */
-public static final Duration CERTIFICATE_LIFE = Duration.ofMinutes(5);
+    public static final Duration CERTIFICATE_LIFE = Duration.ofMinutes(5);
 
     static final Duration PATIENCE = Duration.ofSeconds(10);
 
     /** What an sshd says in place of its version when it drops a connection. */
-private static final Pattern TURNED_AWAY = Pattern.compile("Not allowed at this time|Exceeded MaxStartups");
+    private static final Pattern TURNED_AWAY = Pattern.compile("Not allowed at this time|Exceeded MaxStartups");
 
-private final SshClient client = new SshClient();
-private final Map<InetSocketAddress, LoginPacer> pacers =
-        CacheBuilder.newBuilder().expireAfterAccess(1, TimeUnit.HOURS).<InetSocketAddress, LoginPacer>build().asMap();
+    private final SshClient client = new SshClient();
+    private final Map<InetSocketAddress, LoginPacer> pacers = CacheBuilder.newBuilder()
+            .expireAfterAccess(1, TimeUnit.HOURS)
+            .<InetSocketAddress, LoginPacer>build()
+            .asMap();
 
-/** The certificates are offered in turn on one connection, which is at worst one refused login. */
-public record Login(Target target, InetAddress address, String name, List<KeyPair> certificates) {}
+    /** The certificates are offered in turn on one connection, which is at worst one refused login. */
+    public record Login(Target target, InetAddress address, String name, List<KeyPair> certificates) {}
 
-/** What a server shows before any login. {@code hasPenalties} says that it knows PerSourcePenalties. */
-public record Server(SshKey hostKey, boolean hasPenalties) {}
+    /** What a server shows before any login. {@code hasPenalties} says that it knows PerSourcePenalties. */
+    public record Server(SshKey hostKey, boolean hasPenalties) {}
 
-/** What the server has said so far. */
-private static final class Handshake implements SessionListener, PublicKeyAuthenticationReporter {
-    volatile String version = "";
-    volatile boolean turnedAway;
-    volatile @Nullable SshKey hostKey;
-    volatile @Nullable KeyPair lastOffer;
+    /** What the server has said so far. */
+    private static final class Handshake implements SessionListener, PublicKeyAuthenticationReporter {
+        volatile String version = "";
+        volatile boolean turnedAway;
+        volatile @Nullable SshKey hostKey;
+        volatile @Nullable KeyPair lastOffer;
 
-    @Override
-    public void sessionPeerIdentificationLine(Session session, String line, List<String> earlier) {
-        if (TURNED_AWAY.matcher(line).lookingAt()) {
-            turnedAway = true;
-        } else if (line.startsWith("SSH-")) {
-            version = line;
+        @Override
+        public void sessionPeerIdentificationLine(Session session, String line, List<String> earlier) {
+            if (TURNED_AWAY.matcher(line).lookingAt()) {
+                turnedAway = true;
+            } else if (line.startsWith("SSH-")) {
+                version = line;
+            }
+        }
+
+        @Override
+        public void signalAuthenticationAttempt(
+                ClientSession session, String service, KeyPair identity, String signature) {
+            lastOffer = identity;
         }
     }
 
-    @Override
-    public void signalAuthenticationAttempt(ClientSession session, String service, KeyPair identity, String signature) {
-        lastOffer = identity;
-    }
-}
-
-private record Accepted(TargetLine line, int certificate) {}
+    private record Accepted(TargetLine line, int certificate) {}
 
     public Dialer(Transport transport) {
         Algorithms.configure(client, transport);
@@ -97,121 +99,133 @@ private record Accepted(TargetLine line, int certificate) {}
 
     /** Blocks. The new connection shares the event loop of the client's. */
     public TargetLine dial(Front.Line beside, Target target, InetAddress address, String login, KeyPair certified) {
-        return dial(beside, new Login(target, address, login, List.of(certified)), false); }
+        return dial(beside, new Login(target, address, login, List.of(certified)), false);
+    }
 
-/** The same, where breakglass goes before the logins that are being paced. */
-public TargetLine dial(Front.Line beside, Login login, boolean breakglass) {
-    return dial(beside.loop(), login, breakglass ? LoginPacer.Purpose.BREAKGLASS : LoginPacer.Purpose.ORDINARY).line();
-}
+    /** The same, where breakglass goes before the logins that are being paced. */
+    public TargetLine dial(Front.Line beside, Login login, boolean breakglass) {
+        return dial(beside.loop(), login, breakglass ? LoginPacer.Purpose.BREAKGLASS : LoginPacer.Purpose.ORDINARY)
+                .line();
+    }
 
     /** The same with no client. */
     public TargetLine dial(Transport transport, Target target, InetAddress address, String login, KeyPair certified) {
-        return dial(transport.anyLoop(), new Login(target, address, login, List.of(certified)), LoginPacer.Purpose.CHECK).line(); }
+        return dial(
+                        transport.anyLoop(),
+                        new Login(target, address, login, List.of(certified)),
+                        LoginPacer.Purpose.CHECK)
+                .line();
+    }
 
-/** Logs in and hangs up. Gives the place in the list of the certificate that was accepted. */
-public int check(Transport transport, Login login) {
-    Accepted accepted = dial(transport.anyLoop(), login, LoginPacer.Purpose.CHECK);
-    accepted.line().close();
-    return accepted.certificate();
-}
+    /** Logs in and hangs up. Gives the place in the list of the certificate that was accepted. */
+    public int check(Transport transport, Login login) {
+        Accepted accepted = dial(transport.anyLoop(), login, LoginPacer.Purpose.CHECK);
+        accepted.line().close();
+        return accepted.certificate();
+    }
 
-private Accepted dial(EventLoop loop, Login login, LoginPacer.Purpose purpose) {
-    Target target = login.target();
-    var address = new InetSocketAddress(login.address(), target.port());
-    LoginPacer pacer = pacers.computeIfAbsent(address, unused -> new LoginPacer(System::nanoTime));
-    LoginPacer.Permit permit = awaitTurn(pacer, login, purpose);
-    var handshake = new Handshake();
-    Runnable outcome = permit::failed;
-    try {
-        Accepted accepted = logIn(loop, address, login, handshake);
-        outcome = permit::accepted;
-        return accepted;
-    } catch (Refusal refusal) {
-        if (refusal.code() != Code.TARGET_UNREACHABLE) {
-            outcome = () -> permit.refused(refusal);
-            if (purpose == LoginPacer.Purpose.CHECK && LoginPacer.hasPenalties(handshake.version)) {
-                // The next check may come from a new process, so this one waits its own penalty out.
-                Uninterruptibles.sleepUninterruptibly(LoginPacer.PENALTY);
+    private Accepted dial(EventLoop loop, Login login, LoginPacer.Purpose purpose) {
+        Target target = login.target();
+        var address = new InetSocketAddress(login.address(), target.port());
+        LoginPacer pacer = pacers.computeIfAbsent(address, unused -> new LoginPacer(System::nanoTime));
+        LoginPacer.Permit permit = awaitTurn(pacer, login, purpose);
+        var handshake = new Handshake();
+        Runnable outcome = permit::failed;
+        try {
+            Accepted accepted = logIn(loop, address, login, handshake);
+            outcome = permit::accepted;
+            return accepted;
+        } catch (Refusal refusal) {
+            if (refusal.code() != Code.TARGET_UNREACHABLE) {
+                outcome = () -> permit.refused(refusal);
+                if (purpose == LoginPacer.Purpose.CHECK && LoginPacer.hasPenalties(handshake.version)) {
+                    // The next check may come from a new process, so this one waits its own penalty out.
+                    Uninterruptibles.sleepUninterruptibly(LoginPacer.PENALTY);
+                }
             }
+            throw refusal;
+        } finally {
+            if (!handshake.version.isEmpty()) {
+                pacer.serverIs(handshake.version);
+            }
+            outcome.run();
         }
-        throw refusal;
-    } finally {
-        if (!handshake.version.isEmpty()) {
-            pacer.serverIs(handshake.version);
+    }
+
+    private static LoginPacer.Permit awaitTurn(LoginPacer pacer, Login login, LoginPacer.Purpose purpose) {
+        Target target = login.target();
+        // A login is a new one once the target's entry or the CA has changed.
+        Object authority = login.certificates().get(0).getPublic() instanceof OpenSshCertificate certificate
+                ? SshKey.of(certificate.getCaPubKey()).fingerprint()
+                : "";
+        Duration patience = purpose == LoginPacer.Purpose.CHECK ? Duration.ofMinutes(2) : PATIENCE.plusSeconds(1);
+        try {
+            return pacer.await(List.of(target, login.name(), authority), purpose, patience)
+                    .orElseThrow(() -> new Refusal(
+                            Code.TARGET_UNREACHABLE,
+                            target.name() + " has refused or not answered the logins before this one for "
+                                    + Durations.format(PATIENCE) + ".",
+                            "Try again shortly."));
+        } catch (InterruptedException e) {
+            throw unreachable(target.name(), target.host(), target.port(), e);
         }
-        outcome.run();
     }
-}
 
-private static LoginPacer.Permit awaitTurn(LoginPacer pacer, Login login, LoginPacer.Purpose purpose) {
-    Target target = login.target();
-    // A login is a new one once the target's entry or the CA has changed.
-    Object authority = login.certificates().get(0).getPublic() instanceof OpenSshCertificate certificate
-            ? SshKey.of(certificate.getCaPubKey()).fingerprint() : "";
-    Duration patience = purpose == LoginPacer.Purpose.CHECK ? Duration.ofMinutes(2) : PATIENCE.plusSeconds(1);
-    try {
-        return pacer.await(List.of(target, login.name(), authority), purpose, patience)
-                .orElseThrow(() -> new Refusal(Code.TARGET_UNREACHABLE,
-                        target.name() + " has refused or not answered the logins before this one for " + Durations.format(PATIENCE) + ".",
-                        "Try again shortly."));
-    } catch (InterruptedException e) {
-        throw unreachable(target.name(), target.host(), target.port(), e);
-    }
-}
-
-private Accepted logIn(EventLoop loop, InetSocketAddress address, Login login, Handshake handshake) {
-    Target target = login.target();
-    var loggedIn = new CompletableFuture<ClientSession>();
-    ChannelFuture socket = connect(loop, address, loggedIn, session -> {
-        session.addSessionListener(handshake);
-        session.setPublicKeyAuthenticationReporter(handshake);
-        session.setSignatureFactories(Algorithms.hostKeysFor(target.hostKey()));
-        session.setServerKeyVerifier((unused, remote, key) -> {
-            handshake.hostKey = SshKey.of(key);
-            return KeyUtils.compareKeys(key, target.hostKey().key());
+    private Accepted logIn(EventLoop loop, InetSocketAddress address, Login login, Handshake handshake) {
+        Target target = login.target();
+        var loggedIn = new CompletableFuture<ClientSession>();
+        ChannelFuture socket = connect(loop, address, loggedIn, session -> {
+            session.addSessionListener(handshake);
+            session.setPublicKeyAuthenticationReporter(handshake);
+            session.setSignatureFactories(Algorithms.hostKeysFor(target.hostKey()));
+            session.setServerKeyVerifier((unused, remote, key) -> {
+                handshake.hostKey = SshKey.of(key);
+                return KeyUtils.compareKeys(key, target.hostKey().key());
+            });
+            session.setUsername(login.name());
+            login.certificates().forEach(session::addPublicKeyIdentity);
         });
-        session.setUsername(login.name());
-        login.certificates().forEach(session::addPublicKeyIdentity);
-    });
-    try {
-        var line = new TargetLine(target.name(), loggedIn.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
-        return new Accepted(line, login.certificates().indexOf(handshake.lastOffer));
-    } catch (ExecutionException | TimeoutException | InterruptedException e) {
-        Transport.hangUp(socket.channel());
-        throw handshake.turnedAway ? turnedAway(target.name(), target.host(), target.port()) : explain(target, login.name(), handshake.hostKey, e);
+        try {
+            var line = new TargetLine(target.name(), loggedIn.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
+            return new Accepted(line, login.certificates().indexOf(handshake.lastOffer));
+        } catch (ExecutionException | TimeoutException | InterruptedException e) {
+            Transport.hangUp(socket.channel());
+            throw handshake.turnedAway
+                    ? turnedAway(target.name(), target.host(), target.port())
+                    : explain(target, login.name(), handshake.hostKey, e);
+        }
     }
-}
 
-public SshKey hostKeyOf(Transport transport, String host, int port) {
-    return identify(transport, host, port).hostKey();
-}
+    public SshKey hostKeyOf(Transport transport, String host, int port) {
+        return identify(transport, host, port).hostKey();
+    }
 
-/** Blocks. Goes only as far as the server's proof of its host key. */
-public Server identify(Transport transport, String host, int port) {
-    var handshake = new Handshake();
-    var offered = new CompletableFuture<SshKey>();
-    var ended = new CompletableFuture<ClientSession>();
-    var unused = ended.whenComplete((session, failure) -> offered.completeExceptionally(failure));
-    ChannelFuture socket = connect(transport.anyLoop(), new InetSocketAddress(host, port), ended, session -> {
-        session.addSessionListener(handshake);
-        session.setSignatureFactories(Algorithms.PLAIN_KEYS);
-        session.setServerKeyVerifier((ignored, address, key) -> {
-            offered.complete(SshKey.of(key));
-            return false;
+    /** Blocks. Goes only as far as the server's proof of its host key. */
+    public Server identify(Transport transport, String host, int port) {
+        var handshake = new Handshake();
+        var offered = new CompletableFuture<SshKey>();
+        var ended = new CompletableFuture<ClientSession>();
+        var unused = ended.whenComplete((session, failure) -> offered.completeExceptionally(failure));
+        ChannelFuture socket = connect(transport.anyLoop(), new InetSocketAddress(host, port), ended, session -> {
+            session.addSessionListener(handshake);
+            session.setSignatureFactories(Algorithms.PLAIN_KEYS);
+            session.setServerKeyVerifier((ignored, address, key) -> {
+                offered.complete(SshKey.of(key));
+                return false;
+            });
+            session.setUsername(Target.BROKER);
         });
-        session.setUsername(Target.BROKER);
-    });
-    try {
-        SshKey key = offered.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
-        return new Server(key, LoginPacer.hasPenalties(handshake.version));
-    } catch (ExecutionException | TimeoutException | InterruptedException e) {
-        throw handshake.turnedAway ? turnedAway(host, host, port) : unreachable(host, host, port, e);
-    } finally {
-        Transport.hangUp(socket.channel());
+        try {
+            SshKey key = offered.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            return new Server(key, LoginPacer.hasPenalties(handshake.version));
+        } catch (ExecutionException | TimeoutException | InterruptedException e) {
+            throw handshake.turnedAway ? turnedAway(host, host, port) : unreachable(host, host, port, e);
+        } finally {
+            Transport.hangUp(socket.channel());
+        }
     }
-}
 
-private ChannelFuture connect(
+    private ChannelFuture connect(
             EventLoop loop,
             InetSocketAddress address,
             CompletableFuture<ClientSession> loggedIn,
@@ -276,10 +290,12 @@ private ChannelFuture connect(
                 "Check that it is up and that its sshd is running.");
     }
 
-private static Refusal turnedAway(String name, String host, int port) {
-    return new Refusal(Code.TARGET_UNREACHABLE,
-            name + " turns the bastion's address away: its sshd has a penalty on it after refused logins"
-                    + " (PerSourcePenalties), or has too many logins under way (MaxStartups).",
-            "A penalty ends by itself within 10m. `glasskey enroll " + host + " --port " + port + "` shows how to exempt the bastion.");
-}
+    private static Refusal turnedAway(String name, String host, int port) {
+        return new Refusal(
+                Code.TARGET_UNREACHABLE,
+                name + " turns the bastion's address away: its sshd has a penalty on it after refused logins"
+                        + " (PerSourcePenalties), or has too many logins under way (MaxStartups).",
+                "A penalty ends by itself within 10m. `glasskey enroll " + host + " --port " + port
+                        + "` shows how to exempt the bastion.");
+    }
 }

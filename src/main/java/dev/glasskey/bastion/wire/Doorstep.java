@@ -14,7 +14,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.haproxy.HAProxyCommand;
 import io.netty.handler.codec.haproxy.HAProxyMessage;
 import io.netty.handler.codec.haproxy.HAProxyMessageDecoder;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Objects;
@@ -22,7 +21,6 @@ import java.util.Optional;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.apache.sshd.common.io.IoHandler;
 import org.jspecify.annotations.Nullable;
 
@@ -39,8 +37,10 @@ final class Doorstep {
     private final Supplier<PanicRoom> panicRoom;
     private final IoHandler ssh;
     private final Quota<String> byPool = new Quota<>(WAITING);
-    private final PendingLogins inRooms = new PendingLogins(WAITING, WAITING_PER_ADDRESS, Duration.ZERO, System::nanoTime);
-private final PendingLogins elsewhere = new PendingLogins(WAITING, WAITING_PER_ADDRESS, Duration.ofSeconds(3), System::nanoTime);
+    private final PendingLogins inRooms =
+            new PendingLogins(WAITING, WAITING_PER_ADDRESS, Duration.ZERO, System::nanoTime);
+    private final PendingLogins elsewhere =
+            new PendingLogins(WAITING, WAITING_PER_ADDRESS, Duration.ofSeconds(3), System::nanoTime);
 
     Doorstep(Supplier<PanicRoom> panicRoom, IoHandler ssh) {
         this.panicRoom = panicRoom;
@@ -68,8 +68,9 @@ private final PendingLogins elsewhere = new PendingLogins(WAITING, WAITING_PER_A
     void admit(Channel socket, InetSocketAddress client, @Nullable Badge badge) {
         // A flood from elsewhere must not keep responders out, so the rooms have places of their own.
         Optional<Runnable> place = (panicRoom.get().roomOf(client.getAddress()).isPresent() ? inRooms : elsewhere)
-        .take(client.getAddress(), () -> socket.eventLoop().execute(() -> Transport.hangUp(socket)));
-if (place.isEmpty()) { turnAway(socket);
+                .take(client.getAddress(), () -> socket.eventLoop().execute(() -> Transport.hangUp(socket)));
+        if (place.isEmpty()) {
+            turnAway(socket);
             return;
         }
         var session = new SocketSession(socket, client, ssh);

@@ -1,17 +1,16 @@
 package dev.glasskey.bastion.wire;
-import org.apache.sshd.common.SshConstants;
-import java.time.Duration;
-import dev.glasskey.text.Refusal;
-import java.io.IOException;
 
 import dev.glasskey.credential.HostKeys;
 import dev.glasskey.policy.Badge;
 import dev.glasskey.site.PanicRoom;
+import dev.glasskey.text.Refusal;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.PublicKey;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -19,6 +18,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.apache.sshd.common.AttributeRepository;
+import org.apache.sshd.common.SshConstants;
 import org.apache.sshd.common.channel.ChannelFactory;
 import org.apache.sshd.common.channel.RequestHandler;
 import org.apache.sshd.common.config.keys.OpenSshCertificate;
@@ -67,8 +67,9 @@ public final class Front implements AutoCloseable {
 
     /** A client's connection. */
     public static final class Line {
-/** The moment that channels are given to say why they end. */
-public static final Duration LAST_WORDS = Duration.ofMillis(700);
+        /** The moment that channels are given to say why they end. */
+        public static final Duration LAST_WORDS = Duration.ofMillis(700);
+
         private final Session session;
 
         private Line(Session session) {
@@ -103,24 +104,27 @@ public static final Duration LAST_WORDS = Duration.ofMillis(700);
                                     }
                                 }
                             },
-                            LAST_WORDS.toMillis(), TimeUnit.MILLISECONDS); }
-
-/** Ends the connection and tells the client why, if there is still a reason by then. */
-public void disconnectAfter(Duration delay, Supplier<Optional<Refusal>> reason) {
-    var unused = loop().schedule(() -> reason.get().ifPresent(this::disconnect), delay.toMillis(), TimeUnit.MILLISECONDS);
-}
-
-private void disconnect(Refusal why) {
-    try {
-        if (session.isOpen()) {
-            session.disconnect(SshConstants.SSH2_DISCONNECT_BY_APPLICATION, why.line());
+                            LAST_WORDS.toMillis(),
+                            TimeUnit.MILLISECONDS);
         }
-    } catch (IOException e) {
-        // It is closed below.
-    }
-    // A client that reads nothing does not hold it open.
-    var unused = loop().schedule(() -> session.close(true), 100, TimeUnit.MILLISECONDS);
-}
+
+        /** Ends the connection and tells the client why, if there is still a reason by then. */
+        public void disconnectAfter(Duration delay, Supplier<Optional<Refusal>> reason) {
+            var unused = loop().schedule(
+                            () -> reason.get().ifPresent(this::disconnect), delay.toMillis(), TimeUnit.MILLISECONDS);
+        }
+
+        private void disconnect(Refusal why) {
+            try {
+                if (session.isOpen()) {
+                    session.disconnect(SshConstants.SSH2_DISCONNECT_BY_APPLICATION, why.line());
+                }
+            } catch (IOException e) {
+                // It is closed below.
+            }
+            // A client that reads nothing does not hold it open.
+            var unused = loop().schedule(() -> session.close(true), 100, TimeUnit.MILLISECONDS);
+        }
     }
 
     private static final class Login {

@@ -1,16 +1,16 @@
 package dev.glasskey.bastion.wire;
-import java.util.List;
+
+import dev.glasskey.text.Durations;
+import dev.glasskey.text.Refusal;
 import java.time.Duration;
 import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
-import dev.glasskey.text.Durations;
+import java.util.List;
 import java.util.Map;
-import dev.glasskey.text.Refusal;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
-
 import java.util.function.LongSupplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Paces the bastion's logins at one sshd, so that no user can get its address locked out there.
@@ -53,7 +53,9 @@ final class LoginPacer {
         boolean worked;
         boolean trying;
         int refusals;
-        @Nullable Refusal refusal;
+
+        @Nullable
+        Refusal refusal;
     }
 
     /** Leave to make one login. End it once, in one of three ways. */
@@ -112,21 +114,21 @@ final class LoginPacer {
     /** Whether a server that names itself so is an OpenSSH with PerSourcePenalties. */
     static boolean hasPenalties(String version) {
         Matcher number = OPENSSH.matcher(version);
-        return number.find() && Integer.parseInt(number.group(1)) * 10_000 + Integer.parseInt(number.group(2)) >= 90_008;
+        return number.find()
+                && Integer.parseInt(number.group(1)) * 10_000 + Integer.parseInt(number.group(2)) >= 90_008;
     }
 
     synchronized void serverIs(String version) {
         penalises = hasPenalties(version);
     }
 
-    
-
     /** Waits its turn. Empty if the sshd has let no one in for that long. */
     synchronized Optional<Permit> await(Object login, Purpose purpose, Duration patience) throws InterruptedException {
         long began = nanos.getAsLong();
         while (true) {
             Optional<Permit> permit = tryAcquire(login, purpose);
-            if (permit.isPresent() || nanos.getAsLong() - (lastSuccess - began > 0 ? lastSuccess : began) > patience.toNanos()) {
+            if (permit.isPresent()
+                    || nanos.getAsLong() - (lastSuccess - began > 0 ? lastSuccess : began) > patience.toNanos()) {
                 return permit;
             }
             wait(100);
@@ -174,8 +176,10 @@ final class LoginPacer {
     }
 
     private static Refusal heldBack(Refusal last, Duration left) {
-        return new Refusal(last.code(),
-                last.why() + " It is not tried again for " + Durations.format(left.plusMillis(999).withNanos(0))
+        return new Refusal(
+                last.code(),
+                last.why() + " It is not tried again for "
+                        + Durations.format(left.plusMillis(999).withNanos(0))
                         + ", because an sshd locks out an address whose logins it keeps refusing.",
                 last.next());
     }

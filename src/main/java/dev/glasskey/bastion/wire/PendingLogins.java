@@ -1,14 +1,14 @@
 package dev.glasskey.bastion.wire;
-import java.util.Set;
-import java.util.LinkedHashSet;
-import java.net.InetAddress;
-import java.util.Optional;
-import java.util.Collections;
-import java.util.HashMap;
-import java.time.Duration;
-import java.util.Comparator;
-import java.util.Map;
 
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.LongSupplier;
 
 /**
@@ -48,8 +48,13 @@ final class PendingLogins {
         long now = nanos.getAsLong();
         Set<Place> own = byAddress.getOrDefault(address, Set.of());
         if (own.size() >= limitPerAddress || count >= limit) {
-            Set<Place> largest = own.size() >= limitPerAddress ? own : Collections.max(byAddress.values(),
-                    Comparator.<Set<Place>>comparingInt(Set::size).thenComparingLong(places -> now - places.iterator().next().since));
+            Set<Place> largest = own.size() >= limitPerAddress
+                    ? own
+                    : Collections.max(
+                            byAddress.values(),
+                            Comparator.<Set<Place>>comparingInt(Set::size)
+                                    .thenComparingLong(
+                                            places -> now - places.iterator().next().since));
             Place oldest = largest.iterator().next();
             if (largest.size() <= own.size() + 1 && now - oldest.since < chance.toNanos()) {
                 return Optional.empty();

@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -123,6 +126,18 @@ public final class Reconciler implements AutoCloseable {
                     status.putIfAbsent(claim.directory(), "removal pending" + (cause == null ? "" : ": " + cause));
                 });
         return status;
+    }
+
+    /** For each person, the site's groups that they no longer hold and that a directory has failed to take them out of. */
+    public SortedMap<String, SortedSet<String>> stuckRemovals() {
+        askLeader();
+        var stuck = new TreeMap<String, SortedSet<String>>();
+        lingering()
+                .filter(claim -> Overdue.cause(claim, lanes.get(claim.directory())) != null
+                        || late.containsKey(claim.directory()))
+                .forEach(claim -> stuck.computeIfAbsent(claim.wish().person(), unused -> new TreeSet<>())
+                        .addAll(claim.groups()));
+        return stuck;
     }
 
     /** What is wrong with each directory. */
