@@ -170,20 +170,32 @@ public final class Cluster implements AutoCloseable {
         while (!closed) {
             try {
                 int keys = envelopes.keyVersion();
-                facts.load(hub.open(), this::guard);
-                onJoining.forEach(this::guard);
-                settled = false;
-                readFault = null;
+                connect();
                 follow(keys);
             } catch (Throwable e) {
-                readFault = Refusal.of(e);
-                tried = true;
+                disconnect(e);
                 settled |= System.nanoTime() - began > FIRST_CONTACT.toNanos();
-                guard(roll::dropAll);
-                LockSupport.parkNanos(RETRY.toNanos());
-            }
-        }
+                LockSupport.parkNanos(RETRY.toNanos()); } } }
+
+void connect() {
+    facts.load(hub.open(), this::guard);
+    onJoining.forEach(this::guard);
+    settled = false;
+    readFault = null;
+    roll.greet();
+}
+
+void disconnect(Throwable cause) {
+    readFault = Refusal.of(cause);
+    tried = true;
+    guard(roll::dropAll);
+}
+
+void hear(List<Hub.Notice> notices) {
+    for (Hub.Notice notice : notices) {
+        guard(() -> listeners.getOrDefault(notice.topic(), body -> {}).accept(notice.body()));
     }
+}
 
     /** Returns when it is time to load the facts afresh. */
     private void follow(int keys) {
@@ -195,9 +207,7 @@ public final class Cluster implements AutoCloseable {
                 return;
             }
             last = asked;
-            for (Hub.Notice notice : notices) {
-                guard(() -> listeners.getOrDefault(notice.topic(), body -> {}).accept(notice.body()));
-            }
+hear(notices);
             guard(roll::dropSilent);
             // By then any other node has answered this one's first beat.
             if (asked - began > SPREADING.toNanos()) {
@@ -214,18 +224,12 @@ public final class Cluster implements AutoCloseable {
                     work.drainPermits();
                 }
                 last = closed;
-                var notices = new ArrayList<Hub.Notice>();
-                for (Hub.Notice next = outgoing.poll(); next != null; next = outgoing.poll()) {
-                    notices.add(next);
-                }
-                if (readFault == null) {
-                    send(notices, last);
-                    if (System.nanoTime() - prunedAt > PRUNING.toNanos()) {
-                        prunedAt = System.nanoTime();
-                        facts.forgetExpired();
-                        hub.prune();
-                    }
-                }
+                flush(last);
+if (readFault == null && System.nanoTime() - prunedAt > PRUNING.toNanos()) {
+    prunedAt = System.nanoTime();
+    facts.forgetExpired();
+    hub.prune();
+}
             } catch (InterruptedException e) {
                 return;
             } catch (Throwable e) {
@@ -234,7 +238,18 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
-    private void send(List<Hub.Notice> notices, boolean leaving) {
+    /** Questions and answers that cannot be sent now are dropped. */
+void flush(boolean leaving) {
+    var notices = new ArrayList<Hub.Notice>();
+    for (Hub.Notice next = outgoing.poll(); next != null; next = outgoing.poll()) {
+        notices.add(next);
+    }
+    if (readFault == null) {
+        send(notices, leaving);
+    }
+}
+
+private void send(List<Hub.Notice> notices, boolean leaving) {
         if (facts.send(hub)) {
             work.release();
         }

@@ -69,7 +69,12 @@ public final class Roll {
         return company;
     }
 
-    /** What to post now, if anything has changed or a second has passed. */
+    /** Has the next beat sent whether or not anything has changed. */
+void greet() {
+    greet = true;
+}
+
+/** What to post now, if anything has changed or a second has passed. */
     Optional<Hub.Notice> beat(Peer self, boolean leaving) {
         var ours = new TreeMap<String, String>();
         boards.forEach((name, board) -> ours.put(name, Json.write(board.ours().get())));

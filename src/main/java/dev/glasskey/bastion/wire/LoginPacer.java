@@ -179,7 +179,7 @@ final class LoginPacer {
         return new Refusal(
                 last.code(),
                 last.why() + " It is not tried again for "
-                        + Durations.format(left.plusMillis(999).withNanos(0))
+                        + Durations.format(Duration.ofSeconds(left.plusMillis(999).toSeconds()))
                         + ", because an sshd locks out an address whose logins it keeps refusing.",
                 last.next());
     }
