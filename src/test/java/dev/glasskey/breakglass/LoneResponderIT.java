@@ -45,7 +45,7 @@ class LoneResponderIT {
         rig.push("panic-room-config/solo.yaml", "breakglass: {solo_after: 1s}");
         alice.breakGlass();
         Call denied = alice.inRoom().ssh("vault-1", "true");
-        Call ordinary = alice.inRoom().ssh("core-1", "true");
+        Call ordinary = alice.ssh("core-1", "true");
         rig.peer().verb("deny " + denied.waitsFor(1)).ok();
         String waiting = ordinary.waitsFor(1);
         Thread.sleep(1100);
@@ -53,4 +53,13 @@ class LoneResponderIT {
         alice.inRoom().verb("approve " + waiting).refused("own_request");
         ordinary.process.destroy();
     }
+
+@Test
+void alsoWhereARuleAsksForOtherApprovers() {
+    rig.push("panic-room-config/solo.yaml", "breakglass: {solo_after: 1s}");
+    alice.breakGlass();
+    Call call = alice.inRoom().ssh("core-1", "echo alone");
+    Call.eventually(() -> alice.inRoom().verb("approve " + call.waitsFor(1)).ok());
+    assertThat(call.ok()).isEqualTo("alone\n");
+}
 }

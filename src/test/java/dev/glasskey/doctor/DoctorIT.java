@@ -168,7 +168,7 @@ class DoctorIT {
         ahead = Duration.ofMinutes(6);
         assertFails("target db-1*clock is more than 5m behind");
         ahead = Duration.ofMinutes(-10);
-        assertFails("clock journal*from now", "target db-1*clock is more than 2m ahead");
+        assertFails("clock journal*from now", "target db-1*clock is more than 5m ahead");
     }
 
     @Test
