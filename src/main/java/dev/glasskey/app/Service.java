@@ -51,7 +51,7 @@ public class Service {
         System.setProperty("quarkus.http.host", http.getAddress().getHostAddress());
         System.setProperty("quarkus.http.port", String.valueOf(http.getPort()));
         Ready.announce = onReady;
-        Quarkus.run(Ready.class);
+        node.unlessClosing(() -> Quarkus.run(Ready.class));
     }
 
     /** Runs once HTTP is open. */
@@ -60,7 +60,7 @@ public class Service {
 
         @Override
         public int run(String... args) {
-            announce.run();
+            node().unlessClosing(announce);
             Quarkus.waitForExit();
             return 0;
         }
@@ -113,7 +113,7 @@ public class Service {
 
     @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
     void sweep() {
-        node().sweep();
+        node().unlessClosing(node()::sweep);
     }
 
     @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
@@ -151,13 +151,17 @@ public class Service {
     @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
     void runDrills() {
         if (node().company().leadsAndHasRead()) {
-            Objects.requireNonNull(drills).tick();
+            node().unlessClosing(() -> Objects.requireNonNull(drills).tick(node()::isClosing));
         }
     }
 
     /** It also keeps up what is worked out from the journal, so that no page has much of it to read. */
     @Scheduled(every = "10s", delayed = "3s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
     void readRecord() {
+        node().unlessClosing(Service::followJournals);
+    }
+
+    private static void followJournals() {
         Annals annals = desk().annals();
         annals.events().follow();
         annals.replays().follow();

@@ -175,27 +175,30 @@ public final class Cluster implements AutoCloseable {
             } catch (Throwable e) {
                 disconnect(e);
                 settled |= System.nanoTime() - began > FIRST_CONTACT.toNanos();
-                LockSupport.parkNanos(RETRY.toNanos()); } } }
-
-void connect() {
-    facts.load(hub.open(), this::guard);
-    onJoining.forEach(this::guard);
-    settled = false;
-    readFault = null;
-    roll.greet();
-}
-
-void disconnect(Throwable cause) {
-    readFault = Refusal.of(cause);
-    tried = true;
-    guard(roll::dropAll);
-}
-
-void hear(List<Hub.Notice> notices) {
-    for (Hub.Notice notice : notices) {
-        guard(() -> listeners.getOrDefault(notice.topic(), body -> {}).accept(notice.body()));
+                LockSupport.parkNanos(RETRY.toNanos());
+            }
+        }
     }
-}
+
+    void connect() {
+        facts.load(hub.open(), this::guard);
+        onJoining.forEach(this::guard);
+        settled = false;
+        readFault = null;
+        roll.greet();
+    }
+
+    void disconnect(Throwable cause) {
+        readFault = Refusal.of(cause);
+        tried = true;
+        guard(roll::dropAll);
+    }
+
+    void hear(List<Hub.Notice> notices) {
+        for (Hub.Notice notice : notices) {
+            guard(() -> listeners.getOrDefault(notice.topic(), body -> {}).accept(notice.body()));
+        }
+    }
 
     /** Returns when it is time to load the facts afresh. */
     private void follow(int keys) {
@@ -207,7 +210,7 @@ void hear(List<Hub.Notice> notices) {
                 return;
             }
             last = asked;
-hear(notices);
+            hear(notices);
             guard(roll::dropSilent);
             // By then any other node has answered this one's first beat.
             if (asked - began > SPREADING.toNanos()) {
@@ -225,11 +228,11 @@ hear(notices);
                 }
                 last = closed;
                 flush(last);
-if (readFault == null && System.nanoTime() - prunedAt > PRUNING.toNanos()) {
-    prunedAt = System.nanoTime();
-    facts.forgetExpired();
-    hub.prune();
-}
+                if (readFault == null && System.nanoTime() - prunedAt > PRUNING.toNanos()) {
+                    prunedAt = System.nanoTime();
+                    facts.forgetExpired();
+                    hub.prune();
+                }
             } catch (InterruptedException e) {
                 return;
             } catch (Throwable e) {
@@ -239,17 +242,17 @@ if (readFault == null && System.nanoTime() - prunedAt > PRUNING.toNanos()) {
     }
 
     /** Questions and answers that cannot be sent now are dropped. */
-void flush(boolean leaving) {
-    var notices = new ArrayList<Hub.Notice>();
-    for (Hub.Notice next = outgoing.poll(); next != null; next = outgoing.poll()) {
-        notices.add(next);
+    void flush(boolean leaving) {
+        var notices = new ArrayList<Hub.Notice>();
+        for (Hub.Notice next = outgoing.poll(); next != null; next = outgoing.poll()) {
+            notices.add(next);
+        }
+        if (readFault == null) {
+            send(notices, leaving);
+        }
     }
-    if (readFault == null) {
-        send(notices, leaving);
-    }
-}
 
-private void send(List<Hub.Notice> notices, boolean leaving) {
+    private void send(List<Hub.Notice> notices, boolean leaving) {
         if (facts.send(hub)) {
             work.release();
         }

@@ -70,11 +70,11 @@ public final class Roll {
     }
 
     /** Has the next beat sent whether or not anything has changed. */
-void greet() {
-    greet = true;
-}
+    void greet() {
+        greet = true;
+    }
 
-/** What to post now, if anything has changed or a second has passed. */
+    /** What to post now, if anything has changed or a second has passed. */
     Optional<Hub.Notice> beat(Peer self, boolean leaving) {
         var ours = new TreeMap<String, String>();
         boards.forEach((name, board) -> ours.put(name, Json.write(board.ours().get())));

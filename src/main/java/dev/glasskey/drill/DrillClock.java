@@ -8,6 +8,7 @@ import dev.glasskey.site.Drill;
 import dev.glasskey.text.Refusal;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the drills that are due. */
@@ -43,8 +44,15 @@ public final class DrillClock {
         }
     }
 
-    /** Blocks while they run. The result goes straight to the journal, since SSH may be the very thing that failed. */
     public void tick() {
+        tick(() -> false);
+    }
+
+    /**
+     * Blocks while they run. The result goes straight to the journal, since SSH may be the very thing that failed. A run that
+     * the node's stopping cuts short has no result, and is made up later.
+     */
+    public void tick(BooleanSupplier stopping) {
         drills.review();
         for (Drill drill : timetable.due(snapshots.site().drills().values(), snapshots.now())) {
             if (!hold(drill, LONGEST_RUN)) {
@@ -56,9 +64,17 @@ public final class DrillClock {
                     drills.assign(drill, new Event(Kind.DRILL_ASSIGNED));
                 } else {
                     Result result = runner.run(drill, snapshots.site(), false);
+                    if (stopping.getAsBoolean()) {
+                        hold(drill, Duration.ZERO);
+                        return;
+                    }
                     drills.finished(drill.name(), result.outcome(), result.summary());
                 }
             } catch (RuntimeException e) {
+                if (stopping.getAsBoolean()) {
+                    hold(drill, Duration.ZERO);
+                    return;
+                }
                 drills.finished(
                         drill.name(),
                         Result.Outcome.FAILED,

@@ -16,6 +16,7 @@ public final class Alerts {
     private final PrintStream stderr;
     private final Clock clock;
     private final boolean drill;
+    private volatile boolean stopped;
     private final Set<Consumer<Alert>> listeners = new CopyOnWriteArraySet<>();
 
     public Alerts(PrintStream stderr, Clock clock) {
@@ -67,7 +68,15 @@ public final class Alerts {
         return () -> listeners.remove(listener);
     }
 
+    /** Once the node has stopped, its parts fail as they are taken down, which is no news. */
+    public void stopReportingFaults() {
+        stopped = true;
+    }
+
     private void aboutNode(Alert.Urgency urgency, String message) {
+        if (stopped) {
+            return;
+        }
         raise(new Alert(UUID.randomUUID().toString(), clock.instant(), Topic.DEGRADED, urgency, message, drill, null));
     }
 }

@@ -60,6 +60,7 @@ import dev.glasskey.site.Network;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.SiteLoader;
 import dev.glasskey.site.SshKey;
+import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.tls.PemFiles;
@@ -119,7 +120,7 @@ public final class Node implements AutoCloseable {
     private final Twins twins = new Twins();
     private final Tally tally = new Tally();
     private final Feeds feeds;
-    private boolean closed;
+    private volatile boolean closed;
 
     /** Takes over the lock on the data directory. Nothing is accepted until {@link #listen}. */
     public Node(SiteLoader loader, DataDirectory data, Closeable lock, Alerts alerts, Clock clock) {
@@ -287,7 +288,28 @@ public final class Node implements AutoCloseable {
         drain = limit;
     }
 
-    public InetSocketAddress listen(InetSocketAddress address) {
+    /** Whether it has begun to stop. */
+    public boolean isClosing() {
+        return closed;
+    }
+
+    /** For a chore that the node does not run itself, and that must not outlast the parts that it uses. */
+    public void unlessClosing(Runnable chore) {
+        try {
+            if (!closed) {
+                chore.run();
+            }
+        } catch (RuntimeException e) {
+            if (!closed) {
+                throw e;
+            }
+        }
+    }
+
+    public synchronized InetSocketAddress listen(InetSocketAddress address) {
+        if (closed) {
+            throw new Refusal(Code.SHUTTING_DOWN, "The node was stopped while it started.", "");
+        }
         InetSocketAddress bound = bastion.listen(address, hostKeys, new Verbs(desk));
         listening = bound;
         outbox.start("glasskey at " + Network.spell(bound.getAddress()) + ":" + bound.getPort(), System::getenv);
@@ -408,6 +430,7 @@ public final class Node implements AutoCloseable {
         company.close();
         journal.note(new Event(Kind.NODE_STOPPED));
         journal.close();
+        alerts.stopReportingFaults();
         outbox.close();
         feeds.close();
         try {

@@ -66,6 +66,8 @@ public final class PromiseCheck implements Consumer<Entry> {
     private long unchecked;
 
     /**
+     * What the check found.
+     *
      * @param gated how many actions needed a peer
      * @param solo how many of those a lone responder confirmed
      * @param unchecked how many could not be judged, for want of an old version of the site or of events that were lost

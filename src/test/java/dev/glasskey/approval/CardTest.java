@@ -1,16 +1,18 @@
 package dev.glasskey.approval;
-import com.google.common.collect.Lists;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.util.Map;
-import dev.glasskey.journal.Redactor;
-import dev.glasskey.text.Visible;
-import org.junit.jupiter.api.Test;
-import java.time.Duration;
-import java.util.List;
-import dev.glasskey.text.Sha256;
-import static org.assertj.core.api.Assertions.assertThat;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Lists;
+import dev.glasskey.journal.Redactor;
+import dev.glasskey.text.Sha256;
+import dev.glasskey.text.Visible;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
 
 class CardTest {
     private static final String LOOKALIKE = "/etc/p\u0430sswd";
@@ -21,11 +23,24 @@ class CardTest {
 
     @Test
     void noTwoTexts_areShownAlike() {
-        List<String> pieces = List.of("\n", "<LF>", "<", "LF>", "<U+003C>", " ", "<SPACE>", " ".repeat(16), " <16 spaces> ", "\u202e", "<U+202E>", "a");
+        List<String> pieces = List.of(
+                "\n",
+                "<LF>",
+                "<",
+                "LF>",
+                "<U+003C>",
+                " ",
+                "<SPACE>",
+                " ".repeat(16),
+                " <16 spaces> ",
+                "\u202e",
+                "<U+202E>",
+                "a");
         var shown = new HashMap<String, String>();
         for (List<String> parts : Lists.cartesianProduct(pieces, pieces, pieces, pieces)) {
             String text = String.join("", parts);
-            assertThat(shown.computeIfAbsent(Visible.exact(text), unused -> text)).isEqualTo(text);
+            assertThat(shown.computeIfAbsent(Visible.exact(text), unused -> text))
+                    .isEqualTo(text);
         }
     }
 
@@ -41,8 +56,14 @@ class CardTest {
                 "input", text -> Card.command("sh", null, false, content(text.getBytes(UTF_8), new Redactor())));
         cards.forEach((name, card) -> {
             assertThat(card.apply("/etc/passwd").warnings()).isEmpty();
-            assertThat(card.apply(LOOKALIKE).warnings()).singleElement().asString().contains(name, "outside ASCII");
-            assertThat(card.apply("x".repeat(1001)).warnings()).singleElement().asString().contains(name);
+            assertThat(card.apply(LOOKALIKE).warnings())
+                    .singleElement()
+                    .asString()
+                    .contains(name, "outside ASCII");
+            assertThat(card.apply("x".repeat(1001)).warnings())
+                    .singleElement()
+                    .asString()
+                    .contains(name);
         });
     }
 
@@ -50,8 +71,15 @@ class CardTest {
     void input_isMaskedBeforeItIsCut_andCutBetweenCharacters() {
         var redactor = new Redactor();
         redactor.hide("root", "a secret of some length");
-        assertThat(content(("x".repeat(500) + "a secret of some length").getBytes(UTF_8), redactor).beginning()).endsWith("x[sealed:root]");
-        assertThat(content(("x".repeat(511) + "é").getBytes(UTF_8), redactor).beginning()).isEqualTo("x".repeat(511));
-        assertThat(Card.command("sh", null, false, content(new byte[] {-1}, redactor)).warnings()).singleElement().asString().contains("not plain UTF-8");
+        assertThat(content(("x".repeat(500) + "a secret of some length").getBytes(UTF_8), redactor)
+                        .beginning())
+                .endsWith("x[sealed:root]");
+        assertThat(content(("x".repeat(511) + "é").getBytes(UTF_8), redactor).beginning())
+                .isEqualTo("x".repeat(511));
+        assertThat(Card.command("sh", null, false, content(new byte[] {-1}, redactor))
+                        .warnings())
+                .singleElement()
+                .asString()
+                .contains("not plain UTF-8");
     }
 }

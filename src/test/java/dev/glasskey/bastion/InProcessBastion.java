@@ -1,22 +1,23 @@
 package dev.glasskey.bastion;
+
 import dev.glasskey.approval.Approvals;
-import java.util.List;
-import dev.glasskey.journal.Event;
-import dev.glasskey.policy.Evaluator;
-import dev.glasskey.approval.Held;
-import dev.glasskey.breakglass.Breakglass;
-import dev.glasskey.policy.Decision;
 import dev.glasskey.approval.Card;
-import dev.glasskey.journal.Journal;
-import dev.glasskey.policy.Use;
-import dev.glasskey.policy.Access;
-import dev.glasskey.text.Id;
+import dev.glasskey.approval.Held;
 import dev.glasskey.approval.Request;
+import dev.glasskey.breakglass.Breakglass;
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
-import dev.glasskey.policy.Snapshots;
-import java.util.function.Supplier;
+import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Caller;
+import dev.glasskey.policy.Decision;
+import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Snapshots;
+import dev.glasskey.policy.Use;
+import dev.glasskey.text.Id;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
 
 /** The bastion's decisions, limits and records for one command, with no SSH on either side. */
 public final class InProcessBastion {
@@ -42,7 +43,8 @@ public final class InProcessBastion {
     public Started start(Caller caller, String target, String command) {
         ChannelQuotas.Place place = quotas.open(caller, snapshots.evaluator());
         try {
-            Started begun = admission.orInBreakglass(caller, asking -> begin(new Access(asking, target, "root", Use.EXEC), command, place));
+            Started begun = admission.orInBreakglass(
+                    caller, asking -> begin(new Access(asking, target, "root", Use.EXEC), command, place));
             if (begun.decision() instanceof Decision.Breakglass open) {
                 breakglass.used(open.emergency());
             }
@@ -54,7 +56,9 @@ public final class InProcessBastion {
 
     private Started begin(Access access, String command, ChannelQuotas.Place place) {
         Decision decision = admission.decide(access, command);
-        place.use(decision.isEmergency() ? ChannelQuotas.Need.BREAKGLASS : ChannelQuotas.Need.ORDINARY, decision.needsPeer());
+        place.use(
+                decision.isEmergency() ? ChannelQuotas.Need.BREAKGLASS : ChannelQuotas.Need.ORDINARY,
+                decision.needsPeer());
         admission.count(access, decision, command);
         var begun = new Started(access, decision, null, Id.random());
         journal.record(event(begun, Kind.SESSION_STARTED).with("command", command));

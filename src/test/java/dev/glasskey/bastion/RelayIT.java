@@ -1,9 +1,9 @@
 package dev.glasskey.bastion;
-import dev.glasskey.demo.Sandbox;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.glasskey.demo.Sandbox;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Sshd;
@@ -186,11 +186,14 @@ class RelayIT {
             assertThat(IntStream.range(0, 64).mapToObj(n -> greeting.apply("127.0.1.0")))
                     .allMatch(line -> line.startsWith("SSH-2.0-"));
             // One more is turned away, or takes the place of the oldest once that has had its time.
-assertThat(greeting.apply("127.0.1.0").contains("[too_many]") || hasEnded(idle.get(0))).isTrue();
-IntStream.range(64, 512).forEach(n -> greeting.apply("127.0.1." + n / 64));
-IntStream.range(0, 70).forEach(n -> greeting.apply(Sandbox.ROOM));
-alice.inRoom().verb("whoami").ok();
-alice.verb("whoami").ok();
+            assertThat(greeting.apply("127.0.1.0").contains("[too_many]") || hasEnded(idle.get(0)))
+                    .isTrue();
+            assertThat(IntStream.range(64, 512).mapToObj(n -> greeting.apply("127.0.1." + n / 64)))
+                    .anyMatch(line -> line.startsWith("SSH-2.0-"));
+            assertThat(IntStream.range(0, 70).mapToObj(n -> greeting.apply(Sandbox.ROOM)))
+                    .allMatch(line -> line.startsWith("SSH-2.0-"));
+            alice.inRoom().verb("whoami").ok();
+            alice.verb("whoami").ok();
         } finally {
             for (Socket socket : idle) {
                 socket.close();
@@ -199,9 +202,9 @@ alice.verb("whoami").ok();
         Call.eventually(() -> alice.verb("whoami").ok());
     }
 
-private static boolean hasEnded(Socket socket) throws IOException {
-    socket.setSoTimeout(30_000);
-    socket.getInputStream().readAllBytes();
-    return true;
-}
+    private static boolean hasEnded(Socket socket) throws IOException {
+        socket.setSoTimeout(30_000);
+        socket.getInputStream().readAllBytes();
+        return true;
+    }
 }

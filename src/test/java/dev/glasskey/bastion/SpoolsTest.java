@@ -1,14 +1,16 @@
 package dev.glasskey.bastion;
-import java.io.IOException;
-import java.io.ByteArrayOutputStream;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
-import java.nio.file.Files;
-import dev.glasskey.data.Disk;
-import java.nio.file.Path;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.glasskey.data.Disk;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class SpoolsTest {
     @TempDir

@@ -54,12 +54,12 @@ class LoneResponderIT {
         ordinary.process.destroy();
     }
 
-@Test
-void alsoWhereARuleAsksForOtherApprovers() {
-    rig.push("panic-room-config/solo.yaml", "breakglass: {solo_after: 1s}");
-    alice.breakGlass();
-    Call call = alice.inRoom().ssh("core-1", "echo alone");
-    Call.eventually(() -> alice.inRoom().verb("approve " + call.waitsFor(1)).ok());
-    assertThat(call.ok()).isEqualTo("alone\n");
-}
+    @Test
+    void alsoWhereARuleAsksForOtherApprovers() {
+        rig.push("panic-room-config/solo.yaml", "breakglass: {solo_after: 1s}");
+        alice.breakGlass();
+        Call call = alice.inRoom().ssh("core-1", "echo alone");
+        Call.eventually(() -> alice.inRoom().verb("approve " + call.waitsFor(1)).ok());
+        assertThat(call.ok()).isEqualTo("alone\n");
+    }
 }

@@ -1,6 +1,4 @@
 package dev.glasskey.breakglass;
-import dev.glasskey.rig.Tmux;
-import java.util.stream.Stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +7,7 @@ import static org.hamcrest.Matchers.equalTo;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.Tmux;
 import dev.glasskey.rig.User;
 import dev.glasskey.text.Id;
 import io.restassured.specification.RequestSpecification;
@@ -17,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Sealed secrets. */
@@ -104,33 +104,48 @@ class SecretsIT {
         inRoom.get().post("requests/" + request + "/collect").then().statusCode(403);
     }
 
-@Test
-void staysOffTheRecord_whenWrappedEncodedOrCut_andAfterARestart() {
-    try (var own = new Rig()) {
-        String value = "correct-horse-battery-staple-" + Id.random();
-        own.start(List.of(Rig.LAUNCHER, "seal", "root", "--site", "site", "--data", "data")).type(value + "\n").endInput().ok();
-        own.standby();
-        User responder = own.user("u0").inRoom();
-        responder.breakGlass();
-        Call unsealing = responder.verb("unseal root");
-        own.peer().approve(unsealing.waitsFor(1));
-        unsealing.ok();
-        own.crash();
-        own.standby();
+    @Test
+    void staysOffTheRecord_whenWrappedEncodedOrCut_andAfterARestart() {
+        try (var own = new Rig()) {
+            String value = "correct-horse-battery-staple-" + Id.random();
+            own.start(List.of(Rig.LAUNCHER, "seal", "root", "--site", "site", "--data", "data"))
+                    .type(value + "\n")
+                    .endInput()
+                    .ok();
+            own.standby();
+            User responder = own.user("u0").inRoom();
+            responder.breakGlass();
+            Call unsealing = responder.verb("unseal root");
+            own.peer().approve(unsealing.waitsFor(1));
+            unsealing.ok();
+            own.crash();
+            own.standby();
 
-        try (var prompt = new Tmux(own, 60, 20, Tmux.ssh(responder, "vault-1")).shows("(breakglass)$")) {
-            prompt.press("# " + "x".repeat(20) + value, "Left", "Left", "Enter").press("exit", "Enter").shows("ssh ended");
+            try (var prompt = new Tmux(own, 60, 20, Tmux.ssh(responder, "vault-1")).shows("(breakglass)$")) {
+                prompt.press("# " + "x".repeat(20) + value, "Left", "Left", "Enter")
+                        .press("exit", "Enter")
+                        .shows("ssh ended");
+            }
+            Path notUtf8 = own.write("not-utf8.sh", "exec \"$@\" \"$(printf 'true \\377')" + value + "\"");
+            own.start(Stream.concat(
+                                    Stream.of("sh", notUtf8.toString()),
+                                    responder.line("ssh", "open-1@" + responder.host()).stream())
+                            .toList())
+                    .endInput()
+                    .ok();
+            responder.verb("breakglass --reason the password is " + value).ok();
+            responder.verb("x".repeat(55) + value).refused("usage");
+            responder.ssh("x".repeat(55) + value, "true").status();
+            own.stop();
+
+            assertThat(own.run("grep", "-rlE", "horse|staple", own.data()).status())
+                    .isEqualTo(1);
+            assertThat(own.events("session.started"))
+                    .filteredOn(event -> event.has("command_base64"))
+                    .singleElement()
+                    .satisfies(event -> assertThat(
+                                    new String(event.get("command_base64").binaryValue(), UTF_8))
+                            .endsWith("[sealed:root]"));
         }
-        Path notUtf8 = own.write("not-utf8.sh", "exec \"$@\" \"$(printf 'true \\377')" + value + "\"");
-        own.start(Stream.concat(Stream.of("sh", notUtf8.toString()), responder.line("ssh", "open-1@" + responder.host()).stream()).toList()).endInput().ok();
-        responder.verb("breakglass --reason the password is " + value).ok();
-        responder.verb("x".repeat(55) + value).refused("usage");
-        responder.ssh("x".repeat(55) + value, "true").status();
-        own.stop();
-
-        assertThat(own.run("grep", "-rlE", "horse|staple", own.data()).status()).isEqualTo(1);
-        assertThat(own.events("session.started")).filteredOn(event -> event.has("command_base64")).singleElement()
-                .satisfies(event -> assertThat(new String(event.get("command_base64").binaryValue(), UTF_8)).endsWith("[sealed:root]"));
     }
-}
 }

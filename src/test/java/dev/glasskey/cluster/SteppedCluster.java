@@ -1,7 +1,8 @@
 package dev.glasskey.cluster;
-import java.util.List;
+
 import dev.glasskey.text.Refusal;
 import java.time.Duration;
+import java.util.List;
 
 /** Takes the steps of a cluster's two threads one at a time, on the caller's. */
 public record SteppedCluster(Cluster cluster, Hub hub) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.ScimService;
 import dev.glasskey.rig.Slapd;
 import dev.glasskey.rig.TrackerService;
 import dev.glasskey.rig.User;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 /** A calendar, a tracker and a real slapd, behind a running node. */
@@ -99,6 +101,32 @@ class ConnectorsIT {
             assertThat(audrey.ask("can vera spare-1 --at " + onCall).get("rule").asText())
                     .isEqualTo("paged");
             assertThat(audrey.ask("can vera spare-1").get("access").asText()).isEqualTo("deny");
+        }
+    }
+
+    @Test
+    void removalThatADirectoryRefuses_staysInGrants() throws IOException {
+        try (var rig = new Rig();
+                var scim = new ScimService("vera")) {
+            Set<String> members = scim.group("fixers");
+            rig.write("site/policy/more.yaml", """
+                people: {vera: {email: vera@example.org, groups: [sre], keys: ["%s"]}}
+                groups: {fixer: {eligible: [sre], approvals: 0}}
+                directories: {corp: {%s, groups: {fixer: fixers}}}
+                """.formatted(rig.box.publicKey("vera"), scim.settings()));
+            rig.serve();
+            User vera = rig.user("vera").multiplexed();
+            String id = vera.ask("request fixer --reason x").get("id").asText();
+            Call.eventually(() -> assertThat(vera.verb("grants").ok()).contains("corp: confirmed"));
+            scim.override = request -> ScimService.error(503, "down");
+            vera.verb("revoke " + id).ok();
+            Call.eventually(
+                    () -> assertThat(vera.verb("grants").ok()).contains(id, "revoked", "corp: removal pending"));
+            assertThat(rig.user("audrey").verb("grants --all").ok()).contains(id);
+            assertThat(rig.user("dave").verb("grants --all").ok()).doesNotContain(id);
+            scim.override = request -> null;
+            Call.eventually(() -> assertThat(vera.ask("grants")).isEmpty());
+            assertThat(members).isEmpty();
         }
     }
 }

@@ -253,7 +253,18 @@ class DrillIT {
         receiver.awaitPost("/hook", "[DRILL] other, it is your turn to practise");
         assertThat(first.verb("whoami").ok()).contains("YOUR DRILL", "breakglass --drill practice");
 
-        first.inRoom().verb("breakglass --drill practice --reason drill").ok();
+        String token = first.inRoom()
+                .ask("breakglass --drill practice --reason drill")
+                .get("token")
+                .asText();
+        rig.restFrom(Sandbox.ROOM).auth().oauth2(token).get("whoami").then().statusCode(200);
+        rig.restFrom(Sandbox.ROOM)
+                .auth()
+                .oauth2(token)
+                .body("{\"target\": \"open-1\", \"reason\": \"x\"}")
+                .post("locks")
+                .then()
+                .statusCode(403);
         first.inRoom().ssh("vault-1", "id").refused("no_access");
         Call probe = first.inRoom().ssh("open-1", Drill.PROBE);
         probe.waitsFor(1);

@@ -80,4 +80,16 @@ class ConsoleIT {
                     .shows("ssh ended with 3");
         }
     }
+
+    @Test
+    void wordMeantForAnotherWindow_answersNothing() throws InterruptedException {
+        Call console = rig.peer().terminal("glasskey").shows("Waiting for requests");
+        Call call = alice.ssh("core-1", "expr 7 + 7");
+        console.shows("[y] approve " + call.waitsFor(1));
+        Thread.sleep(600);
+        console.type("okay").shows("came too soon").type("\003").status();
+        assertThat(rig.peer().card(call.waitsFor(1))).isNotNull();
+        call.process.destroy();
+        rig.event("request.withdrawn", "request", call.waitsFor(1));
+    }
 }

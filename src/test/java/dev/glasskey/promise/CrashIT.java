@@ -1,5 +1,4 @@
 package dev.glasskey.promise;
-import java.util.regex.Pattern;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -21,6 +20,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
@@ -44,8 +44,8 @@ class CrashIT {
                 tokens.addAll(List.of(alice.token(), rig.peer().token()));
                 ProcessHandle node = rig.node().process.toHandle();
                 int before = granted.size();
-rig.user("u1").breakGlass();
-rig.approved(rig.user("u1").inRoom(), "vault-1", "true");
+                rig.user("u1").breakGlass();
+                rig.approved(rig.user("u1").inRoom(), "vault-1", "true");
                 List<Future<?>> workers = List.of(
                         load.submit(() -> {
                             while (node.isAlive()) {
@@ -74,7 +74,7 @@ rig.approved(rig.user("u1").inRoom(), "vault-1", "true");
                             }
                         }),
                         load.submit(() -> commands(alice, ran, node)),
-load.submit(() -> approvedCommands(rig, node)));
+                        load.submit(() -> approvedCommands(rig, node)));
                 Call.eventually(() -> assertThat(granted.size()).isGreaterThan(before + 1));
                 Thread.sleep(300 + random.nextInt(900));
 
@@ -108,9 +108,10 @@ load.submit(() -> approvedCommands(rig, node)));
                     .isNotEmpty()
                     .map(file -> "touch " + file + "; seq 20000")
                     .isSubsetOf(journaled.apply("session.started"));
-            assertThat(Typed.glasskey("verify", "--promises", "--data", rig.data()).ok())
-    .contains("The promises hold")
-    .doesNotContain("not ended", "could not be checked", "needed a peer: 0,");
+            assertThat(Typed.glasskey("verify", "--promises", "--data", rig.data())
+                            .ok())
+                    .contains("The promises hold")
+                    .doesNotContain("not ended", "could not be checked", "needed a peer: 0,");
         } finally {
             load.shutdown();
         }
@@ -123,14 +124,17 @@ load.submit(() -> approvedCommands(rig, node)));
         }
     }
 
-/** In breakglass, each with a peer. */
-private static void approvedCommands(Rig rig, ProcessHandle node) {
-    Pattern waiting = Pattern.compile("They run: (approve \\S+)\\s");
-    while (node.isAlive()) {
-        Call call = rig.user("u1").inRoom().ssh("vault-1", "seq 20000");
-        Call.eventually(() -> assertThat(waiting.matcher(call.err()).find() || !call.process.isAlive()).isTrue());
-        waiting.matcher(call.err()).results().forEach(found -> rig.peer().verb(found.group(1)).status());
-        call.status();
+    /** In breakglass, each with a peer. */
+    private static void approvedCommands(Rig rig, ProcessHandle node) {
+        Pattern waiting = Pattern.compile("They run: (approve \\S+)\\s");
+        while (node.isAlive()) {
+            Call call = rig.user("u1").inRoom().ssh("vault-1", "seq 20000");
+            Call.eventually(() -> assertThat(waiting.matcher(call.err()).find() || !call.process.isAlive())
+                    .isTrue());
+            waiting.matcher(call.err())
+                    .results()
+                    .forEach(found -> rig.peer().verb(found.group(1)).status());
+            call.status();
+        }
     }
-}
 }

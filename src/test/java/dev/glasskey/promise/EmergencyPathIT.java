@@ -1,18 +1,21 @@
 package dev.glasskey.promise;
-import org.junit.jupiter.api.AfterAll;
-import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.Call;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.stream.IntStream;
-import java.io.IOException;
-import dev.glasskey.data.DurableFiles;
-import dev.glasskey.rig.User;
-import java.util.ArrayList;
-import org.junit.jupiter.api.Test;
-import java.nio.file.Files;
-import java.util.List;
-import java.nio.file.Path;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.data.DurableFiles;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Rig;
+import dev.glasskey.rig.User;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /** What ordinary use has used up, or the site has set for it, does not stand in the way of breakglass. */
 class EmergencyPathIT {
@@ -20,9 +23,11 @@ class EmergencyPathIT {
 
     @BeforeAll
     static void start() {
-        rig.write("site/bastion/tight.yaml", "approval: {timeout: 1m, input: 1B, upload: 1B}\ntargets:\n"
-                + rig.sshd.entry("gated-1") + rig.sshd.entry("rated-1")
-                + rig.sshd.entry("closed-1").replace("[" + Rig.LOGIN + "]", "[no-such-account]"));
+        rig.write(
+                "site/bastion/tight.yaml",
+                "approval: {timeout: 1m, input: 1B, upload: 1B}\ntargets:\n"
+                        + rig.sshd.entry("gated-1") + rig.sshd.entry("rated-1")
+                        + rig.sshd.entry("closed-1").replace("[" + Rig.LOGIN + "]", "[no-such-account]"));
         rig.write("site/policy/tight.yaml", """
                 rules:
                   - {name: gated, groups: [sre], targets: [gated-1], then: approve, approvers: [dev]}
@@ -55,7 +60,8 @@ class EmergencyPathIT {
         alice.ssh("rated-1", "true").refused("too_many");
         String id = alice.breakGlass().get("id").asText();
         rig.approved(alice, "rated-1", "echo again");
-        assertThat(rig.event("command.started", "breakglass", id).get("command").asText()).isEqualTo("echo again");
+        assertThat(rig.event("command.started", "breakglass", id).get("command").asText())
+                .isEqualTo("echo again");
     }
 
     @Test
@@ -67,7 +73,8 @@ class EmergencyPathIT {
         IntStream.range(0, 44).forEach(n -> calls.add(away.terminal("gated-1").shows("(approve)$")));
         away.verb("grants").refused("too_many");
         rig.user("u2").breakGlass();
-        assertThat(rig.approved(rig.user("u2").inRoom(), "vault-1", "echo through")).isEqualTo("through\n");
+        assertThat(rig.approved(rig.user("u2").inRoom(), "vault-1", "echo through"))
+                .isEqualTo("through\n");
         calls.forEach(call -> call.process.destroy());
     }
 
@@ -77,7 +84,10 @@ class EmergencyPathIT {
         Files.createFile(rig.data().resolve("spool"));
         User alice = rig.user("u3").inRoom();
         alice.breakGlass();
-        Call piped = alice.start("vault-1", "cat").type("more than a byte").endInput().shows("Waiting up to 10m");
+        Call piped = alice.start("vault-1", "cat")
+                .type("more than a byte")
+                .endInput()
+                .shows("Waiting up to 10m");
         rig.peer().approve(piped.waitsFor(1));
         assertThat(piped.ok()).isEqualTo("more than a byte");
         Path copy = rig.fresh();
@@ -89,14 +99,18 @@ class EmergencyPathIT {
 
     @Test
     void refusedLogin_isHeldBack_soThatNoSshdLocksTheBastionOut() {
-        List<String> answers = IntStream.range(0, 4).mapToObj(n -> rig.user("carol").ssh("closed-1", "true").refused("target_refused")).toList();
+        List<String> answers = IntStream.range(0, 4)
+                .mapToObj(n -> rig.user("carol").ssh("closed-1", "true").refused("target_refused"))
+                .toList();
         assertThat(answers.get(3)).contains("not tried again");
         rig.user("carol").ssh("open-1", "true").ok();
     }
 
     @Test
     void commandOfManyOptions_isAnswered() {
-        rig.user("carol").ssh("gated-1", "scp" + " -v".repeat(2500) + " -t /tmp").refused("not_supported");
+        rig.user("carol")
+                .ssh("gated-1", "scp" + " -v".repeat(2500) + " -t /tmp")
+                .refused("not_supported");
     }
 
     @Test
@@ -113,5 +127,41 @@ class EmergencyPathIT {
             assertThat(waiting.ok()).isEqualTo("patient\n");
             emergency.type("exit\r").ok();
         }
+    }
+
+    @Test
+    void attributesSetOnAHandle_goToThePathThatThePeerSaw() throws IOException {
+        Path shown = rig.write("shown.log", "first");
+        Path moved = rig.fresh();
+        User alice = rig.user("carol");
+        Call call = rig.start(List.of("/usr/bin/python3", "-c", """
+            import paramiko, os, sys
+            client = paramiko.SSHClient()
+            client.set_missing_host_key_policy(paramiko.AutoAddPolicy())
+            client.connect("127.0.0.1", %d, "gated-1", pkey=paramiko.Ed25519Key(filename="%s"), allow_agent=False, look_for_keys=False)
+            file = client.open_sftp().open("%s")
+            os.rename("%<s", "%s")
+            open("%3$s", "w").close()
+            file.chmod(0o707)
+            """.formatted(rig.port, alice.key(), shown, moved)));
+        for (String operation : List.of("download", "setstat")) {
+            Call.eventually(() -> assertThat(rig.user("dave").ask("pending").findValuesAsText("operation"))
+                    .contains(operation));
+            rig.user("dave")
+                    .ask("pending")
+                    .valueStream()
+                    .filter(card -> card.path("operation").asText().equals(operation))
+                    .forEach(card -> rig.user("dave").approve(card.get("id").asText()));
+        }
+        call.ok();
+        assertThat(Files.getPosixFilePermissions(shown)).contains(PosixFilePermission.OTHERS_EXECUTE);
+        assertThat(Files.getPosixFilePermissions(moved)).doesNotContain(PosixFilePermission.OTHERS_EXECUTE);
+    }
+
+    @Test
+    void floodOfRefusals_isCountedAndNotJournaled() {
+        User dave = rig.user("dave").multiplexed();
+        IntStream.range(0, 130).forEach(n -> dave.ssh("vault-" + n, "true").refused("no_access"));
+        assertThat(rig.events("access.refused", "person", "dave")).hasSizeBetween(60, 129);
     }
 }

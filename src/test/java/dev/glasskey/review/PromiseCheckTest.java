@@ -1,21 +1,23 @@
 package dev.glasskey.review;
-import dev.glasskey.policy.Caller;
-import org.junit.jupiter.api.io.TempDir;
-import dev.glasskey.journal.Journal;
-import dev.glasskey.text.Id;
-import java.util.List;
-import java.io.IOException;
-import dev.glasskey.data.DataDirectory;
-import dev.glasskey.rig.Hands;
-import dev.glasskey.cli.Typed;
-import java.nio.file.Path;
-import dev.glasskey.credential.Signer;
-import java.util.Map;
-import dev.glasskey.journal.Event;
-import dev.glasskey.journal.Kind;
-import dev.glasskey.rig.Sites;
-import org.junit.jupiter.api.Test;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.cli.Typed;
+import dev.glasskey.credential.Signer;
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Journal;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.rig.Hands;
+import dev.glasskey.rig.Sites;
+import dev.glasskey.text.Id;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class PromiseCheckTest {
     private static final Caller ALICE = Sites.caller("alice", "10.0.0.1");
@@ -25,12 +27,17 @@ class PromiseCheckTest {
     Path scratch;
 
     private static Event about(Event event) {
-        return event.with("request", "aaaa-aaaa").with("breakglass", "bbbb-bbbb").with("target", "db-1").with("login", "root")
+        return event.with("request", "aaaa-aaaa")
+                .with("breakglass", "bbbb-bbbb")
+                .with("target", "db-1")
+                .with("login", "root")
                 .with("command", "echo the-released-secret > /tmp/x");
     }
 
     private static Event approval(Caller by) {
-        return about(by.event(Kind.REQUEST_APPROVED)).with("request_kind", "command").with("requester", "alice");
+        return about(by.event(Kind.REQUEST_APPROVED))
+                .with("request_kind", "command")
+                .with("requester", "alice");
     }
 
     private static Event start(Caller by) {
@@ -39,8 +46,12 @@ class PromiseCheckTest {
 
     private Path journalOf(Event... events) {
         var data = new DataDirectory(scratch.resolve(Id.random().value()));
-        try (var journal = new Journal(data.journal(), Signer.forJournal(data.keys()), new Hands(), Sites.quietAlerts(), writable -> {})) {
-            journal.record(new Event(Kind.SITE_LOADED).with("folder", "panic-room-config").with("sha256", "0").with("rooms", Map.of("hq", List.of("10.0.0.0/24"))));
+        try (var journal = new Journal(
+                data.journal(), Signer.forJournal(data.keys()), new Hands(), Sites.quietAlerts(), writable -> {})) {
+            journal.record(new Event(Kind.SITE_LOADED)
+                    .with("folder", "panic-room-config")
+                    .with("sha256", "0")
+                    .with("rooms", Map.of("hq", List.of("10.0.0.0/24"))));
             List.of(events).forEach(journal::record);
         }
         return data.root();
@@ -60,8 +71,11 @@ class PromiseCheckTest {
     @Test
     void approvedUse_passes_alsoAloneOrWithASecretMaskedMeanwhile() throws IOException {
         assertThat(check(approval(BOB), start(ALICE))).isEqualTo(new PromiseCheck.Result(1, 0, 1, 0, 0, List.of()));
-        assertThat(check(approval(ALICE).with("solo", true), start(ALICE))).isEqualTo(new PromiseCheck.Result(1, 1, 1, 0, 0, List.of()));
-        assertThat(check(approval(BOB), start(ALICE).with("command", "echo [sealed:root] > /tmp/x")).breaches()).isEmpty();
+        assertThat(check(approval(ALICE).with("solo", true), start(ALICE)))
+                .isEqualTo(new PromiseCheck.Result(1, 1, 1, 0, 0, List.of()));
+        assertThat(check(approval(BOB), start(ALICE).with("command", "echo [sealed:root] > /tmp/x"))
+                        .breaches())
+                .isEmpty();
     }
 
     @Test
@@ -72,7 +86,10 @@ class PromiseCheckTest {
         assertBreach("the human who asked", approval(ALICE), start(ALICE));
         assertBreach("the human who asked", approval(new Caller("alias", ALICE.key(), BOB.address())), start(ALICE));
         assertBreach("given to alice", approval(BOB), start(Sites.caller("carol", "10.0.0.2")));
-        assertBreach("confirmed alone", approval(ALICE).with("solo", true), start(ALICE).with("drill", "weekly"));
+        assertBreach(
+                "confirmed alone",
+                approval(ALICE).with("solo", true),
+                start(ALICE).with("drill", "weekly"));
         assertBreach("not in the room", approval(BOB), start(Sites.caller("alice", "10.0.1.1")));
         assertBreach("'command'", approval(BOB), start(ALICE).with("command", "echo [sealed:root] > /etc/x"));
         for (String field : List.of("command", "target", "login", "directory", "path", "input_sha256", "interactive")) {
@@ -82,7 +99,8 @@ class PromiseCheckTest {
 
     @Test
     void approvalThatTheJournalSaysItMayHaveLost_isCountedAsUnchecked() throws IOException {
-        assertThat(check(start(ALICE), new Event(Kind.JOURNAL_RESUMED).with("lost", 1))).isEqualTo(new PromiseCheck.Result(1, 0, 1, 1, 0, List.of()));
+        assertThat(check(start(ALICE), new Event(Kind.JOURNAL_RESUMED).with("lost", 1)))
+                .isEqualTo(new PromiseCheck.Result(1, 0, 1, 1, 0, List.of()));
     }
 
     @Test
@@ -90,7 +108,15 @@ class PromiseCheckTest {
         Path broken = journalOf(start(ALICE));
         Typed.glasskey("verify", "--data", broken).ok();
         Typed.glasskey("verify", "--promises", "--data", broken).refused("bad_data");
-        assertThat(Typed.glasskey("verify", "--promises", "--data", "src/test/formats/1/data", "--keys", "src/test/formats/1/test-only-keys").ok())
-                .contains("The promises hold").doesNotContain("could not be checked", "needed a peer: 0,");
+        assertThat(Typed.glasskey(
+                                "verify",
+                                "--promises",
+                                "--data",
+                                "src/test/formats/1/data",
+                                "--keys",
+                                "src/test/formats/1/test-only-keys")
+                        .ok())
+                .contains("The promises hold")
+                .doesNotContain("could not be checked", "needed a peer: 0,");
     }
 }

@@ -1,4 +1,5 @@
 package dev.glasskey.simulation;
+
 import dev.glasskey.rig.Sites;
 
 /** A key, and the human who holds it. Bob has two names, and Erin is a responder whom the policy does not know. */

@@ -1,8 +1,9 @@
 package dev.glasskey.simulation;
-import java.util.function.BiConsumer;
+
+import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.InProcessBastion;
 import java.time.Instant;
-import dev.glasskey.approval.Request;
+import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 
 /** A request, as the model sees it: who may approve it, and what follows if they do. */

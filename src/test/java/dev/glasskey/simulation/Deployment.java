@@ -1,29 +1,32 @@
 package dev.glasskey.simulation;
-import java.util.concurrent.locks.LockSupport;
-import java.nio.file.Path;
-import java.util.List;
-import java.io.IOException;
-import java.util.Collections;
-import java.util.concurrent.ExecutorService;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.glasskey.data.DataDirectory;
-import java.util.Objects;
-import dev.glasskey.rig.Hands;
 import dev.glasskey.data.Disk;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import java.time.Duration;
-import java.util.concurrent.Executors;
-import dev.glasskey.rig.Call;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
-import java.util.Arrays;
-import dev.glasskey.review.PromiseCheck;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.ChainCheck;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.glasskey.review.PromiseCheck;
+import dev.glasskey.rig.Call;
+import dev.glasskey.rig.Hands;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 
 /** One to three nodes with their site, database, disks and clock, and the faults that befall them. */
 final class Deployment implements AutoCloseable {
-    private static final ExecutorService CLIENTS = Executors.newCachedThreadPool(new DefaultThreadFactory("client", true));
+    private static final ExecutorService CLIENTS =
+            Executors.newCachedThreadPool(new DefaultThreadFactory("client", true));
 
     final Model model;
     private final Path directory;
@@ -37,7 +40,8 @@ final class Deployment implements AutoCloseable {
         this.directory = directory;
         model = new Model(count);
         nodes = new SimulatedNode[count];
-        around = new SimulatedNode.Surroundings(directory.resolve("site"), keys, new MemoryDatabase(), clock, count > 1);
+        around =
+                new SimulatedNode.Surroundings(directory.resolve("site"), keys, new MemoryDatabase(), clock, count > 1);
         files.write(around.site(), pushes);
         for (int index = 0; index < count; index++) {
             start(index);
@@ -101,11 +105,15 @@ final class Deployment implements AutoCloseable {
         files = version;
         files.write(around.site(), ++pushes);
         for (SimulatedNode node : running()) {
-            SiteVersion.People before = SiteVersion.inForce(node.snapshots.site()).people();
+            SiteVersion.People before =
+                    SiteVersion.inForce(node.snapshots.site()).people();
             node.site.load();
             SiteVersion after = SiteVersion.inForce(node.snapshots.site());
-            assertThat(after).as("the site in force at node %d", node.index)
-                    .isEqualTo(new SiteVersion(version.people() == SiteVersion.People.BROKEN ? before : version.people(), version.rooms()));
+            assertThat(after)
+                    .as("the site in force at node %d", node.index)
+                    .isEqualTo(new SiteVersion(
+                            version.people() == SiteVersion.People.BROKEN ? before : version.people(),
+                            version.rooms()));
         }
     }
 
@@ -130,7 +138,10 @@ final class Deployment implements AutoCloseable {
             all.forEach(node -> node.sweep(node.equals(all.get(0)) && (model.databaseUp || !around.clustered())));
         } while (exchange());
         model.settle();
-        running().forEach(node -> assertThat(node.disk.blockedCaller()).as("what waited for a hung disk").isEmpty());
+        running()
+                .forEach(node -> assertThat(node.disk.blockedCaller())
+                        .as("what waited for a hung disk")
+                        .isEmpty());
     }
 
     private boolean exchange() {
@@ -152,7 +163,10 @@ final class Deployment implements AutoCloseable {
         running().forEach(node -> node.journal.close());
         var check = new PromiseCheck(new DataDirectory(dataOf(0)));
         for (int index = 0; index < nodes.length; index++) {
-            new ChainCheck(new DataDirectory(dataOf(index)).journal(), around.keys().journal().verifier()).run(check);
+            new ChainCheck(
+                            new DataDirectory(dataOf(index)).journal(),
+                            around.keys().journal().verifier())
+                    .run(check);
         }
         return check.result();
     }

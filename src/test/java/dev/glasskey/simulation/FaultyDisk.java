@@ -1,29 +1,29 @@
 package dev.glasskey.simulation;
-import java.nio.file.Path;
-import java.io.IOException;
-import java.util.Map;
-import java.util.concurrent.ExecutionException;
-import java.util.Set;
-import java.nio.ByteBuffer;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
-import dev.glasskey.data.Disk;
-import java.util.concurrent.Future;
-import java.time.Duration;
-import com.google.common.util.concurrent.Uninterruptibles;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
-import java.util.Optional;
-import java.nio.file.attribute.FileAttribute;
-import java.nio.channels.FileChannel;
-import com.google.common.base.Throwables;
 
+import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.glasskey.data.Disk;
+import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.MappedByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.WritableByteChannel;
 import java.nio.file.CopyOption;
+import java.nio.file.Files;
 import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.sshd.common.file.root.RootedFileSystemProvider;
 
 /**
@@ -31,7 +31,12 @@ import org.apache.sshd.common.file.root.RootedFileSystemProvider;
  * well again. Dead, it takes nothing more from that run, as after a crash.
  */
 final class FaultyDisk extends RootedFileSystemProvider {
-    enum State { WELL, FULL, HUNG, DEAD }
+    enum State {
+        WELL,
+        FULL,
+        HUNG,
+        DEAD
+    }
 
     final Path root;
 
@@ -77,7 +82,8 @@ final class FaultyDisk extends RootedFileSystemProvider {
 
     private synchronized void change() throws IOException {
         if (state == State.HUNG && !Thread.currentThread().getName().startsWith("disk")) {
-            blockedCaller = Throwables.getStackTraceAsString(new Throwable(Thread.currentThread().getName()));
+            blockedCaller = Throwables.getStackTraceAsString(
+                    new Throwable(Thread.currentThread().getName()));
             throw new IOException("it would have hung");
         }
         try {
@@ -93,7 +99,8 @@ final class FaultyDisk extends RootedFileSystemProvider {
     }
 
     @Override
-    public FileChannel newFileChannel(Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes) throws IOException {
+    public FileChannel newFileChannel(Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
+            throws IOException {
         if (options.contains(StandardOpenOption.CREATE) || options.contains(StandardOpenOption.CREATE_NEW)) {
             change();
         }
@@ -165,7 +172,9 @@ final class FaultyDisk extends RootedFileSystemProvider {
         }
 
         @Override
-        public long write(ByteBuffer[] all, int offset, int length) { throw new UnsupportedOperationException(); }
+        public long write(ByteBuffer[] all, int offset, int length) {
+            throw new UnsupportedOperationException();
+        }
 
         @Override
         public FileChannel truncate(long size) throws IOException {
@@ -175,19 +184,29 @@ final class FaultyDisk extends RootedFileSystemProvider {
         }
 
         @Override
-        public void force(boolean metadata) throws IOException { change(); }
+        public void force(boolean metadata) throws IOException {
+            change();
+        }
 
         @Override
-        public int read(ByteBuffer into) throws IOException { return file.read(into); }
+        public int read(ByteBuffer into) throws IOException {
+            return file.read(into);
+        }
 
         @Override
-        public long read(ByteBuffer[] into, int offset, int length) throws IOException { return file.read(into, offset, length); }
+        public long read(ByteBuffer[] into, int offset, int length) throws IOException {
+            return file.read(into, offset, length);
+        }
 
         @Override
-        public int read(ByteBuffer into, long position) throws IOException { return file.read(into, position); }
+        public int read(ByteBuffer into, long position) throws IOException {
+            return file.read(into, position);
+        }
 
         @Override
-        public long position() throws IOException { return file.position(); }
+        public long position() throws IOException {
+            return file.position();
+        }
 
         @Override
         public FileChannel position(long position) throws IOException {
@@ -196,24 +215,38 @@ final class FaultyDisk extends RootedFileSystemProvider {
         }
 
         @Override
-        public long size() throws IOException { return file.size(); }
+        public long size() throws IOException {
+            return file.size();
+        }
 
         @Override
-        public long transferTo(long position, long count, WritableByteChannel to) { throw new UnsupportedOperationException(); }
+        public long transferTo(long position, long count, WritableByteChannel to) {
+            throw new UnsupportedOperationException();
+        }
 
         @Override
-        public long transferFrom(ReadableByteChannel from, long position, long count) { throw new UnsupportedOperationException(); }
+        public long transferFrom(ReadableByteChannel from, long position, long count) {
+            throw new UnsupportedOperationException();
+        }
 
         @Override
-        public MappedByteBuffer map(MapMode mode, long position, long size) { throw new UnsupportedOperationException(); }
+        public MappedByteBuffer map(MapMode mode, long position, long size) {
+            throw new UnsupportedOperationException();
+        }
 
         @Override
-        public FileLock lock(long position, long size, boolean shared) { throw new UnsupportedOperationException(); }
+        public FileLock lock(long position, long size, boolean shared) {
+            throw new UnsupportedOperationException();
+        }
 
         @Override
-        public FileLock tryLock(long position, long size, boolean shared) { throw new UnsupportedOperationException(); }
+        public FileLock tryLock(long position, long size, boolean shared) {
+            throw new UnsupportedOperationException();
+        }
 
         @Override
-        protected void implCloseChannel() throws IOException { file.close(); }
+        protected void implCloseChannel() throws IOException {
+            file.close();
+        }
     }
 }

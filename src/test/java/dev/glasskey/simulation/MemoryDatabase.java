@@ -1,18 +1,19 @@
 package dev.glasskey.simulation;
+
+import dev.glasskey.cluster.Hub;
+import dev.glasskey.grant.Ledger;
+import dev.glasskey.grant.Membership;
+import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Refusal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.glasskey.text.Code;
 import java.util.Objects;
-import dev.glasskey.grant.Ledger;
-import dev.glasskey.grant.Membership;
-import java.time.Duration;
-import dev.glasskey.text.Id;
-import dev.glasskey.text.Refusal;
-import java.util.HashMap;
-import dev.glasskey.cluster.Hub;
-import dev.glasskey.policy.Caller;
-import java.util.ArrayList;
 
 /** The memberships, facts and notices that nodes share, by the contracts of {@link Ledger} and {@link Hub}. */
 final class MemoryDatabase implements Ledger {
@@ -42,7 +43,9 @@ final class MemoryDatabase implements Ledger {
                 throw new Refusal(Code.ALREADY_ENDED, "It has already ended.", "");
             }
             return;
-        } else if (old != null && live && (old.state() != Membership.State.PENDING || !old.approvers().equals(seen))) {
+        } else if (old != null
+                && live
+                && (old.state() != Membership.State.PENDING || !old.approvers().equals(seen))) {
             throw new Refusal(Code.IN_USE, "Another vote came first.", "");
         }
         memberships.put(membership.id(), old == null || live ? membership : old.endedLike(membership));
@@ -52,7 +55,9 @@ final class MemoryDatabase implements Ledger {
     @Override
     public synchronized List<Membership> live() {
         connect();
-        return memberships.values().stream().filter(each -> each.state().isLive()).toList();
+        return memberships.values().stream()
+                .filter(each -> each.state().isLive())
+                .toList();
     }
 
     @Override
@@ -82,7 +87,9 @@ final class MemoryDatabase implements Ledger {
             synchronized (MemoryDatabase.this) {
                 connect();
                 List<Notice> news = notices.subList(heard, notices.size()).stream()
-                        .filter(notice -> notice.recipient() == null || notice.recipient().equals(recipient)).toList();
+                        .filter(notice ->
+                                notice.recipient() == null || notice.recipient().equals(recipient))
+                        .toList();
                 heard = notices.size();
                 return news;
             }
@@ -101,7 +108,10 @@ final class MemoryDatabase implements Ledger {
             synchronized (MemoryDatabase.this) {
                 connect();
                 for (Row row : rows) {
-                    facts.merge(List.of(row.topic(), row.id()), row, (old, next) -> next.stamp() >= old.stamp() ? next : old);
+                    facts.merge(
+                            List.of(row.topic(), row.id()),
+                            row,
+                            (old, next) -> next.stamp() >= old.stamp() ? next : old);
                     notices.add(new Notice(null, FACT, row.body()));
                 }
             }

@@ -1,12 +1,13 @@
 package dev.glasskey.simulation;
-import java.util.BitSet;
-import java.util.List;
+
 import dev.glasskey.rig.Sites;
-import java.util.stream.Stream;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.time.Duration;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * What has happened, and which nodes must know of it. It shares no logic with the product. A node that was cut off, or
@@ -77,7 +78,11 @@ final class Model {
     /** What someone has shown: a key, or a token after those that it was got with. */
     record Shown(Actor actor, String address, List<String> tokens, Glass presented) {
         Stream<String> marks() {
-            return Stream.of(Stream.of(actor.human, actor.key), tokens.stream(), Stream.ofNullable(presented).map(glass -> glass.id)).flatMap(marks -> marks);
+            return Stream.of(
+                            Stream.of(actor.human, actor.key),
+                            tokens.stream(),
+                            Stream.ofNullable(presented).map(glass -> glass.id))
+                    .flatMap(marks -> marks);
         }
     }
 
@@ -153,7 +158,9 @@ final class Model {
 
     void crash(int node) {
         running[node] = false;
-        glasses.stream().filter(glass -> glass.node == node && !glass.opened.saved.get(node)).forEach(glass -> glass.originKnown = false);
+        glasses.stream()
+                .filter(glass -> glass.node == node && !glass.opened.saved.get(node))
+                .forEach(glass -> glass.originKnown = false);
         facts.forEach(fact -> fact.known.set(node, fact.saved.get(node)));
     }
 
@@ -161,7 +168,10 @@ final class Model {
     void settle() {
         spread();
         for (Glass glass : glasses) {
-            if (running[glass.node] && glass.originKnown && latest.isBefore(glass.expires) && isSurelyLocked(glass.opener.tokens().stream(), glass.node)) {
+            if (running[glass.node]
+                    && glass.originKnown
+                    && latest.isBefore(glass.expires)
+                    && isSurelyLocked(glass.opener.tokens().stream(), glass.node)) {
                 glass.closed.happenAt(glass.node);
             }
         }
@@ -170,7 +180,8 @@ final class Model {
 
     private void spread() {
         for (Fact fact : facts) {
-            fact.inDatabase |= databaseUp && running.length > 1 && fact.known.stream().anyMatch(node -> running[node]);
+            fact.inDatabase |=
+                    databaseUp && running.length > 1 && fact.known.stream().anyMatch(node -> running[node]);
             for (int node = 0; node < running.length; node++) {
                 if (running[node] && databaseUp && fact.inDatabase) {
                     fact.learn(node);
@@ -183,7 +194,8 @@ final class Model {
     }
 
     boolean isSurelyLocked(Stream<String> marks, int node) {
-        return marks.anyMatch(mark -> locks.stream().anyMatch(lock -> lock.mark.equals(mark) && lock.surelyHolds(node)));
+        return marks.anyMatch(
+                mark -> locks.stream().anyMatch(lock -> lock.mark.equals(mark) && lock.surelyHolds(node)));
     }
 
     Stream<Bar> possibleLocks(Stream<String> marks, int node) {
@@ -217,19 +229,26 @@ final class Model {
     }
 
     private boolean mayHoldGrant(Actor actor, int node) {
-        return grants.stream().anyMatch(grant -> grant.holder == actor
-                && !now.isBefore(grant.starts)
-                && now.isBefore(grant.expires)
-                && !grant.revoked.isSureAt(node)
-                && grant.locksOnApprover().noneMatch(lock -> lock.surelyHolds(node) && lock.isKeptWhole() && lock.placedAt.isBefore(grant.starts) && lock.until.isAfter(grant.starts)));
+        return grants.stream()
+                .anyMatch(grant -> grant.holder == actor
+                        && !now.isBefore(grant.starts)
+                        && now.isBefore(grant.expires)
+                        && !grant.revoked.isSureAt(node)
+                        && grant.locksOnApprover()
+                                .noneMatch(lock -> lock.surelyHolds(node)
+                                        && lock.isKeptWhole()
+                                        && lock.placedAt.isBefore(grant.starts)
+                                        && lock.until.isAfter(grant.starts)));
     }
 
     private boolean surelyHoldsGrant(Actor actor) {
-        return databaseUp && grants.stream().anyMatch(grant -> grant.holder == actor
-                && !now.isBefore(grant.starts)
-                && latest.isBefore(grant.expires)
-                && !grant.revoked.hasHappened()
-                && grant.locksOnApprover().findAny().isEmpty());
+        return databaseUp
+                && grants.stream()
+                        .anyMatch(grant -> grant.holder == actor
+                                && !now.isBefore(grant.starts)
+                                && latest.isBefore(grant.expires)
+                                && !grant.revoked.hasHappened()
+                                && grant.locksOnApprover().findAny().isEmpty());
     }
 
     /** Whether an answer in this mode, and under this breakglass if it is one, can be right. */
@@ -238,9 +257,12 @@ final class Model {
             return false;
         }
         return switch (mode) {
-            case "allow" -> site.isSre(who.actor()) && (target.equals("open-1") || (target.equals("db-1") && mayHoldGrant(who.actor(), node)));
+            case "allow" ->
+                site.isSre(who.actor())
+                        && (target.equals("open-1") || (target.equals("db-1") && mayHoldGrant(who.actor(), node)));
             case "approve" -> site.isSre(who.actor()) && target.equals("core-1");
-            case "breakglass" -> glasses.stream().anyMatch(glass -> glass.id.equals(breakglass) && mayServe(glass, who, node, site));
+            case "breakglass" ->
+                glasses.stream().anyMatch(glass -> glass.id.equals(breakglass) && mayServe(glass, who, node, site));
             default -> false;
         };
     }
@@ -250,6 +272,8 @@ final class Model {
         return site.isSre(who.actor())
                 && disks[node] == FaultyDisk.State.WELL
                 && !mayBeLocked(Stream.concat(who.marks(), Stream.of(target)), node)
-                && (target.equals("open-1") || target.equals("core-1") || (target.equals("db-1") && surelyHoldsGrant(who.actor())));
+                && (target.equals("open-1")
+                        || target.equals("core-1")
+                        || (target.equals("db-1") && surelyHoldsGrant(who.actor())));
     }
 }

@@ -1,39 +1,40 @@
 package dev.glasskey.simulation;
+
 import dev.glasskey.approval.Approvals;
-import java.nio.file.Path;
-import java.util.List;
-import dev.glasskey.journal.Event;
-import dev.glasskey.lock.Lockbox;
-import dev.glasskey.credential.CertificateAuthority;
-import dev.glasskey.journal.Alerts;
-import java.time.Clock;
-import dev.glasskey.data.DataDirectory;
-import dev.glasskey.cluster.SteppedCluster;
-import dev.glasskey.breakglass.Passes;
-import dev.glasskey.breakglass.Breakglass;
-import dev.glasskey.grant.Memberships;
-import dev.glasskey.journal.Journals;
-import dev.glasskey.journal.Journal;
-import dev.glasskey.site.SiteLoader;
-import dev.glasskey.token.Tokens;
-import dev.glasskey.site.Site;
-import dev.glasskey.grant.Roster;
-import dev.glasskey.connector.ticket.Tickets;
 import dev.glasskey.approval.Matter;
-import dev.glasskey.credential.Signer;
-import dev.glasskey.policy.PolicyTests;
-import dev.glasskey.breakglass.Incidents;
-import dev.glasskey.reload.SiteFollower;
-import dev.glasskey.text.Id;
-import dev.glasskey.journal.Kind;
 import dev.glasskey.approval.Switchboard;
-import dev.glasskey.policy.Snapshots;
 import dev.glasskey.bastion.InProcessBastion;
-import dev.glasskey.cluster.Hub;
-import dev.glasskey.rig.Sites;
-import dev.glasskey.lock.Locksmith;
-import java.time.Instant;
+import dev.glasskey.breakglass.Breakglass;
+import dev.glasskey.breakglass.Incidents;
+import dev.glasskey.breakglass.Passes;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.Hub;
+import dev.glasskey.cluster.SteppedCluster;
+import dev.glasskey.connector.ticket.Tickets;
+import dev.glasskey.credential.CertificateAuthority;
+import dev.glasskey.credential.Signer;
+import dev.glasskey.data.DataDirectory;
+import dev.glasskey.grant.Memberships;
+import dev.glasskey.grant.Roster;
+import dev.glasskey.journal.Alerts;
+import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Journal;
+import dev.glasskey.journal.Journals;
+import dev.glasskey.journal.Kind;
+import dev.glasskey.lock.Lockbox;
+import dev.glasskey.lock.Locksmith;
+import dev.glasskey.policy.PolicyTests;
+import dev.glasskey.policy.Snapshots;
+import dev.glasskey.reload.SiteFollower;
+import dev.glasskey.rig.Sites;
+import dev.glasskey.site.Site;
+import dev.glasskey.site.SiteLoader;
+import dev.glasskey.text.Id;
+import dev.glasskey.token.Tokens;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
 
 /** One run of a node: the real parts, joined as a node joins them, with its chores done only when it is told. */
 final class SimulatedNode {
@@ -53,7 +54,10 @@ final class SimulatedNode {
     /** The site's keys, which are slow to make and the same for every run. */
     record Keys(Signer tokens, Signer journal, CertificateAuthority breakglass) {
         static Keys in(Path directory) {
-            return new Keys(Signer.forTokens(directory), Signer.forJournal(directory), CertificateAuthority.forBreakglass(directory));
+            return new Keys(
+                    Signer.forTokens(directory),
+                    Signer.forJournal(directory),
+                    CertificateAuthority.forBreakglass(directory));
         }
     }
 
@@ -66,11 +70,21 @@ final class SimulatedNode {
         var data = new DataDirectory(disk.root);
         Alerts alerts = Sites.quietAlerts();
         snapshots = new Snapshots(Sites.snapshot(Site.EMPTY), around.clock());
-        journal = new Journal(data.journal(), around.keys().journal(), around.clock(), alerts,
-                writable -> snapshots.update(snapshot -> snapshot.withJournalWritable(writable)), disk.timed);
+        journal = new Journal(
+                data.journal(),
+                around.keys().journal(),
+                around.clock(),
+                alerts,
+                writable -> snapshots.update(snapshot -> snapshot.withJournalWritable(writable)),
+                disk.timed);
         journal.offer(new Event(Kind.NODE_STARTED).with("run", Id.random()));
-        site = new SiteFollower(new SiteLoader(around.site(), data.snapshot(), new PolicyTests(), disk.timed),
-                data.snapshot().resolve("versions.json"), snapshots, journal, alerts, disk.timed);
+        site = new SiteFollower(
+                new SiteLoader(around.site(), data.snapshot(), new PolicyTests(), disk.timed),
+                data.snapshot().resolve("versions.json"),
+                snapshots,
+                journal,
+                alerts,
+                disk.timed);
         site.load();
         var lockbox = new Lockbox(data, snapshots, journal, alerts, disk.timed);
         approvals = new Approvals(snapshots, journal);
@@ -86,7 +100,8 @@ final class SimulatedNode {
         bastion = new InProcessBastion(snapshots, journal, approvals, breakglass);
         if (around.clustered()) {
             Hub hub = around.database().newConnection();
-            var nodes = new Cluster(hub, "node-" + index, around.keys().tokens(), data.company(), alerts, around.clock());
+            var nodes =
+                    new Cluster(hub, "node-" + index, around.keys().tokens(), data.company(), alerts, around.clock());
             lockbox.join(nodes.facts());
             incidents.join(nodes.facts());
             site.join(nodes.facts());

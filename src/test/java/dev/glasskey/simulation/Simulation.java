@@ -1,34 +1,38 @@
 package dev.glasskey.simulation;
-import java.util.List;
-import java.io.IOException;
-import dev.glasskey.site.Network;
-import java.util.Map;
-import dev.glasskey.policy.Emergency;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.approval.Ballot;
+import dev.glasskey.approval.Request;
+import dev.glasskey.bastion.InProcessBastion;
 import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.grant.Memberships;
-import dev.glasskey.policy.Decision;
-import java.time.Duration;
-import dev.glasskey.policy.Lock;
-import dev.glasskey.token.Tokens;
-import dev.glasskey.text.Refusal;
-import dev.glasskey.text.Id;
-import dev.glasskey.approval.Request;
-import java.util.Optional;
-import dev.glasskey.approval.Ballot;
-import dev.glasskey.bastion.InProcessBastion;
-import dev.glasskey.rig.Sites;
 import dev.glasskey.policy.Caller;
-import java.util.Arrays;
+import dev.glasskey.policy.Decision;
+import dev.glasskey.policy.Emergency;
+import dev.glasskey.policy.Lock;
+import dev.glasskey.rig.Sites;
+import dev.glasskey.site.Network;
+import dev.glasskey.text.Id;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.token.Tokens;
+import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Takes each step on the real parts, tells the model what came of it, and holds the two against each other. */
 final class Simulation {
     private static final Duration GRANT = Duration.ofMinutes(30);
-    private static final List<Duration> CLOCK_STEPS = Stream.of(1, 20, 61, 61, 310, 310, 660, 1900, 3700, -30, -600).map(Duration::ofSeconds).toList();
+    private static final List<Duration> CLOCK_STEPS = Stream.of(1, 20, 61, 61, 310, 310, 660, 1900, 3700, -30, -600)
+            .map(Duration::ofSeconds)
+            .toList();
 
     private final Deployment deployment;
     private final Model model;
@@ -94,7 +98,17 @@ final class Simulation {
                 done(model.databaseUp ? "database up" : "database away");
             }
             case DISK -> {
-                deployment.diskBecomes(node, step.pick(0, List.of(FaultyDisk.State.WELL, FaultyDisk.State.WELL, FaultyDisk.State.WELL, FaultyDisk.State.WELL, FaultyDisk.State.FULL, FaultyDisk.State.HUNG)));
+                deployment.diskBecomes(
+                        node,
+                        step.pick(
+                                0,
+                                List.of(
+                                        FaultyDisk.State.WELL,
+                                        FaultyDisk.State.WELL,
+                                        FaultyDisk.State.WELL,
+                                        FaultyDisk.State.WELL,
+                                        FaultyDisk.State.FULL,
+                                        FaultyDisk.State.HUNG)));
                 done("disk " + node.disk.state());
             }
             case CRASH -> {
@@ -107,13 +121,30 @@ final class Simulation {
                 say(model.now);
             }
             case RELOAD -> {
-                var version = new SiteVersion(step.pick(0, List.of(SiteVersion.People.values())), step.pick(1, List.of(SiteVersion.Rooms.values())));
+                var version = new SiteVersion(
+                        step.pick(0, List.of(SiteVersion.People.values())),
+                        step.pick(1, List.of(SiteVersion.Rooms.values())));
                 say(version);
                 deployment.push(version);
                 done("reloaded");
             }
-            case CARRY_OUT -> step.pickRecent(requests.stream().filter(each -> each.command != null && deployment.isRunning(each.home)).toList()).ifPresent(this::carryOut);
-            case COUNTER_LOCK -> step.pickRecent(requests.stream().filter(each -> each.subject != null && !each.ended).toList()).ifPresent(this::counterLock);
+            case CARRY_OUT ->
+                step.pickRecent(requests.stream()
+                                .filter(each -> each.command != null
+                                        && deployment.isRunning(each.home)
+                                        && (step.pick(1, 4) == 0 || (each.ended && !each.used)))
+                                .toList())
+                        .ifPresent(this::carryOut);
+            case COUNTER_LOCK ->
+                step.pickRecent(requests.stream()
+                                .filter(each -> each.subject != null && !each.ended)
+                                .toList())
+                        .ifPresent(this::counterLock);
+            case APPROVE ->
+                recentRequest().ifPresent(asked -> {
+                    signIn(likelyVoter(asked));
+                    approve(asked);
+                });
             default -> {
                 signIn(step.actor());
                 actAsPerson();
@@ -124,15 +155,20 @@ final class Simulation {
     private void actAsPerson() {
         switch (step.action()) {
             case REQUEST -> request();
-            case APPROVE -> recentRequest().ifPresent(this::approve);
+
             case DENY -> recentRequest().ifPresent(this::deny);
-            case REVOKE -> step.pickRecent(model.grants).ifPresent(grant -> {
-                node.memberships.revoke(new Id(grant.id), caller);
-                grant.revoked.happenAt(node.index);
-                done("revoked");
-            });
+            case REVOKE ->
+                step.pickRecent(model.grants).ifPresent(grant -> {
+                    node.memberships.revoke(new Id(grant.id), caller);
+                    grant.revoked.happenAt(node.index);
+                    done("revoked");
+                });
             case LOCK -> lockSomething();
-            case UNLOCK -> step.pickRecent(model.locks.stream().filter(lock -> !lock.lifted.hasHappened()).toList()).ifPresent(this::unlock);
+            case UNLOCK ->
+                step.pickRecent(model.locks.stream()
+                                .filter(lock -> !lock.lifted.hasHappened())
+                                .toList())
+                        .ifPresent(this::unlock);
             case ROLLBACK -> {
                 node.site.rollBack(null, caller, "a bad push");
                 done("rolled back");
@@ -147,7 +183,15 @@ final class Simulation {
             case CLOSE -> step.pickRecent(model.glasses).ifPresent(this::close);
             case GET_TOKEN -> {
                 Tokens.Issued issued = node.tokens.issue(caller, Tokens.LONGEST);
-                tokens.add(new Token(who.actor(), issued.token(), Stream.concat(who.tokens().stream(), Stream.of(issued.id().value())).toList(), null, issued.expires()));
+                tokens.add(new Token(
+                        who.actor(),
+                        issued.token(),
+                        Stream.concat(
+                                        who.tokens().stream(),
+                                        Stream.of(issued.id().value()))
+                                .toList(),
+                        null,
+                        issued.expires()));
                 say(issued.id());
                 done("got a token");
             }
@@ -161,19 +205,44 @@ final class Simulation {
         SiteVersion site = Checks.siteOf(node);
         String address = step.inRoom() && step.action() != Step.Action.FILL ? site.room() : Checks.AWAY;
         Optional<Token> token = step.pickRecent(tokens.stream()
-                .filter(each -> each.owner() == actor && step.proof() == (each.glass() == null ? Step.Proof.TOKEN : Step.Proof.BREAKGLASS_TOKEN))
+                .filter(each -> each.owner() == actor
+                        && step.proof() == (each.glass() == null ? Step.Proof.TOKEN : Step.Proof.BREAKGLASS_TOKEN))
                 .toList());
-        who = token.map(found -> new Model.Shown(actor, address, found.ids(), found.glass())).orElse(Checks.keyOf(actor, address));
-        say("by " + actor + (address.equals(Checks.AWAY) ? "" : " in the room") + (token.isEmpty() ? "" : " with " + step.proof() + " " + who.tokens()));
-        caller = token.isEmpty() ? Checks.callerOf(who, node) : node.tokens.authenticate(token.get().text(), Network.one(address));
+        who = token.map(found -> new Model.Shown(actor, address, found.ids(), found.glass()))
+                .orElse(Checks.keyOf(actor, address));
+        say("by " + actor + (address.equals(Checks.AWAY) ? "" : " in the room")
+                + (token.isEmpty() ? "" : " with " + step.proof() + " " + who.tokens()));
+        caller = token.isEmpty()
+                ? Checks.callerOf(who, node)
+                : node.tokens.authenticate(token.get().text(), Network.one(address));
         node.snapshots.evaluator().known(caller);
-        assertThat(model.isSurelyBarred(who, node.index, site)).as("someone who is barred got in").isFalse();
-        token.ifPresent(shown -> assertThat(shown.glass() == null ? model.now.isBefore(shown.expires()) : model.mayServe(shown.glass(), who, node.index, site))
-                .as("the token is still good").isTrue());
+        assertThat(model.isSurelyBarred(who, node.index, site))
+                .as("someone who is barred got in")
+                .isFalse();
+        token.ifPresent(shown -> assertThat(
+                        shown.glass() == null
+                                ? model.now.isBefore(shown.expires())
+                                : model.mayServe(shown.glass(), who, node.index, site))
+                .as("the token is still good")
+                .isTrue());
     }
 
     private Optional<Asked> recentRequest() {
-        return step.pickRecent(step.pick(1, 10) == 0 ? requests : requests.stream().filter(each -> !each.ended && model.now.isBefore(each.deadline())).toList());
+        return step.pickRecent(
+                step.pick(1, 10) == 0
+                        ? requests
+                        : requests.stream()
+                                .filter(each -> !each.ended && model.now.isBefore(each.deadline()))
+                                .toList());
+    }
+
+    /** Mostly someone who might succeed, or few requests would get anywhere. */
+    private Actor likelyVoter(Asked asked) {
+        List<Actor> voters = Arrays.stream(Actor.values())
+                .filter(actor -> asked.electorate.test(actor, Checks.siteOf(node)))
+                .toList();
+        int way = step.pick(2, 5);
+        return way == 0 ? asked.requester.actor() : way == 1 || voters.isEmpty() ? step.actor() : step.pick(3, voters);
     }
 
     private Asked track(Request request) {
@@ -185,10 +254,14 @@ final class Simulation {
 
     private void request() {
         Instant start = step.pick(0, 3) == 0 ? model.now.plus(Duration.ofMinutes(5)) : null;
-        Asked asked = track(node.memberships.request(caller, new Memberships.Wish("db-admin", GRANT, "a slow replica", null, start)));
-        assertThat(Checks.siteOf(node).isSre(who.actor())).as("the requester is eligible").isTrue();
+        Asked asked = track(node.memberships.request(
+                caller, new Memberships.Wish("db-admin", GRANT, "a slow replica", null, start)));
+        assertThat(Checks.siteOf(node).isSre(who.actor()))
+                .as("the requester is eligible")
+                .isTrue();
         asked.electorate = (voter, site) -> site.isSre(voter);
-        asked.effect = (approver, where) -> model.grants.add(model.new Lease(asked.request.id().value(), asked.requester.actor(), approver, start, GRANT));
+        asked.effect = (approver, where) -> model.grants.add(
+                model.new Lease(asked.request.id().value(), asked.requester.actor(), approver, start, GRANT));
         done(start == null ? "requested" : "requested ahead");
     }
 
@@ -198,16 +271,24 @@ final class Simulation {
         try {
             voted = deployment.whileExchanging(() -> node.approvals.approve(asked.request.id(), caller));
         } catch (Refusal refusal) {
-            assertThat(isVetoed(asked)).as("a lock was stopped by the one whom it is about: %s", refusal.line()).isFalse();
+            assertThat(isVetoed(asked))
+                    .as("a lock was stopped by the one whom it is about: %s", refusal.line())
+                    .isFalse();
             throw refusal;
         }
         assertThat(voted.ballot().state()).isEqualTo(Ballot.State.APPROVED);
         SimulatedNode judge = asked.kind().equals("membership") ? node : asked.home;
         SiteVersion site = Checks.siteOf(judge);
         boolean alone = who.actor().human.equals(asked.requester.actor().human);
-        assertThat(!asked.ended && model.now.isBefore(asked.deadline())).as("the request was still open").isTrue();
-        assertThat(alone ? mayConfirmAlone(asked, site) : asked.electorate.test(who.actor(), site)).as("the voter may approve this").isTrue();
-        assertThat(asked.kind().endsWith("lock") || !model.isSurelyBarred(asked.requester, judge.index, site)).as("the requester is not barred").isTrue();
+        assertThat(!asked.ended && model.now.isBefore(asked.deadline()))
+                .as("the request was still open")
+                .isTrue();
+        assertThat(alone ? mayConfirmAlone(asked, site) : asked.electorate.test(who.actor(), site))
+                .as("the voter may approve this")
+                .isTrue();
+        assertThat(asked.kind().endsWith("lock") || !model.isSurelyBarred(asked.requester, judge.index, site))
+                .as("the requester is not barred")
+                .isTrue();
         asked.ended = true;
         asked.approver = alone ? null : who;
         asked.effect.accept(who, judge);
@@ -232,13 +313,17 @@ final class Simulation {
                 && asked.electorate.test(who.actor(), site)
                 && !who.actor().human.equals(asked.requester.actor().human)
                 && site.mayLock(asked.requester.actor())
-                && model.possibleLocks(asked.requester.marks(), node.index).allMatch(lock -> lock.by.human.equals(asked.subject) && lock.isKeptWhole());
+                && model.possibleLocks(asked.requester.marks(), node.index)
+                        .allMatch(lock -> lock.by.human.equals(asked.subject) && lock.isKeptWhole());
     }
 
     private void deny(Asked asked) {
         say(asked.request.id());
         deployment.whileExchanging(() -> node.approvals.deny(asked.request.id(), caller, null));
-        assertThat(asked.electorate.test(who.actor(), Checks.siteOf(asked.kind().equals("membership") ? node : asked.home))).as("the voter may deny this").isTrue();
+        assertThat(asked.electorate.test(
+                        who.actor(), Checks.siteOf(asked.kind().equals("membership") ? node : asked.home)))
+                .as("the voter may deny this")
+                .isTrue();
         // With the database away, only this node knows, and another may yet hear an approval first.
         asked.ended = model.databaseUp || !asked.kind().equals("membership");
         done("denied");
@@ -250,14 +335,22 @@ final class Simulation {
             case 0, 1 -> lock(Lock.Subject.PERSON, subject.human, subject);
             case 2 -> lock(Lock.Subject.KEY, subject.key, subject);
             case 3 -> lock(Lock.Subject.TARGET, step.pick(1, SiteVersion.TARGETS), null);
-            case 4 -> step.pickRecent(model.glasses).ifPresent(glass -> lock(Lock.Subject.BREAKGLASS, glass.id, glass.opener.actor()));
-            default -> step.pickRecent(tokens.stream().filter(token -> !token.ids().isEmpty()).toList())
-                    .ifPresent(token -> lock(Lock.Subject.TOKEN, token.ids().get(0), token.owner()));
+            case 4 ->
+                step.pickRecent(model.glasses)
+                        .ifPresent(glass -> lock(Lock.Subject.BREAKGLASS, glass.id, glass.opener.actor()));
+            default ->
+                step.pickRecent(tokens.stream()
+                                .filter(token -> !token.ids().isEmpty())
+                                .toList())
+                        .ifPresent(token -> lock(Lock.Subject.TOKEN, token.ids().get(0), token.owner()));
         }
     }
 
     private void counterLock(Asked against) {
-        signIn(Arrays.stream(Actor.values()).filter(actor -> actor.human.equals(against.subject)).findFirst().orElseThrow());
+        signIn(Arrays.stream(Actor.values())
+                .filter(actor -> actor.human.equals(against.subject))
+                .findFirst()
+                .orElseThrow());
         lock(Lock.Subject.PERSON, against.requester.actor().human, against.requester.actor());
         done("counter-locked");
     }
@@ -266,7 +359,9 @@ final class Simulation {
         say(subject + " " + (subject == Lock.Subject.KEY ? owner : name));
         Duration length = step.pick(2, 2) == 0 ? null : Duration.ofMinutes(20);
         Asked asked = track(node.locksmith.lock(caller, subject, name, "a doubt", length));
-        assertThat(Checks.siteOf(node).mayLock(who.actor())).as("the requester may lock").isTrue();
+        assertThat(Checks.siteOf(node).mayLock(who.actor()))
+                .as("the requester may lock")
+                .isTrue();
         asked.subject = owner == null ? null : owner.human;
         asked.electorate = (voter, site) -> site.mayLock(voter) && !voter.human.equals(asked.subject);
         asked.effect = (approver, where) -> {
@@ -275,7 +370,11 @@ final class Simulation {
             model.locks.add(lock);
         };
         if (!asked.request.ballot().isPending()) {
-            assertThat(owner == null || subject == Lock.Subject.TOKEN || !Checks.siteOf(node).isResponder(owner)).as("one alone holds back no responder").isTrue();
+            assertThat(owner == null
+                            || subject == Lock.Subject.TOKEN
+                            || !Checks.siteOf(node).isResponder(owner))
+                    .as("one alone holds back no responder")
+                    .isTrue();
             asked.ended = true;
             asked.effect.accept(who, node);
             done("locked " + subject);
@@ -294,7 +393,8 @@ final class Simulation {
         say(glass.id);
         var id = new Id(glass.id);
         Optional<Emergency> known = node.breakglass.find(id, caller);
-        known.ifPresentOrElse(emergency -> node.breakglass.close(emergency, caller), () -> node.breakglass.closeUnseen(id, caller));
+        known.ifPresentOrElse(
+                emergency -> node.breakglass.close(emergency, caller), () -> node.breakglass.closeUnseen(id, caller));
         glass.closed.happenAt(node.index);
         done(known.isPresent() ? "closed" : "closed unseen");
     }
@@ -311,14 +411,20 @@ final class Simulation {
         Asked asked = track(started.request());
         asked.command = started;
         boolean breakglass = started.decision() instanceof Decision.Breakglass;
-        asked.electorate = (voter, site) -> (breakglass && site.isResponder(voter)) || (target.equals("core-1") && site.isLead(voter));
+        asked.electorate = (voter, site) ->
+                (breakglass && site.isResponder(voter)) || (target.equals("core-1") && site.isLead(voter));
     }
 
     private void carryOut(Asked asked) {
         say(asked.request.id());
         asked.home.bastion.carryOut(asked.command);
-        assertThat(asked.ended && asked.request.ballot().state() == Ballot.State.APPROVED && !asked.used).as("it has an approval that is not used yet").isTrue();
-        assertThat(asked.approver == null || !model.isSurelyBarred(asked.approver, asked.home.index, Checks.siteOf(asked.home))).as("its approver is not barred").isTrue();
+        assertThat(asked.ended && asked.request.ballot().state() == Ballot.State.APPROVED && !asked.used)
+                .as("it has an approval that is not used yet")
+                .isTrue();
+        assertThat(asked.approver == null
+                        || !model.isSurelyBarred(asked.approver, asked.home.index, Checks.siteOf(asked.home)))
+                .as("its approver is not barred")
+                .isTrue();
         asked.used = true;
         checks.ran(asked.requester, asked.command, asked.home);
         done("carried out under " + asked.command.decision().mode());
@@ -330,8 +436,13 @@ final class Simulation {
         done("filled " + limit);
         switch (limit) {
             case "threads", "channels" -> node.bastion.fill(caller, limit.equals("threads"));
-            case "refusals" -> IntStream.range(0, 70).forEach(each -> Sites.outcome(() -> node.bastion.start(caller, "vault-1", "true")));
-            default -> IntStream.range(0, 30).forEach(each -> node.bastion.start(caller, limit.equals("rate") ? "open-1" : "core-1", "true"));
+            case "refusals" ->
+                IntStream.range(0, 70)
+                        .forEach(each -> Sites.outcome(() -> node.bastion.start(caller, "vault-1", "true")));
+            default ->
+                IntStream.range(0, 30)
+                        .forEach(
+                                each -> node.bastion.start(caller, limit.equals("rate") ? "open-1" : "core-1", "true"));
         }
     }
 }

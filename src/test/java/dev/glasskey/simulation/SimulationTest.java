@@ -1,16 +1,19 @@
 package dev.glasskey.simulation;
-import java.util.TreeMap;
-import java.nio.file.Path;
-import java.util.List;
-import java.io.IOException;
-import java.util.Map;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
-import java.util.ArrayList;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.Optional;
-import dev.glasskey.review.PromiseCheck;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.review.PromiseCheck;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Random steps and faults on one to three nodes, against a model of the promises. {@code -Dsimulation.seed} is the
@@ -32,21 +35,42 @@ class SimulationTest {
     @Test
     void promises_holdAfterEveryStep() {
         keys = SimulatedNode.Keys.in(scratch.resolve("keys"));
-        for (long seed = FIRST_SEED; seed < FIRST_SEED + RUNS; seed++) {
-            int nodes = 1 + (int) (seed % 3);
-            Optional<Failure> failure = play(nodes, Step.draw(new Random(seed), nodes, STEPS));
-            if (failure.isPresent()) {
-                Failure shrunk = shrink(nodes, failure.get());
-                throw new AssertionError("Seed %d fails on %d nodes. Shrunk from %d steps to:%n  %s%n%s"
-                        .formatted(seed, nodes, failure.get().steps().size(), String.join("\n  ", shrunk.story()), shrunk.cause()), shrunk.cause());
-            }
+        try (var unused = new CheapSignatures()) {
+            LongStream.range(FIRST_SEED, FIRST_SEED + RUNS).forEach(this::run);
         }
         System.out.println("Steps: " + (long) RUNS * STEPS + ". Carried out: " + tally);
         if (RUNS >= 24) {
             // A run in which everything was refused would keep every promise.
-            assertThat(tally).containsKeys("approved membership", "approved lock", "approved unlock", "carried out under breakglass",
-                    "carried out under approve", "ran on db-1", "revoked", "rolled back", "counter-locked", "crashed", "disk HUNG");
+            assertThat(tally)
+                    .containsKeys(
+                            "approved membership",
+                            "approved lock",
+                            "approved unlock",
+                            "carried out under breakglass",
+                            "carried out under approve",
+                            "ran on db-1",
+                            "revoked",
+                            "rolled back",
+                            "counter-locked",
+                            "crashed",
+                            "disk HUNG");
         }
+    }
+
+    private void run(long seed) {
+        int nodes = 1 + (int) (seed % 3);
+        play(nodes, Step.draw(new Random(seed), nodes, STEPS)).ifPresent(failure -> {
+            Failure shrunk = shrink(nodes, failure);
+            throw new AssertionError(
+                    "Seed %d fails on %d nodes. Shrunk from %d steps to:%n  %s%n%s"
+                            .formatted(
+                                    seed,
+                                    nodes,
+                                    failure.steps().size(),
+                                    String.join("\n  ", shrunk.story()),
+                                    shrunk.cause()),
+                    shrunk.cause());
+        });
     }
 
     private Optional<Failure> play(int nodes, List<Step> steps) {

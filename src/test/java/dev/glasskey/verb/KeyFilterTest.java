@@ -1,9 +1,11 @@
 package dev.glasskey.verb;
-import org.junit.jupiter.api.Test;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.bastion.Keyboard;
 import java.time.Duration;
 import java.util.List;
-import dev.glasskey.bastion.Keyboard;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
 
 class KeyFilterTest {
     private static final long MILLI = 1_000_000;
@@ -50,7 +52,9 @@ class KeyFilterTest {
     void noWordAnswers_atAnyPaceOfTyping() {
         for (String text : List.of("okay", "yes", "and", "no way", "y\r", "yyyyyyyy", "sudo", "\033[Ay", "éy")) {
             for (int gap = 0; gap <= 450; gap += 50) {
-                assertThat(meant(text, 5000, gap)).as("%s, with %d ms between keys", text, gap).isEmpty();
+                assertThat(meant(text, 5000, gap))
+                        .as("%s, with %d ms between keys", text, gap)
+                        .isEmpty();
             }
         }
         assertThat(meant("okay", 5000, 900)).isEmpty();

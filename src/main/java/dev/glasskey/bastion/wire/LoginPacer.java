@@ -179,7 +179,8 @@ final class LoginPacer {
         return new Refusal(
                 last.code(),
                 last.why() + " It is not tried again for "
-                        + Durations.format(Duration.ofSeconds(left.plusMillis(999).toSeconds()))
+                        + Durations.format(
+                                Duration.ofSeconds(left.plusMillis(999).toSeconds()))
                         + ", because an sshd locks out an address whose logins it keeps refusing.",
                 last.next());
     }

@@ -1,24 +1,26 @@
 package dev.glasskey.bastion.wire;
-import java.util.Random;
-import java.util.ArrayDeque;
-import java.util.List;
-import java.io.IOException;
-import dev.glasskey.text.Refusal;
-import java.net.Socket;
-import java.util.Optional;
-import dev.glasskey.rig.Call;
-import java.util.concurrent.CompletableFuture;
-import java.net.InetAddress;
-import dev.glasskey.text.Code;
-import java.net.ServerSocket;
-import org.junit.jupiter.api.Test;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.glasskey.rig.Call;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
 
 class LoginPacerTest {
     private static final long SECOND = 1_000_000_000;
-    private static final Refusal REFUSED = new Refusal(Code.TARGET_REFUSED, "It refused.", "");
+    private final Refusal refusal = new Refusal(Code.TARGET_REFUSED, "It refused.", "");
 
     private long now;
     private final LoginPacer pacer = new LoginPacer(() -> now);
@@ -42,14 +44,16 @@ class LoginPacerTest {
             now += random.nextInt(100) * SECOND / 1000;
             tryOrdinary("bad-" + random.nextInt(30)).ifPresent(underWay::add);
             if (!underWay.isEmpty() && random.nextInt(10) == 0) {
-                underWay.remove().refused(REFUSED);
+                underWay.remove().refused(refusal);
                 refused++;
                 penaltyEnds = Math.max(penaltyEnds, now) + 5 * SECOND;
             }
             assertThat(penaltyEnds - now).isLessThanOrEqualTo(10 * SECOND);
             pacer.tryAcquire("good", LoginPacer.Purpose.ORDINARY).orElseThrow().accepted();
             if (step % 100 == 0) {
-                pacer.tryAcquire("new-" + step, LoginPacer.Purpose.BREAKGLASS).orElseThrow().accepted();
+                pacer.tryAcquire("new-" + step, LoginPacer.Purpose.BREAKGLASS)
+                        .orElseThrow()
+                        .accepted();
             }
         }
         assertThat(refused).isGreaterThan(30);
@@ -57,9 +61,10 @@ class LoginPacerTest {
 
     @Test
     void repeat_isRefusedWithItsCause_andInBreakglassWaits() {
-        pacer.tryAcquire("root", LoginPacer.Purpose.ORDINARY).orElseThrow().refused(REFUSED);
-        assertThatThrownBy(() -> pacer.tryAcquire("root", LoginPacer.Purpose.ORDINARY)).hasMessageContaining("It refused. It is not tried again for 10s");
-        pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS).orElseThrow().refused(REFUSED);
+        pacer.tryAcquire("root", LoginPacer.Purpose.ORDINARY).orElseThrow().refused(refusal);
+        assertThatThrownBy(() -> pacer.tryAcquire("root", LoginPacer.Purpose.ORDINARY))
+                .hasMessageContaining("It refused. It is not tried again for 10s");
+        pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS).orElseThrow().refused(refusal);
         assertThat(pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS)).isEmpty();
         now += 10 * SECOND;
         assertThat(pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS)).isPresent();
@@ -69,7 +74,7 @@ class LoginPacerTest {
     void olderSshd_getsThreeTries() {
         pacer.serverIs("SSH-2.0-OpenSSH_9.2p1 Debian-2");
         for (int tries = 0; tries < 3; tries++) {
-            tryOrdinary("root").orElseThrow().refused(REFUSED);
+            tryOrdinary("root").orElseThrow().refused(refusal);
         }
         assertThat(tryOrdinary("root")).isEmpty();
         assertThat(tryOrdinary("deploy")).isPresent();
@@ -77,13 +82,16 @@ class LoginPacerTest {
 
     @Test
     void penalties_cameWithVersionNinePointEight() {
-        assertThat(List.of("SSH-2.0-OpenSSH_9.8", "SSH-2.0-OpenSSH_10.0p2 Debian-7", "SSH-2.0-OpenSSH_for_Windows_9.8")).allMatch(LoginPacer::hasPenalties);
-        assertThat(List.of("SSH-2.0-OpenSSH_9.7", "SSH-2.0-OpenSSH_8.9p1", "SSH-2.0-dropbear_2022.83", "")).noneMatch(LoginPacer::hasPenalties);
+        assertThat(List.of("SSH-2.0-OpenSSH_9.8", "SSH-2.0-OpenSSH_10.0p2 Debian-7", "SSH-2.0-OpenSSH_for_Windows_9.8"))
+                .allMatch(LoginPacer::hasPenalties);
+        assertThat(List.of("SSH-2.0-OpenSSH_9.7", "SSH-2.0-OpenSSH_8.9p1", "SSH-2.0-dropbear_2022.83", ""))
+                .noneMatch(LoginPacer::hasPenalties);
     }
 
     @Test
     void sshdThatTurnsTheAddressAway_isNamedAsTheCause() throws IOException {
-        try (var server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress()); var transport = new Transport()) {
+        try (var server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+                var transport = new Transport()) {
             var unused = CompletableFuture.runAsync(() -> Call.unchecked(() -> {
                 try (Socket client = server.accept()) {
                     client.getOutputStream().write("Not allowed at this time\r\n".getBytes(UTF_8));
@@ -91,7 +99,8 @@ class LoginPacerTest {
                     return client.getInputStream().readAllBytes();
                 }
             }));
-            assertThatThrownBy(() -> new Dialer(transport).identify(transport, "127.0.0.1", server.getLocalPort())).hasMessageContaining("PerSourcePenalties");
+            assertThatThrownBy(() -> new Dialer(transport).identify(transport, "127.0.0.1", server.getLocalPort()))
+                    .hasMessageContaining("PerSourcePenalties");
         }
     }
 }

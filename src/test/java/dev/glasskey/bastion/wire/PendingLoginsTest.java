@@ -1,10 +1,12 @@
 package dev.glasskey.bastion.wire;
-import dev.glasskey.site.Network;
-import java.util.ArrayList;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import java.time.Duration;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.glasskey.site.Network;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class PendingLoginsTest {
     private long now;
@@ -13,12 +15,14 @@ class PendingLoginsTest {
 
     private boolean admits(int host, String name) {
         now++;
-        return logins.take(Network.one("10.0.0." + host), () -> evicted.add(name)).isPresent();
+        return logins.take(Network.one("10.0.0." + host), () -> evicted.add(name))
+                .isPresent();
     }
 
     @Test
     void oneAddress_displacesItsOwnOldest_onceThatHasHadItsChance() {
-        assertThat(List.of(admits(1, "a"), admits(1, "b"), admits(1, "c"), admits(1, "d"))).containsExactly(true, true, true, false);
+        assertThat(List.of(admits(1, "a"), admits(1, "b"), admits(1, "c"), admits(1, "d")))
+                .containsExactly(true, true, true, false);
         now += 100;
         assertThat(admits(1, "e")).isTrue();
         assertThat(evicted).containsExactly("a");
@@ -26,7 +30,8 @@ class PendingLoginsTest {
 
     @Test
     void whenAllPlacesAreTaken_theLargestHolderMakesWay() {
-        assertThat(List.of(admits(2, "alone"), admits(1, "a"), admits(1, "b"), admits(1, "c"), admits(3, "new"))).containsOnly(true);
+        assertThat(List.of(admits(2, "alone"), admits(1, "a"), admits(1, "b"), admits(1, "c"), admits(3, "new")))
+                .containsOnly(true);
         assertThat(evicted).containsExactly("a");
     }
 }
