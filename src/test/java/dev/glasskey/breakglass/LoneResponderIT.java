@@ -58,7 +58,7 @@ class LoneResponderIT {
     void alsoWhereARuleAsksForOtherApprovers() {
         rig.push("panic-room-config/solo.yaml", "breakglass: {solo_after: 1s}");
         alice.breakGlass();
-        Call call = alice.inRoom().ssh("core-1", "echo alone");
+        Call call = alice.inRoom().ssh("core-1", "echo alone | cat");
         Call.eventually(() -> alice.inRoom().verb("approve " + call.waitsFor(1)).ok());
         assertThat(call.ok()).isEqualTo("alone\n");
     }

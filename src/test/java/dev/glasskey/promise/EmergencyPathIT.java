@@ -46,8 +46,8 @@ class EmergencyPathIT {
     void underAnApproveRule_aResponderOrItsOwnApproverSuffices_andOnlyAResponderDenies() {
         User alice = rig.user("u0").inRoom();
         alice.breakGlass();
-        assertThat(rig.approved(alice, "gated-1", "echo responder")).isEqualTo("responder\n");
-        Call call = alice.ssh("gated-1", "echo developer");
+        assertThat(rig.approved(alice, "gated-1", "echo responder | cat")).isEqualTo("responder\n");
+        Call call = alice.ssh("gated-1", "echo developer | cat");
         rig.user("dave").verb("deny " + call.waitsFor(1)).refused("not_a_responder");
         rig.user("dave").approve(call.waitsFor(1));
         assertThat(call.ok()).isEqualTo("developer\n");
@@ -120,7 +120,7 @@ class EmergencyPathIT {
             own.standby();
             own.user("u0").breakGlass();
             Call emergency = own.user("u0").inRoom().terminal("vault-1").shows("(breakglass)$");
-            Call waiting = own.user("u1").ssh("core-1", "echo patient");
+            Call waiting = own.user("u1").ssh("core-1", "echo patient | cat");
             waiting.waitsFor(1);
             own.user("u1").lasting("open-1").refused("idle");
             own.peer().approve(waiting.waitsFor(1));

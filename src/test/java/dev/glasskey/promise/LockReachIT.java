@@ -41,7 +41,7 @@ class LockReachIT {
                 .body("{\"reason\": \"an outage\"}")
                 .post("breakglass")
                 .then()
-                .statusCode(200)
+                .statusCode(201)
                 .extract();
         Call waiting = alice.inRoom().ssh("vault-1", "true");
         waiting.waitsFor(1);
