@@ -1,5 +1,8 @@
 package dev.glasskey.simulation;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Matter;
 import dev.glasskey.approval.Switchboard;
@@ -33,6 +36,7 @@ import dev.glasskey.text.Id;
 import dev.glasskey.token.Tokens;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
@@ -137,13 +141,19 @@ final class SimulatedNode {
         awaitJournal();
         disk.become(state);
         if (state == FaultyDisk.State.WELL) {
-            awaitJournal();
+            // The writer may still be giving up a write that hung, and until it has, events go ahead without it.
+            for (int attempt = 0; !awaitJournal(); attempt++) {
+                assertThat(attempt)
+                        .as("tries until the journal is written again")
+                        .isLessThan(500);
+                Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(10));
+            }
         }
     }
 
     /** The journal takes events in turn, and tries a failed disk again when one comes. */
-    private void awaitJournal() {
-        journal.offer(new Event(Kind.LOGIN_REFUSED));
+    private boolean awaitJournal() {
+        return journal.offer(new Event(Kind.LOGIN_REFUSED));
     }
 
     void crash() {

@@ -137,7 +137,7 @@ final class Simulation {
                         .ifPresent(this::carryOut);
             case COUNTER_LOCK ->
                 step.pickRecent(requests.stream()
-                                .filter(each -> each.subject != null && !each.ended)
+                                .filter(each -> each.subject != null && !each.ended && deployment.isRunning(each.home))
                                 .toList())
                         .ifPresent(this::counterLock);
             case APPROVE ->
@@ -145,8 +145,23 @@ final class Simulation {
                     signIn(likelyVoter(asked));
                     approve(asked);
                 });
+            case RUN -> {
+                Optional<Model.Lease> grant = step.pickRecent(model.grants).filter(any -> step.pick(1, 5) == 0);
+                signIn(grant.map(held -> held.holder).orElse(step.actor()));
+                run(
+                        grant.isPresent()
+                                ? "db-1"
+                                : step.pick(0, List.of("open-1", "core-1", "core-1", "db-1", "vault-1")));
+            }
             default -> {
                 signIn(step.actor());
+                // Few would have a token otherwise.
+                if (step.proof() == Step.Proof.TOKEN
+                        && who.tokens().isEmpty()
+                        && (step.action() == Step.Action.REQUEST || step.action() == Step.Action.BREAK_GLASS)) {
+                    getToken();
+                    signIn(step.actor());
+                }
                 actAsPerson();
             }
         }
@@ -181,21 +196,7 @@ final class Simulation {
                 done(who.tokens().isEmpty() ? "broke the glass" : "broke the glass with a token");
             }
             case CLOSE -> step.pickRecent(model.glasses).ifPresent(this::close);
-            case GET_TOKEN -> {
-                Tokens.Issued issued = node.tokens.issue(caller, Tokens.LONGEST);
-                tokens.add(new Token(
-                        who.actor(),
-                        issued.token(),
-                        Stream.concat(
-                                        who.tokens().stream(),
-                                        Stream.of(issued.id().value()))
-                                .toList(),
-                        null,
-                        issued.expires()));
-                say(issued.id());
-                done("got a token");
-            }
-            case RUN -> run(step.pick(0, List.of("open-1", "core-1", "core-1", "db-1", "vault-1")));
+            case GET_TOKEN -> getToken();
             case FILL -> fill();
             default -> throw new IllegalArgumentException(step.toString());
         }
@@ -225,6 +226,19 @@ final class Simulation {
                                 : model.mayServe(shown.glass(), who, node.index, site))
                 .as("the token is still good")
                 .isTrue());
+    }
+
+    private void getToken() {
+        Tokens.Issued issued = node.tokens.issue(caller, Tokens.LONGEST);
+        tokens.add(new Token(
+                who.actor(),
+                issued.token(),
+                Stream.concat(who.tokens().stream(), Stream.of(issued.id().value()))
+                        .toList(),
+                null,
+                issued.expires()));
+        say(issued.id());
+        done("got a token");
     }
 
     private Optional<Asked> recentRequest() {
@@ -308,6 +322,7 @@ final class Simulation {
         SiteVersion site = Checks.siteOf(node);
         return asked.subject != null
                 && asked.home.equals(node)
+                && !asked.subject.equals(asked.requester.actor().human)
                 && !asked.ended
                 && model.latest.isBefore(asked.deadline())
                 && asked.electorate.test(who.actor(), site)
@@ -338,6 +353,13 @@ final class Simulation {
             case 4 ->
                 step.pickRecent(model.glasses)
                         .ifPresent(glass -> lock(Lock.Subject.BREAKGLASS, glass.id, glass.opener.actor()));
+            case 5 ->
+                step.pickRecent(requests.stream()
+                                .map(each -> each.requester)
+                                .filter(shown -> !shown.tokens().isEmpty())
+                                .toList())
+                        .ifPresent(
+                                shown -> lock(Lock.Subject.TOKEN, shown.tokens().get(0), shown.actor()));
             default ->
                 step.pickRecent(tokens.stream()
                                 .filter(token -> !token.ids().isEmpty())
@@ -346,13 +368,17 @@ final class Simulation {
         }
     }
 
+    /** Its subject strikes at whoever asked, and then someone votes on the first request. */
     private void counterLock(Asked against) {
+        node = against.home;
         signIn(Arrays.stream(Actor.values())
                 .filter(actor -> actor.human.equals(against.subject))
                 .findFirst()
                 .orElseThrow());
         lock(Lock.Subject.PERSON, against.requester.actor().human, against.requester.actor());
         done("counter-locked");
+        signIn(likelyVoter(against));
+        approve(against);
     }
 
     private void lock(Lock.Subject subject, String name, Actor owner) {

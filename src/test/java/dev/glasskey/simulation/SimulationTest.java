@@ -71,6 +71,9 @@ class SimulationTest {
                                     shrunk.cause()),
                     shrunk.cause());
         });
+        if ((seed - FIRST_SEED + 1) % 250 == 0) {
+            System.out.println("Seeds " + FIRST_SEED + " to " + seed + " hold.");
+        }
     }
 
     private Optional<Failure> play(int nodes, List<Step> steps) {

@@ -18,18 +18,18 @@ record Step(Action action, Actor actor, int node, boolean inRoom, Proof proof, i
             .toList();
 
     enum Action {
-        REQUEST(6),
+        REQUEST(10),
         APPROVE(20),
         DENY(2),
         REVOKE(3),
-        LOCK(5),
+        LOCK(7),
         COUNTER_LOCK(2),
         UNLOCK(5),
         RELOAD(2),
         ROLLBACK(1),
         BREAK_GLASS(5),
         CLOSE(4),
-        GET_TOKEN(6),
+        GET_TOKEN(4),
         RUN(16),
         CARRY_OUT(8),
         FILL(2),
