@@ -48,12 +48,12 @@ public final class Outbox implements AutoCloseable {
     private final Snapshots snapshots;
     private final Alerts alerts;
     private final Clock clock;
-    private final Map<String, Courier> couriers = new ConcurrentHashMap<>();
+    private final Map<String, AlertSender> couriers = new ConcurrentHashMap<>();
     private final Map<List<String>, String> settled = new LinkedHashMap<>();
     private final Map<String, Sink> lastKnown = new ConcurrentHashMap<>();
     private final List<Alert> early = new ArrayList<>();
     private final WriteBehind files = new WriteBehind(Disk.REAL);
-    private @Nullable Letters letters;
+    private @Nullable AlertPayloads alertPayloads;
     private volatile @Nullable Cluster cluster;
 
     private record Stored(String sink, Alert alert) {}
@@ -69,7 +69,7 @@ public final class Outbox implements AutoCloseable {
 
     /** Begins to deliver. The source says in each alert which node speaks. */
     public synchronized void start(String source, UnaryOperator<@Nullable String> environment) {
-        letters = new Letters(environment, source);
+        alertPayloads = new AlertPayloads(environment, source);
         try {
             for (Path file : DurableFiles.list(directory, ".json")) {
                 resume(file);
@@ -90,7 +90,7 @@ public final class Outbox implements AutoCloseable {
                         sink.name(),
                         Optional.ofNullable(settled.get(List.of(alert, sink.name())))
                                 .or(() -> Optional.ofNullable(couriers.get(sink.name()))
-                                        .flatMap(Courier::trouble))
+                                        .flatMap(AlertSender::trouble))
                                 .orElse("it has not answered"));
             }
         }
@@ -100,13 +100,13 @@ public final class Outbox implements AutoCloseable {
     /** The sinks whose last try failed, and why. */
     public SortedMap<String, String> troubles() {
         var troubles = new TreeMap<String, String>();
-        couriers.forEach((name, courier) ->
-                courier.trouble().filter(why -> sink(name).isPresent()).ifPresent(why -> troubles.put(name, why)));
+        couriers.forEach((name, sender) ->
+                sender.trouble().filter(why -> sink(name).isPresent()).ifPresent(why -> troubles.put(name, why)));
         return troubles;
     }
 
     private synchronized void take(Alert alert) {
-        if (letters == null) {
+        if (alertPayloads == null) {
             early.add(alert);
             return;
         }
@@ -141,13 +141,13 @@ public final class Outbox implements AutoCloseable {
         }
     }
 
-    private Courier courier(String sink) {
+    private AlertSender courier(String sink) {
         return couriers.computeIfAbsent(
                 sink,
-                name -> new Courier(
+                name -> new AlertSender(
                         alert -> destination(alert, name),
                         this::isOurs,
-                        Objects.requireNonNull(letters),
+                        Objects.requireNonNull(alertPayloads),
                         clock,
                         (alert, dropped) -> settle(alert, name, dropped)));
     }
@@ -170,7 +170,7 @@ public final class Outbox implements AutoCloseable {
     }
 
     private void settle(Alert alert, String sink, @Nullable String dropped) {
-        List<Sink> successors = Courier.NO_SINK.equals(dropped) ? successors(alert) : List.of();
+        List<Sink> successors = AlertSender.NO_SINK.equals(dropped) ? successors(alert) : List.of();
         enqueue(alert, successors);
         if (dropped != null && successors.isEmpty()) {
             alerts.log("An alert to " + sink + " is dropped, because " + dropped + ": " + alert.text());
@@ -218,9 +218,9 @@ public final class Outbox implements AutoCloseable {
     @Override
     public void close() {
         long end = System.nanoTime() + LAST_CHANCE.toNanos();
-        while (couriers.values().stream().anyMatch(Courier::isBusy) && System.nanoTime() < end) {
+        while (couriers.values().stream().anyMatch(AlertSender::isBusy) && System.nanoTime() < end) {
             LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
         }
-        couriers.values().forEach(Courier::close);
+        couriers.values().forEach(AlertSender::close);
     }
 }

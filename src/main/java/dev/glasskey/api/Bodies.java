@@ -2,7 +2,7 @@ package dev.glasskey.api;
 
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
 
-/** The shapes of request bodies, for OpenAPI. {@link Body} reads them. */
+/** The shapes of request bodies, for OpenAPI. {@link JsonBody} reads them. */
 public final class Bodies {
     private Bodies() {}
 

@@ -37,7 +37,7 @@ public class BreakglassResource extends VerbResource {
                             schema = @Schema(implementation = Bodies.BreakglassRequest.class)))
     public BreakglassVerb.Broken open(byte[] bytes) {
         return run(new BreakglassVerb(), verb -> {
-            var body = new Body(bytes, "reason", "for", "drill");
+            var body = new JsonBody(bytes, "reason", "for", "drill");
             verb.drill = body.optional("drill");
             verb.reason = body.required("reason");
             verb.length = body.optional("for");
@@ -69,7 +69,7 @@ public class BreakglassResource extends VerbResource {
     public ReviewsVerb.Summary sign(@PathParam("id") String id, byte[] body) {
         return run(new SignVerb(), verb -> {
             verb.id = id;
-            var fields = new Body(body, "outcome", "note");
+            var fields = new JsonBody(body, "outcome", "note");
             verb.outcome = Objects.requireNonNullElse(fields.optional("outcome"), verb.outcome);
             verb.note = fields.required("note");
         });

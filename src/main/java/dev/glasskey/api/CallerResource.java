@@ -80,7 +80,7 @@ public class CallerResource extends VerbResource {
                             mediaType = MediaType.APPLICATION_JSON,
                             schema = @Schema(implementation = Bodies.TokenRequest.class)))
     public Tokens.Issued token(byte[] body) {
-        return run(new TokenVerb(), verb -> verb.length = new Body(body, "for").optional("for"));
+        return run(new TokenVerb(), verb -> verb.length = new JsonBody(body, "for").optional("for"));
     }
 
     @POST

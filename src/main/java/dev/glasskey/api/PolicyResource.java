@@ -56,7 +56,7 @@ public class PolicyResource extends VerbResource {
                             schema = @Schema(implementation = Bodies.LockRequest.class)))
     public Outcome lock(byte[] bytes) {
         return run(new LockVerb(), verb -> {
-            var body = new Body(bytes, "person", "key", "token", "target", "reason", "for");
+            var body = new JsonBody(bytes, "person", "key", "token", "target", "reason", "for");
             verb.person = body.optional("person");
             verb.key = body.optional("key");
             verb.token = body.optional("token");
@@ -77,7 +77,7 @@ public class PolicyResource extends VerbResource {
     public Outcome unlock(@PathParam("id") String id, byte[] body) {
         return run(new UnlockVerb(), verb -> {
             verb.id = id;
-            verb.reason = new Body(body, "reason").required("reason");
+            verb.reason = new JsonBody(body, "reason").required("reason");
         });
     }
 
@@ -98,7 +98,7 @@ public class PolicyResource extends VerbResource {
                             schema = @Schema(implementation = Bodies.RollbackRequest.class)))
     public VersionsVerb.Listed rollback(byte[] bytes) {
         return run(new RollbackVerb(), verb -> {
-            var body = new Body(bytes, "version", "reason");
+            var body = new JsonBody(bytes, "version", "reason");
             verb.version = body.optional("version");
             verb.reason = body.required("reason");
         });

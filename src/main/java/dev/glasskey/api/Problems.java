@@ -27,7 +27,7 @@ public class Problems {
         if (failure instanceof WebApplicationException web) {
             int status = web.getResponse().getStatus();
             if (status == Code.TOO_LARGE.httpStatus()) {
-                return respond(Body.tooLarge(), status);
+                return respond(JsonBody.tooLarge(), status);
             }
             return respond(
                     new Refusal(
@@ -45,8 +45,8 @@ public class Problems {
             String length = context.request().getHeader(HttpHeaders.CONTENT_LENGTH);
             if (length != null
                     && length.matches("\\d+")
-                    && new BigInteger(length).compareTo(BigInteger.valueOf(Body.LARGEST)) > 0) {
-                end(context, Body.tooLarge());
+                    && new BigInteger(length).compareTo(BigInteger.valueOf(JsonBody.LARGEST)) > 0) {
+                end(context, JsonBody.tooLarge());
             } else {
                 context.next();
             }

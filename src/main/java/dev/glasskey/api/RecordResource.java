@@ -127,7 +127,7 @@ public class RecordResource extends VerbResource {
     public Dossier escalate(@PathParam("id") String id, byte[] body) {
         return run(new EscalateVerb(), verb -> {
             verb.id = id;
-            verb.note = new Body(body, "note").required("note");
+            verb.note = new JsonBody(body, "note").required("note");
         });
     }
 
@@ -148,7 +148,7 @@ public class RecordResource extends VerbResource {
                             schema = @Schema(implementation = Bodies.Finding.class)))
     public Referrals.Referral settle(@PathParam("id") String id, byte[] bytes) {
         return run(new SettleVerb(), verb -> {
-            var body = new Body(bytes, "outcome", "note");
+            var body = new JsonBody(bytes, "outcome", "note");
             verb.id = id;
             verb.outcome = body.required("outcome");
             verb.note = body.required("note");

@@ -42,7 +42,7 @@ public class RequestResource extends VerbResource {
                             schema = @Schema(implementation = Bodies.MembershipRequest.class)))
     public Outcome request(byte[] bytes) {
         return run(new RequestVerb(), verb -> {
-            var body = new Body(bytes, "group", "for", "reason", "ticket", "start");
+            var body = new JsonBody(bytes, "group", "for", "reason", "ticket", "start");
             verb.start = body.optional("start");
             verb.group = body.required("group");
             verb.length = body.optional("for");
@@ -90,7 +90,7 @@ public class RequestResource extends VerbResource {
     public Outcome deny(@PathParam("id") String id, byte[] body) {
         return run(new DenyVerb(), verb -> {
             verb.id = id;
-            verb.reason = new Body(body, "reason").optional("reason");
+            verb.reason = new JsonBody(body, "reason").optional("reason");
         });
     }
 

@@ -64,7 +64,7 @@ public class SessionResource extends VerbResource {
     public SessionsVerb.Live kill(@PathParam("id") String id, byte[] body) {
         return run(new KillVerb(), verb -> {
             verb.id = id;
-            verb.reason = new Body(body, "reason").optional("reason");
+            verb.reason = new JsonBody(body, "reason").optional("reason");
         });
     }
 

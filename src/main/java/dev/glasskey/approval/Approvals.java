@@ -50,16 +50,16 @@ public final class Approvals {
 
     /** One that needs no approval is granted here, in one step. */
     public Request open(Id id, Caller requester, Matter matter, Duration timeout) {
-        Evaluator world = snapshots.evaluator();
-        Instant now = world.now();
+        Evaluator evaluator = snapshots.evaluator();
+        Instant now = evaluator.now();
         var request = new Request(id, matter, now, Ballot.open(requester, now.plus(timeout)));
-        Terms terms = matter.terms(world);
+        Terms terms = matter.terms(evaluator);
         if (terms.quorum() == 0 && !terms.secondDevice()) {
             Ballot granted = request.ballot().end(Ballot.State.APPROVED, null, null);
             step(request, granted, outcome(request, requester, granted), now);
             return request;
         }
-        reserve(request, world);
+        reserve(request, evaluator);
         try {
             step(
                     request,
@@ -136,20 +136,20 @@ public final class Approvals {
 
     /** What this caller could vote on now, oldest first. */
     public List<Request> awaiting(Caller voter) {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         return where(
-                world,
+                evaluator,
                 (request, terms) ->
-                        !request.awaitsDevice(terms) && request.ballot().awaits(voter, terms, world));
+                        !request.awaitsDevice(terms) && request.ballot().awaits(voter, terms, evaluator));
     }
 
     /** The caller's own requests that wait for their second device. */
     public List<Request> unconfirmed(Caller caller) {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         return where(
-                world,
+                evaluator,
                 (request, terms) -> request.awaitsDevice(terms)
-                        && world.now().isBefore(request.ballot().deadline())
+                        && evaluator.now().isBefore(request.ballot().deadline())
                         && request.ballot().requester().name().equals(caller.name()));
     }
 
@@ -163,18 +163,18 @@ public final class Approvals {
 
     /** The open requests that the caller made or is an approver of. */
     public List<Request> concerning(Caller caller) {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         return where(
-                world,
+                evaluator,
                 (request, terms) -> terms.mayApprove().test(caller)
-                        || world.sameHuman(caller, request.ballot().requester()));
+                        || evaluator.sameHuman(caller, request.ballot().requester()));
     }
 
-    private List<Request> where(Evaluator world, BiPredicate<Request, Terms> wanted) {
+    private List<Request> where(Evaluator evaluator, BiPredicate<Request, Terms> wanted) {
         return all().stream()
                 .filter(request -> {
                     try {
-                        return wanted.test(request, request.matter().terms(world));
+                        return wanted.test(request, request.matter().terms(evaluator));
                     } catch (Refusal noLongerWanted) {
                         return false;
                     }
@@ -214,11 +214,11 @@ public final class Approvals {
         Caller by = move.by();
         request.matter().carry(request, move, () -> {
             switch (move.type()) {
-                case APPROVE -> vote(request, by, (ballot, terms, world) -> ballot.approve(by, terms, world));
+                case APPROVE -> vote(request, by, (ballot, terms, evaluator) -> ballot.approve(by, terms, evaluator));
                 case DENY ->
-                    vote(request, by, (ballot, terms, world) -> {
-                        Ballot denied = ballot.deny(by, move.note(), terms, world);
-                        request.matter().checkDenial(by, world);
+                    vote(request, by, (ballot, terms, evaluator) -> {
+                        Ballot denied = ballot.deny(by, move.note(), terms, evaluator);
+                        request.matter().checkDenial(by, evaluator);
                         return denied;
                     });
                 case CONFIRM -> confirm(request, by, Objects.requireNonNull(move.note()), move.proof());
@@ -232,8 +232,8 @@ public final class Approvals {
     private void confirm(Request request, Caller requester, String device, Map<String, ?> proof) {
         synchronized (request) {
             requirePending(request);
-            Evaluator world = snapshots.evaluator();
-            int quorum = request.matter().terms(world).quorum();
+            Evaluator evaluator = snapshots.evaluator();
+            int quorum = request.matter().terms(evaluator).quorum();
             request.matter().prepare();
             journal.record(request.event(requester, Kind.REQUEST_CONFIRMED)
                     .with("device", device)
@@ -241,7 +241,7 @@ public final class Approvals {
                     .withAll(proof));
             if (quorum == 0) {
                 Ballot granted = request.ballot().end(Ballot.State.APPROVED, null, null);
-                step(request, granted, outcome(request, requester, granted), world.now());
+                step(request, granted, outcome(request, requester, granted), evaluator.now());
             }
             request.confirmedOn(device);
         }
@@ -285,16 +285,16 @@ public final class Approvals {
     }
 
     private interface Vote {
-        Ballot cast(Ballot ballot, Terms terms, Evaluator world);
+        Ballot cast(Ballot ballot, Terms terms, Evaluator evaluator);
     }
 
     private void vote(Request request, Caller voter, Vote vote) {
         synchronized (request) {
-            Evaluator world = snapshots.evaluator();
+            Evaluator evaluator = snapshots.evaluator();
             Ballot next;
             try {
-                Terms terms = request.matter().terms(world);
-                next = vote.cast(request.ballot(), terms, world);
+                Terms terms = request.matter().terms(evaluator);
+                next = vote.cast(request.ballot(), terms, evaluator);
                 if (next.state() != Ballot.State.DENIED && request.awaitsDevice(terms)) {
                     throw new Refusal(
                             Code.STILL_OPEN,
@@ -308,8 +308,9 @@ public final class Approvals {
             // Drawn only now, so that an approver cannot know beforehand which approval an auditor will read.
             boolean sampled = next.state() == Ballot.State.APPROVED
                     && request.matter().card().drill() == null
-                    && LOTS.nextDouble() * 100 < world.site().fleet().scrutiny().sample();
-            step(request, next, outcome(request, voter, next).with("sampled", sampled ? true : null), world.now());
+                    && LOTS.nextDouble() * 100
+                            < evaluator.site().fleet().scrutiny().sample();
+            step(request, next, outcome(request, voter, next).with("sampled", sampled ? true : null), evaluator.now());
         }
     }
 
@@ -363,7 +364,7 @@ public final class Approvals {
         }
     }
 
-    private void reserve(Request request, Evaluator world) {
+    private void reserve(Request request, Evaluator evaluator) {
         Id breakglass = request.matter().card().breakglass();
         String kind = request.matter().card().kind();
         String name = request.ballot().requester().name();
@@ -373,7 +374,7 @@ public final class Approvals {
                     .filter(other -> other.ballot().requester().name().equals(name)
                             && other.matter().card().kind().equals(kind)
                             && Objects.equals(other.matter().card().breakglass(), breakglass)
-                            && world.now().isBefore(other.ballot().deadline()))
+                            && evaluator.now().isBefore(other.ballot().deadline()))
                     .count();
             if (pending >= PENDING_PER_PERSON) {
                 throw new Refusal(

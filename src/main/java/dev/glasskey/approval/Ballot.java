@@ -50,27 +50,30 @@ public record Ballot(
         return state == State.APPROVED && endedBy != null;
     }
 
-    Ballot approve(Caller voter, Terms terms, Evaluator world) {
+    Ballot approve(Caller voter, Terms terms, Evaluator evaluator) {
         Terms.Solo solo = terms.solo();
-        if (solo != null && isPending() && world.now().isBefore(deadline) && world.sameHuman(voter, requester)) {
+        if (solo != null
+                && isPending()
+                && evaluator.now().isBefore(deadline)
+                && evaluator.sameHuman(voter, requester)) {
             if (!solo.mayConfirm().test(voter)) {
                 throw new Refusal(
                         Code.OWN_REQUEST,
                         "You can confirm your own command only from the panic room, with the key that broke the glass.",
                         "");
             }
-            if (world.now().isBefore(solo.from())) {
+            if (evaluator.now().isBefore(solo.from())) {
                 throw new Refusal(
                         Code.OWN_REQUEST,
-                        "You can confirm your own command only after " + Durations.moment(solo.from(), world.now())
+                        "You can confirm your own command only after " + Durations.moment(solo.from(), evaluator.now())
                                 + ".",
                         "Until then, ask " + terms.approvers() + ".");
             }
             return new Ballot(requester, deadline, State.APPROVED, List.of(), voter, null);
         }
-        requireVoter(voter, terms, world);
-        var votes = new ArrayList<>(standingVotes(terms, world));
-        if (votes.stream().anyMatch(earlier -> world.sameHuman(earlier, voter))) {
+        requireVoter(voter, terms, evaluator);
+        var votes = new ArrayList<>(standingVotes(terms, evaluator));
+        if (votes.stream().anyMatch(earlier -> evaluator.sameHuman(earlier, voter))) {
             throw new Refusal(
                     Code.ALREADY_VOTED,
                     "You have already approved this request.",
@@ -86,8 +89,8 @@ public record Ballot(
                 null);
     }
 
-    Ballot deny(Caller voter, @Nullable String reason, Terms terms, Evaluator world) {
-        requireVoter(voter, terms, world);
+    Ballot deny(Caller voter, @Nullable String reason, Terms terms, Evaluator evaluator) {
+        requireVoter(voter, terms, evaluator);
         return end(State.DENIED, voter, reason);
     }
 
@@ -96,32 +99,32 @@ public record Ballot(
     }
 
     /** The votes that count now: from distinct humans other than the requester, who may still approve. */
-    List<Caller> standingVotes(Terms terms, Evaluator world) {
+    List<Caller> standingVotes(Terms terms, Evaluator evaluator) {
         var votes = new ArrayList<Caller>();
         for (Caller voter : approvers) {
             if (terms.mayApprove().test(voter)
-                    && !world.sameHuman(voter, requester)
-                    && votes.stream().noneMatch(earlier -> world.sameHuman(earlier, voter))) {
+                    && !evaluator.sameHuman(voter, requester)
+                    && votes.stream().noneMatch(earlier -> evaluator.sameHuman(earlier, voter))) {
                 votes.add(voter);
             }
         }
         return votes;
     }
 
-    boolean awaits(Caller voter, Terms terms, Evaluator world) {
+    boolean awaits(Caller voter, Terms terms, Evaluator evaluator) {
         return isPending()
-                && world.now().isBefore(deadline)
+                && evaluator.now().isBefore(deadline)
                 && terms.mayApprove().test(voter)
-                && !world.sameHuman(voter, requester)
-                && standingVotes(terms, world).stream().noneMatch(earlier -> world.sameHuman(earlier, voter));
+                && !evaluator.sameHuman(voter, requester)
+                && standingVotes(terms, evaluator).stream().noneMatch(earlier -> evaluator.sameHuman(earlier, voter));
     }
 
-    private void requireVoter(Caller voter, Terms terms, Evaluator world) {
-        if (!isPending() || !world.now().isBefore(deadline)) {
+    private void requireVoter(Caller voter, Terms terms, Evaluator evaluator) {
+        if (!isPending() || !evaluator.now().isBefore(deadline)) {
             throw new Refusal(
                     Code.ALREADY_ENDED, "This request has ended: " + (isPending() ? State.LAPSED : state) + ".", "");
         }
-        if (world.sameHuman(voter, requester)) {
+        if (evaluator.sameHuman(voter, requester)) {
             throw new Refusal(
                     Code.OWN_REQUEST,
                     "No one votes on their own request.",

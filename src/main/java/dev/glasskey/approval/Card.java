@@ -76,48 +76,48 @@ public record Card(
             @Nullable String ticket,
             @Nullable Instant start,
             @Nullable String unchecked) {
-        var draft = new Draft("membership");
-        draft.group = group;
-        draft.duration = Durations.format(duration);
-        draft.reason = reason;
-        draft.ticket = ticket;
-        draft.start = start;
-        draft.unchecked = unchecked;
-        return draft.card();
+        var builder = new CardBuilder("membership");
+        builder.group = group;
+        builder.duration = Durations.format(duration);
+        builder.reason = reason;
+        builder.ticket = ticket;
+        builder.start = start;
+        builder.unchecked = unchecked;
+        return builder.card();
     }
 
     public static Card command(
             String command, @Nullable String directory, boolean interactive, @Nullable Content input) {
-        var draft = new Draft("command");
-        draft.command = command;
-        draft.directory = directory;
-        draft.interactive = interactive;
-        draft.input = input;
-        return draft.card();
+        var builder = new CardBuilder("command");
+        builder.command = command;
+        builder.directory = directory;
+        builder.interactive = interactive;
+        builder.input = input;
+        return builder.card();
     }
 
     public static Card file(String operation, String path, @Nullable String detail, @Nullable Content upload) {
-        var draft = Draft.ofOperation("file", operation, path, detail);
-        draft.input = upload;
-        return draft.card();
+        var builder = CardBuilder.ofOperation("file", operation, path, detail);
+        builder.input = upload;
+        return builder.card();
     }
 
     /** To a web app. The headers are those that say more than every browser's do. */
     public static Card request(String method, String uri, @Nullable String headers, @Nullable Content body) {
-        var draft = Draft.ofOperation("request", method, uri, headers);
-        draft.input = body;
-        return draft.card();
+        var builder = CardBuilder.ofOperation("request", method, uri, headers);
+        builder.input = body;
+        return builder.card();
     }
 
     public static Card secret(String name, Emergency emergency) {
-        var draft = Draft.ofOperation("secret", "unseal", name, null);
-        draft.reason = emergency.reason();
-        draft.breakglass = emergency.id();
-        return draft.card();
+        var builder = CardBuilder.ofOperation("secret", "unseal", name, null);
+        builder.reason = emergency.reason();
+        builder.breakglass = emergency.id();
+        return builder.card();
     }
 
     public static Card device(String name, String fingerprint) {
-        return Draft.ofOperation(
+        return CardBuilder.ofOperation(
                         "device", "enrol", name, "Ask its owner whether its fingerprint is " + fingerprint + ".")
                 .card();
     }
@@ -125,31 +125,31 @@ public record Card(
     /** The kind is {@code lock} or {@code unlock}. */
     public static Card lock(
             String kind, String subject, @Nullable String detail, String reason, @Nullable Duration duration) {
-        var draft = Draft.ofOperation(kind, kind, subject, detail);
-        draft.reason = reason;
-        draft.duration = duration == null ? null : Durations.format(duration);
-        return draft.card();
+        var builder = CardBuilder.ofOperation(kind, kind, subject, detail);
+        builder.reason = reason;
+        builder.duration = duration == null ? null : Durations.format(duration);
+        return builder.card();
     }
 
     /** Adds where the command or transfer is to happen, and on what grounds. */
     public Card within(Id sessionId, Access access, Decision decision) {
-        var draft = Draft.ofOperation(kind, operation, path, detail);
-        draft.command = command;
-        draft.directory = directory;
-        draft.interactive = interactive;
-        draft.input = input;
-        draft.target = access.target();
-        draft.login = access.login().isEmpty() ? null : access.login();
-        draft.session = access.login().isEmpty() ? null : sessionId;
+        var builder = CardBuilder.ofOperation(kind, operation, path, detail);
+        builder.command = command;
+        builder.directory = directory;
+        builder.interactive = interactive;
+        builder.input = input;
+        builder.target = access.target();
+        builder.login = access.login().isEmpty() ? null : access.login();
+        builder.session = access.login().isEmpty() ? null : sessionId;
         if (decision instanceof Decision.Breakglass open) {
-            draft.breakglass = open.emergency().id();
-            draft.reason = open.emergency().reason();
-            draft.drill = open.emergency().drill();
+            builder.breakglass = open.emergency().id();
+            builder.reason = open.emergency().reason();
+            builder.drill = open.emergency().drill();
         } else if (decision instanceof Decision.Ruled ruled) {
-            draft.rule = ruled.rule().name();
-            draft.reason = ruled.grant() == null ? null : ruled.grant().reason();
+            builder.rule = ruled.rule().name();
+            builder.reason = ruled.grant() == null ? null : ruled.grant().reason();
         }
-        return draft.card();
+        return builder.card();
     }
 
     public @Nullable String place() {

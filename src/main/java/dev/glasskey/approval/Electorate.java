@@ -19,11 +19,11 @@ public record Electorate(
         Set<Role> roles,
         boolean drill,
         @Nullable String except) {
-    boolean includes(Caller voter, Evaluator world) {
-        Standing standing = world.standing(voter);
+    boolean includes(Caller voter, Evaluator evaluator) {
+        Standing standing = evaluator.standing(voter);
         return (standing.isIn(groups)
                         || roles.stream().anyMatch(standing::has)
                         || (drill && standing.isDrill(Drill.APPROVER)))
-                && (except == null || !world.sameHuman(voter, new Caller(except, "", voter.address())));
+                && (except == null || !evaluator.sameHuman(voter, new Caller(except, "", voter.address())));
     }
 }

@@ -15,16 +15,16 @@ import java.time.Instant;
 /** A command, a transfer or an HTTP request that waits for a peer, as a matter for approval. */
 public record Held(Access access, Decision asked, Card card, Instant since) implements Matter {
     /** With the time that a lone responder must first wait. */
-    public Duration timeout(Evaluator world) {
-        Terms.Solo solo = terms(world).solo();
-        return asked.limits(world.site())
+    public Duration timeout(Evaluator evaluator) {
+        Terms.Solo solo = terms(evaluator).solo();
+        return asked.limits(evaluator.site())
                 .approvalTimeout()
                 .plus(solo == null ? Duration.ZERO : Duration.between(since, solo.from()));
     }
 
     @Override
-    public Terms terms(Evaluator world) {
-        Decision now = world.recheck(access, asked);
+    public Terms terms(Evaluator evaluator) {
+        Decision now = evaluator.recheck(access, asked);
         if (now instanceof Decision.Deny deny) {
             throw new Refusal(
                     Code.ACCESS_ENDED,
@@ -35,26 +35,27 @@ public record Held(Access access, Decision asked, Card card, Instant since) impl
         if (!(asked instanceof Decision.Breakglass breakglass)) {
             Rule rule = ((Decision.Ruled) (now instanceof Decision.Approve ? now : asked)).rule();
 
-            return Terms.members(rule.approvals(), rule.approvers(), world).onDevice(rule.secondDevice());
+            return Terms.members(rule.approvals(), rule.approvers(), evaluator).onDevice(rule.secondDevice());
         }
         Emergency emergency = breakglass.emergency();
-        Terms responder = Terms.responder(emergency, world);
+        Terms responder = Terms.responder(emergency, evaluator);
         // Breaking the glass takes no way of getting an approval away.
-        Terms terms = world.approveRule(access)
+        Terms terms = evaluator
+                .approveRule(access)
                 .filter(rule -> asked.isEmergency() && !rule.secondDevice())
-                .map(rule -> responder.orApproversOf(rule, world))
+                .map(rule -> responder.orApproversOf(rule, evaluator))
                 .orElse(responder);
-        Duration soloAfter = world.site().panicRoom().soloAfter();
+        Duration soloAfter = evaluator.site().panicRoom().soloAfter();
         return soloAfter == null || emergency.drill() != null
                 ? terms
                 : terms.orAlone(new Terms.Solo(
                         since.plus(soloAfter),
-                        author -> world.standing(author).faultOf(emergency).isEmpty()));
+                        author -> evaluator.standing(author).faultOf(emergency).isEmpty()));
     }
 
     @Override
-    public void checkDenial(Caller voter, Evaluator world) {
-        if (asked.isEmergency() && !world.standing(voter).has(Role.RESPONDER)) {
+    public void checkDenial(Caller voter, Evaluator evaluator) {
+        if (asked.isEmergency() && !evaluator.standing(voter).has(Role.RESPONDER)) {
             throw new Refusal(
                     Code.NOT_A_RESPONDER,
                     "Only a responder can deny a request in breakglass.",

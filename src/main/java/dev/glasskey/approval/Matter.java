@@ -23,7 +23,7 @@ public interface Matter {
      *
      * @throws Refusal if the requester may no longer have this at all
      */
-    Terms terms(Evaluator world);
+    Terms terms(Evaluator evaluator);
 
     /** Whether its steps go ahead while the journal cannot be written. Those of a breakglass do. */
     default boolean isUrgent() {
@@ -31,7 +31,7 @@ public interface Matter {
     }
 
     /** Refuses someone who may approve, but has no veto. */
-    default void checkDenial(Caller voter, Evaluator world) {}
+    default void checkDenial(Caller voter, Evaluator evaluator) {}
 
     /** A last chance to refuse a step towards approval, before it is journaled. */
     default void prepare() {}

@@ -77,13 +77,13 @@ public final class Request {
      * Uses the approval, which can be done once. The requester's access and the approvers' standing are checked afresh,
      * and the approval is added to the event that starts the action.
      */
-    public Event redeem(Evaluator world, Event start) {
+    public Event redeem(Evaluator evaluator, Event start) {
         Ballot end = ballot;
         if (end.state() != Ballot.State.APPROVED) {
             throw end.refusal(id);
         }
-        Terms terms = matter.terms(world);
-        List<Caller> votes = end.standingVotes(terms, world);
+        Terms terms = matter.terms(evaluator);
+        List<Caller> votes = end.standingVotes(terms, evaluator);
         if (redeemed.getAndSet(true)
                 || awaitsDevice(terms)
                 || (end.isSolo() ? terms.solo() == null : !terms.isMetBy(votes))) {

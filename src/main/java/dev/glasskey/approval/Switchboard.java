@@ -25,34 +25,38 @@ import org.jspecify.annotations.Nullable;
 public final class Switchboard {
     private final Snapshots snapshots;
     private final Approvals approvals;
-    private final Calls.Line<Move, Posting> moves;
-    private final Calls.Line<Id, Found> lookups;
+    private final Calls.Line<Move, SharedRequest> moves;
+    private final Calls.Line<Id, Located> lookups;
 
     /** One request, with its terms unless they are void. */
-    private record Posting(
+    private record SharedRequest(
             Id id,
             Instant asked,
             Ballot ballot,
             Card card,
             @Nullable String device,
-            @Nullable Posted terms) {}
+            @Nullable SharedTerms terms) {}
 
-    private record Posted(int quorum, Electorate electorate, String approvers, boolean secondDevice) {}
+    private record SharedTerms(int quorum, Electorate electorate, String approvers, boolean secondDevice) {}
 
     /** {@code confirmed} names the second device of each membership request that has one, which the database does not keep. */
-    private record Board(List<Posting> waiting, Map<String, String> confirmed) {}
+    private record OpenRequests(List<SharedRequest> waiting, Map<String, String> confirmed) {}
 
-    private record Found(Peer node, Posting posting) {}
+    private record Located(Peer node, SharedRequest posting) {}
 
     public Switchboard(Snapshots snapshots, Approvals approvals, Cluster cluster) {
         this.snapshots = snapshots;
         this.approvals = approvals;
 
         moves = cluster.calls()
-                .line("move", Move.class, Posting.class, move -> posting(approvals.make(own(move.request()), move)));
+                .line(
+                        "move",
+                        Move.class,
+                        SharedRequest.class,
+                        move -> posting(approvals.make(own(move.request()), move)));
         lookups = cluster.calls()
-                .line("request", Id.class, Found.class, id -> new Found(cluster.self(), posting(own(id))));
-        cluster.roll().board("requests", Board.class, this::board, this::read);
+                .line("request", Id.class, Located.class, id -> new Located(cluster.self(), posting(own(id))));
+        cluster.roll().board("requests", OpenRequests.class, this::board, this::read);
     }
 
     /** For an id that is quicker than its node's board. */
@@ -67,25 +71,25 @@ public final class Switchboard {
                 .orElseThrow(() -> Approvals.notWaiting(id));
     }
 
-    private Posting posting(Request request) {
-        Posted posted;
+    private SharedRequest posting(Request request) {
+        SharedTerms sharedTerms;
         try {
             Terms terms = request.matter().terms(snapshots.evaluator());
-            posted = new Posted(terms.quorum(), terms.electorate(), terms.approvers(), terms.secondDevice());
+            sharedTerms = new SharedTerms(terms.quorum(), terms.electorate(), terms.approvers(), terms.secondDevice());
         } catch (Refusal noLongerWanted) {
-            posted = null;
+            sharedTerms = null;
         }
-        return new Posting(
+        return new SharedRequest(
                 request.id(),
                 request.asked(),
                 request.ballot(),
                 request.matter().card(),
                 request.device(),
-                posted);
+                sharedTerms);
     }
 
-    private Board board() {
-        var board = new Board(new ArrayList<>(), new TreeMap<>());
+    private OpenRequests board() {
+        var board = new OpenRequests(new ArrayList<>(), new TreeMap<>());
         for (Request request : approvals.all()) {
             if (request.matter().home() == Matter.Home.HERE) {
                 board.waiting().add(posting(request));
@@ -96,12 +100,12 @@ public final class Switchboard {
         return board;
     }
 
-    private void read(Peer node, @Nullable Board board) {
-        List<Posting> waiting = board == null ? List.of() : board.waiting();
-        waiting.forEach(posting -> show(node, posting));
-        Set<Id> ids = waiting.stream().map(Posting::id).collect(Collectors.toSet());
+    private void read(Peer node, @Nullable OpenRequests board) {
+        List<SharedRequest> waiting = board == null ? List.of() : board.waiting();
+        waiting.forEach(shared -> show(node, shared));
+        Set<Id> ids = waiting.stream().map(SharedRequest::id).collect(Collectors.toSet());
         for (Request request : approvals.all()) {
-            if (request.matter() instanceof Elsewhere there
+            if (request.matter() instanceof RemoteMatter there
                     && there.node.run().equals(node.run())
                     && !ids.contains(request.id())) {
                 approvals.forget(request);
@@ -111,45 +115,45 @@ public final class Switchboard {
         }
     }
 
-    private void show(Peer node, Posting posting) {
-        Request request = approvals.recall(posting.id()).orElseGet(() -> {
+    private void show(Peer node, SharedRequest shared) {
+        Request request = approvals.recall(shared.id()).orElseGet(() -> {
             Ballot opened =
-                    Ballot.open(posting.ballot().requester(), posting.ballot().deadline());
-            return approvals.restore(new Request(posting.id(), new Elsewhere(node, posting), posting.asked(), opened));
+                    Ballot.open(shared.ballot().requester(), shared.ballot().deadline());
+            return approvals.restore(new Request(shared.id(), new RemoteMatter(node, shared), shared.asked(), opened));
         });
-        if (request.matter() instanceof Elsewhere) {
-            update(request, posting);
+        if (request.matter() instanceof RemoteMatter) {
+            update(request, shared);
         }
     }
 
-    private void update(Request request, Posting posting) {
-        ((Elsewhere) request.matter()).posting = posting;
-        Optional.ofNullable(posting.device()).ifPresent(request::confirmedOn);
-        approvals.follow(request, posting::ballot);
+    private void update(Request request, SharedRequest shared) {
+        ((RemoteMatter) request.matter()).shared = shared;
+        Optional.ofNullable(shared.device()).ifPresent(request::confirmedOn);
+        approvals.follow(request, shared::ballot);
     }
 
-    private final class Elsewhere implements Matter {
+    private final class RemoteMatter implements Matter {
         private final Peer node;
-        private volatile Posting posting;
+        private volatile SharedRequest shared;
 
-        Elsewhere(Peer node, Posting posting) {
+        RemoteMatter(Peer node, SharedRequest shared) {
             this.node = node;
-            this.posting = posting;
+            this.shared = shared;
         }
 
         @Override
         public Card card() {
-            return posting.card();
+            return shared.card();
         }
 
         @Override
-        public Terms terms(Evaluator world) {
-            Posted posted = posting.terms();
-            if (posted == null) {
+        public Terms terms(Evaluator evaluator) {
+            SharedTerms sharedTerms = shared.terms();
+            if (sharedTerms == null) {
                 throw new Refusal(Code.ACCESS_ENDED, "Its requester may no longer have this.", "");
             }
-            return Terms.of(posted.quorum(), posted.electorate(), posted.approvers(), world)
-                    .onDevice(posted.secondDevice());
+            return Terms.of(sharedTerms.quorum(), sharedTerms.electorate(), sharedTerms.approvers(), evaluator)
+                    .onDevice(sharedTerms.secondDevice());
         }
 
         @Override

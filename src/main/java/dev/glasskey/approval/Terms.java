@@ -40,24 +40,24 @@ public record Terms(
     /** From this moment on, a requester who passes the test may confirm their own request. */
     public record Solo(Instant from, Predicate<Caller> mayConfirm) {}
 
-    public static Terms of(int quorum, Electorate electorate, String approvers, Evaluator world) {
-        return new Terms(quorum, electorate, voter -> electorate.includes(voter, world), approvers, null, false);
+    public static Terms of(int quorum, Electorate electorate, String approvers, Evaluator evaluator) {
+        return new Terms(quorum, electorate, voter -> electorate.includes(voter, evaluator), approvers, null, false);
     }
 
-    public static Terms members(int quorum, Set<String> groups, Evaluator world) {
+    public static Terms members(int quorum, Set<String> groups, Evaluator evaluator) {
         String who =
                 (quorum == 1 ? "a member of " : quorum + " members of ") + String.join(" or ", new TreeSet<>(groups));
-        return of(quorum, new Electorate(groups, Set.of(), false, null), who, world);
+        return of(quorum, new Electorate(groups, Set.of(), false, null), who, evaluator);
     }
 
     /** Another responder, who may be anywhere. The drill's approver stands in for one in automatic drills, and in nothing else. */
-    public static Terms responder(Emergency emergency, Evaluator world) {
+    public static Terms responder(Emergency emergency, Evaluator evaluator) {
         boolean automatic = emergency.responder().equals(Drill.RESPONDER);
         return of(
                 1,
                 new Electorate(Set.of(), automatic ? Set.of() : Set.of(Role.RESPONDER), automatic, null),
                 "another responder",
-                world);
+                evaluator);
     }
 
     /** If so, the requester confirms the request on a second device before anyone can approve it. */
@@ -70,8 +70,8 @@ public record Terms(
     }
 
     /** For terms that one vote meets: the rule's approvers can then meet them too, with the rule's own quorum. */
-    Terms orApproversOf(Rule rule, Evaluator world) {
-        Terms ruled = members(rule.approvals(), rule.approvers(), world);
+    Terms orApproversOf(Rule rule, Evaluator evaluator) {
+        Terms ruled = members(rule.approvals(), rule.approvers(), evaluator);
         return new Terms(
                 ruled.quorum,
                 new Electorate(rule.approvers(), electorate.roles(), electorate.drill(), electorate.except()),

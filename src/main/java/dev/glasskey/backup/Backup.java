@@ -69,38 +69,38 @@ public final class Backup {
 
     public Manifest writeTo(OutputStream out) throws IOException {
         Instant began = clock.instant();
-        var packer = new Packer(out);
+        var writer = new BackupWriter(out);
         // Before the journal, which then has the removal of any recording that is gone by now.
         for (DataDirectory each : data.withImports()) {
-            addSealed(packer, each);
+            addSealed(writer, each);
         }
         // Before the journal too, so that neither speaks of a record that the archive lacks.
         if (database != null) {
-            packer.add(Manifest.DATABASE, began, rows -> DumpRequests.fetch(database, data.database(), rows));
+            writer.add(Manifest.DATABASE, began, rows -> DumpRequests.fetch(database, data.database(), rows));
         }
-        addTree(packer, data.snapshot());
-        addTree(packer, data.outbox());
-        addRecord(packer, data);
+        addTree(writer, data.snapshot());
+        addTree(writer, data.outbox());
+        addRecord(writer, data);
         // After the node's own journal, so that each reaches the head that is noted there.
         for (DataDirectory imported : data.withImports().stream().skip(1).toList()) {
-            addRecord(packer, imported);
+            addRecord(writer, imported);
         }
         if (withKeys) {
             for (Path key : visible(data.keys(), "")) {
                 if (Files.isRegularFile(key)) {
-                    packer.add(Manifest.KEYS + key.getFileName(), key);
+                    writer.add(Manifest.KEYS + key.getFileName(), key);
                 }
             }
         }
-        return packer.finish(journal, Signer.forJournal(data.keys()), began);
+        return writer.finish(journal, Signer.forJournal(data.keys()), began);
     }
 
-    private void addRecord(Packer packer, DataDirectory of) throws IOException {
-        addSealed(packer, of);
+    private void addRecord(BackupWriter writer, DataDirectory of) throws IOException {
+        addSealed(writer, of);
         // The head before the records, which can only grow past it.
         Path head = Segments.head(of.journal());
-        packer.add(nameOf(head), head);
-        addTree(packer, of.journal());
+        writer.add(nameOf(head), head);
+        addTree(writer, of.journal());
         // The rest may end after the journal as it was read, so they go as open. Open ones are listed first, as they
         // are renamed.
         for (String ending : List.of(OPEN, SEALED)) {
@@ -108,25 +108,25 @@ public final class Backup {
                 String session = String.valueOf(file.getFileName()).replace(ending, "");
                 Path open = file.resolveSibling(session + OPEN);
                 Path sealed = file.resolveSibling(session + SEALED);
-                if (!packer.has(nameOf(sealed)) && !packer.add(nameOf(open), open)) {
-                    packer.add(nameOf(open), sealed);
+                if (!writer.has(nameOf(sealed)) && !writer.add(nameOf(open), open)) {
+                    writer.add(nameOf(open), sealed);
                 }
             }
         }
     }
 
-    private void addSealed(Packer packer, DataDirectory of) throws IOException {
+    private void addSealed(BackupWriter writer, DataDirectory of) throws IOException {
         for (Path file : visible(of.recordings(), SEALED)) {
-            packer.add(nameOf(file), file);
+            writer.add(nameOf(file), file);
         }
     }
 
-    private void addTree(Packer packer, Path directory) throws IOException {
+    private void addTree(BackupWriter writer, Path directory) throws IOException {
         for (Path file : visible(directory, "")) {
             if (Files.isDirectory(file)) {
-                addTree(packer, file);
+                addTree(writer, file);
             } else if (Files.isRegularFile(file)) {
-                packer.add(nameOf(file), file);
+                writer.add(nameOf(file), file);
             }
         }
     }

@@ -47,8 +47,8 @@ public record Restore(
     public Result from(Path file) throws IOException {
         // The path of H2 is checked as a node will check it.
         requireFit(new Store(url, data.database()));
-        try (var archive = new Unpacker(file);
-                var destination = new Destination(data)) {
+        try (var archive = new BackupReader(file);
+                var destination = new RestoreDirectory(data)) {
             var cautions = new ArrayList<String>();
             var draft = new DataDirectory(destination.draft(), findKeys(archive, destination.draft(), cautions));
             archive.verify(Verifier.forJournal(draft.keys())).ifPresent(cautions::add);
@@ -81,7 +81,7 @@ public record Restore(
     }
 
     /** Keys that are at hand come first: the archive's may have been retired since. */
-    private Path findKeys(Unpacker archive, Path draft, List<String> cautions) throws IOException {
+    private Path findKeys(BackupReader archive, Path draft, List<String> cautions) throws IOException {
         if (archive.manifest().hasKeys()
                 && data.equals(new DataDirectory(data.root()))
                 && DurableFiles.list(data.keys(), "").isEmpty()) {
@@ -102,13 +102,13 @@ public record Restore(
     }
 
     private Result finish(
-            Unpacker archive,
+            BackupReader archive,
             DataDirectory draft,
-            Destination destination,
+            RestoreDirectory destination,
             Optional<Verification.Result> verified,
             List<String> cautions)
             throws IOException {
-        var succession = new Succession(draft, clock);
+        var succession = new RestoreFixups(draft, clock);
         Path dump = draft.root().resolve(Manifest.DATABASE);
         try (var database = new Store(url, draft.database())) {
             succession.forgetGrants();

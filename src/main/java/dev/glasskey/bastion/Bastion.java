@@ -41,7 +41,7 @@ public final class Bastion implements AutoCloseable {
     private final ChannelQuotas quotas = new ChannelQuotas();
     private final Leases leases;
     private final Sessions sessions;
-    private final Targets targets;
+    private final ChannelDispatcher dispatcher;
     private @Nullable Front front;
 
     public Bastion(Services services) {
@@ -49,7 +49,7 @@ public final class Bastion implements AutoCloseable {
         sealers.allowCoreThreadTimeOut(true);
         leases = new Leases(services.snapshots());
         sessions = new Sessions(services, leases, sealers, workers);
-        targets = new Targets(services, sessions, leases, workers);
+        dispatcher = new ChannelDispatcher(services, sessions, leases, workers);
     }
 
     public Oversight oversight() {
@@ -58,20 +58,20 @@ public final class Bastion implements AutoCloseable {
 
     /** Returns the address that it listens on. */
     public InetSocketAddress listen(InetSocketAddress address, HostKeys hostKeys, Broker broker) {
-        var logins = new Logins(services);
+        var authenticator = new KeyAuthenticator(services);
         front = new Front(
                 transport, address, hostKeys, () -> services.snapshots().site().panicRoom(), new Front.Reception() {
                     @Override
                     public Optional<Front.Objection> objection(String user, PublicKey key, InetAddress from) {
-                        return logins.objection(user, key, from);
+                        return authenticator.objection(user, key, from);
                     }
 
                     @Override
                     public ClientLeg.Guest welcome(Front.Line line, PublicKey key) {
-                        var connection =
-                                new Connection(line, logins.identify(key, line.address()), services, dialer, leases);
+                        var connection = new Connection(
+                                line, authenticator.identify(key, line.address()), services, dialer, leases);
                         connection.closeWhenBarred();
-                        return new Guest(connection, broker);
+                        return new LoggedInClient(connection, broker);
                     }
                 });
         return front.address();
@@ -99,13 +99,13 @@ public final class Bastion implements AutoCloseable {
         transport.close();
     }
 
-    private final class Guest implements ClientLeg.Guest {
+    private final class LoggedInClient implements ClientLeg.Guest {
         private final Connection connection;
         private final Broker broker;
 
-        private final Map<ClientLeg, ChannelQuotas.Place> places = new ConcurrentHashMap<>();
+        private final Map<ClientLeg, ChannelQuotas.Slot> places = new ConcurrentHashMap<>();
 
-        Guest(Connection connection, Broker broker) {
+        LoggedInClient(Connection connection, Broker broker) {
             this.connection = connection;
             this.broker = broker;
         }
@@ -113,12 +113,12 @@ public final class Bastion implements AutoCloseable {
         @Override
         public Optional<Refusal> opening(ClientLeg leg) {
             try {
-                ChannelQuotas.Place place =
+                ChannelQuotas.Slot slot =
                         quotas.open(connection.caller, services.snapshots().evaluator());
-                places.put(leg, place);
+                places.put(leg, slot);
                 leg.addCloseFutureListener(closed -> {
                     places.remove(leg);
-                    place.releaseChannel();
+                    slot.releaseChannel();
                 });
                 return Optional.empty();
             } catch (Refusal refusal) {
@@ -129,17 +129,17 @@ public final class Bastion implements AutoCloseable {
         @Override
         public void start(ClientLeg leg, Start start) {
             connection.tellNotices(leg);
-            ChannelQuotas.Place place = places.get(leg);
-            if (place == null) {
+            ChannelQuotas.Slot slot = places.get(leg);
+            if (slot == null) {
                 return;
             }
             Runnable work = () -> {
                 try {
-                    serve(leg, start, place);
+                    serve(leg, start, slot);
                 } catch (Throwable e) {
                     leg.refuse(Refusal.of(e));
                 } finally {
-                    place.releaseThread();
+                    slot.releaseThread();
                 }
             };
             try {
@@ -149,11 +149,11 @@ public final class Bastion implements AutoCloseable {
             }
         }
 
-        private void serve(ClientLeg leg, Start start, ChannelQuotas.Place place) {
+        private void serve(ClientLeg leg, Start start, ChannelQuotas.Slot slot) {
             if (!connection.route.isBroker()) {
-                targets.serve(connection, leg, connection.route, start, place);
+                dispatcher.serve(connection, leg, connection.route, start, slot);
             } else if (start instanceof Start.Tunnel tunnel) {
-                targets.serve(connection, leg, new Route(null, Visible.shortened(tunnel.host())), start, place);
+                dispatcher.serve(connection, leg, new Route(null, Visible.shortened(tunnel.host())), start, slot);
             } else if (start instanceof Start.Subsystem) {
                 throw new Refusal(
                         Code.NOT_SUPPORTED,
@@ -161,16 +161,16 @@ public final class Bastion implements AutoCloseable {
                         "Name a target as the user: sftp TARGET@bastion.");
             } else {
                 String line = start instanceof Start.Exec exec ? exec.text() : null;
-                place.use(
+                slot.use(
                         line != null && broker.isUrgent(line)
-                                ? ChannelQuotas.Need.URGENT_VERB
-                                : ChannelQuotas.Need.ORDINARY,
+                                ? ChannelQuotas.Demand.URGENT_VERB
+                                : ChannelQuotas.Demand.ORDINARY,
                         true);
                 var visit = new Visit(connection.caller, leg);
                 int status = broker.serve(visit, line);
                 visit.onward()
                         .ifPresentOrElse(
-                                route -> targets.serve(connection, leg, route, new Start.Shell(), place),
+                                route -> dispatcher.serve(connection, leg, route, new Start.Shell(), slot),
                                 () -> leg.exit(Exit.of(status)));
             }
         }

@@ -26,7 +26,7 @@ final class ChannelQuotas {
     private final Quota<String> reserveChannels = new Quota<>(CHANNELS_PER_PERSON);
     private final Quota<List<Object>> waiting = new Quota<>(WAITING_PER_PERSON);
 
-    enum Need {
+    enum Demand {
         ORDINARY,
         BREAKGLASS,
         /** Opening a breakglass, or approving in one. It is counted apart from the commands that wait for it. */
@@ -34,14 +34,14 @@ final class ChannelQuotas {
     }
 
     /** One channel's share. */
-    final class Place {
+    final class Slot {
         private final String owner;
         private final @Nullable String responderKey;
         private final boolean inReserve;
         private final Runnable channel;
         private Runnable thread = () -> {};
 
-        private Place(String owner, @Nullable String responderKey, boolean inReserve, Runnable channel) {
+        private Slot(String owner, @Nullable String responderKey, boolean inReserve, Runnable channel) {
             this.owner = owner;
             this.responderKey = responderKey;
             this.inReserve = inReserve;
@@ -49,8 +49,8 @@ final class ChannelQuotas {
         }
 
         /** Call it once it is known what the channel is for. A later call replaces an earlier one. */
-        void use(Need need, boolean keepsThread) {
-            boolean urgent = need != Need.ORDINARY && responderKey != null;
+        void use(Demand need, boolean keepsThread) {
+            boolean urgent = need != Demand.ORDINARY && responderKey != null;
             if (inReserve && !urgent) {
                 throw tooManyChannels();
             }
@@ -70,15 +70,15 @@ final class ChannelQuotas {
         }
     }
 
-    Place open(Caller caller, Evaluator world) {
+    Slot open(Caller caller, Evaluator evaluator) {
         // A key that is locked out takes nothing from its owner's other keys.
-        String owner = world.barOn(caller).isPresent() ? caller.key() : caller.name();
-        String responderKey = world.standing(caller).has(Role.RESPONDER) ? caller.key() : null;
+        String owner = evaluator.barOn(caller).isPresent() ? caller.key() : caller.name();
+        String responderKey = evaluator.standing(caller).has(Role.RESPONDER) ? caller.key() : null;
         return channels.take(owner)
-                .map(taken -> new Place(owner, responderKey, false, taken))
+                .map(taken -> new Slot(owner, responderKey, false, taken))
                 .or(() -> Optional.ofNullable(responderKey)
                         .flatMap(reserveChannels::take)
-                        .map(taken -> new Place(owner, responderKey, true, taken)))
+                        .map(taken -> new Slot(owner, responderKey, true, taken)))
                 .orElseThrow(ChannelQuotas::tooManyChannels);
     }
 

@@ -68,11 +68,11 @@ final class Connection {
     /** Has the connection closed once its key is locked or no longer listed, whether or not it has channels. */
     void closeWhenBarred() {
         closeIfBarred(services.snapshots().evaluator(), TIME_TO_HEAR);
-        var unused = gone.thenRun(leases.checkWith(world -> closeIfBarred(world, Front.Line.LAST_WORDS)));
+        var unused = gone.thenRun(leases.checkWith(evaluator -> closeIfBarred(evaluator, Front.Line.LAST_WORDS)));
     }
 
-    private void closeIfBarred(Evaluator world, Duration delay) {
-        if (world.barOn(caller).isPresent() && !closing.getAndSet(true)) {
+    private void closeIfBarred(Evaluator evaluator, Duration delay) {
+        if (evaluator.barOn(caller).isPresent() && !closing.getAndSet(true)) {
             line.disconnectAfter(delay, () -> {
                 closing.set(false);
                 return services.snapshots().evaluator().barOn(caller);

@@ -20,22 +20,22 @@ public final class Keyboard implements Leg.Listener {
     private final Buffer waiting = new ByteArrayBuffer();
     private final ByteArrayOutputStream held = new ByteArrayOutputStream();
     private boolean ended;
-    private @Nullable Diversion diversion;
+    private @Nullable Interceptor diversion;
 
     /** What is held is kept when the diversion ends, unless {@link #dropHeld} comes first. */
-    enum Fate {
+    enum InputHandling {
         KEEP,
         HOLD,
         DROP
     }
 
     /** Hears, on the event loop, of what comes while something else is going on. */
-    interface Diversion {
+    interface Interceptor {
         /** Ctrl-C on a terminal. What was typed ahead of it is dropped. */
         void interrupted();
 
         /** Says what to do with what came. {@code blank} is for nothing but white space, such as a stray Enter. */
-        Fate typed(boolean blank);
+        InputHandling typed(boolean blank);
 
         default void request(String name) {}
     }
@@ -56,7 +56,7 @@ public final class Keyboard implements Leg.Listener {
         leg.onLoop(() -> leg.unlisten(drain()));
     }
 
-    void divert(@Nullable Diversion next) {
+    void divert(@Nullable Interceptor next) {
         leg.onLoop(() -> {
             diversion = next;
             keep(held.toByteArray(), 0, held.size());
@@ -72,7 +72,7 @@ public final class Keyboard implements Leg.Listener {
 
     @Override
     public void data(boolean stderr, byte[] bytes, int offset, int length) {
-        Diversion listener = diversion;
+        Interceptor listener = diversion;
         if (listener != null
                 && leg.pty() != null
                 && IntStream.range(offset, offset + length).anyMatch(at -> bytes[at] == CTRL_C)) {
@@ -83,7 +83,7 @@ public final class Keyboard implements Leg.Listener {
             return;
         }
         switch (listener == null
-                ? Fate.KEEP
+                ? InputHandling.KEEP
                 : listener.typed(
                         IntStream.range(offset, offset + length).allMatch(at -> Character.isWhitespace(bytes[at])))) {
             case KEEP -> keep(bytes, offset, length);
@@ -105,7 +105,7 @@ public final class Keyboard implements Leg.Listener {
 
     @Override
     public void request(String name, byte[] payload) {
-        Diversion listener = diversion;
+        Interceptor listener = diversion;
         if (listener != null) {
             listener.request(name);
         }

@@ -40,7 +40,7 @@ final class Leases implements AutoCloseable {
 
         default void warn(Duration left) {}
 
-        default void tick(Evaluator world) {}
+        default void tick(Evaluator evaluator) {}
     }
 
     private static final class Lease {
@@ -120,11 +120,12 @@ final class Leases implements AutoCloseable {
     }
 
     @SuppressWarnings("ReferenceEquality") // a snapshot is replaced, never changed, so identity is the cheap test
-    private void review(Lease lease, Evaluator world) {
-        boolean outdated = lease.judgedBy != world.snapshot() || !world.now().isBefore(lease.ends);
-        if (outdated || Duration.between(lease.judgedAt, world.now()).abs().compareTo(RECHECK) >= 0) {
-            if (world.recheck(lease.access, lease.decision) instanceof Decision.Deny deny) {
-                Refusal why = Denials.advised(world, lease.access, deny);
+    private void review(Lease lease, Evaluator evaluator) {
+        boolean outdated =
+                lease.judgedBy != evaluator.snapshot() || !evaluator.now().isBefore(lease.ends);
+        if (outdated || Duration.between(lease.judgedAt, evaluator.now()).abs().compareTo(RECHECK) >= 0) {
+            if (evaluator.recheck(lease.access, lease.decision) instanceof Decision.Deny deny) {
+                Refusal why = Denials.advised(evaluator, lease.access, deny);
                 end(
                         lease,
                         new Refusal(
@@ -133,21 +134,21 @@ final class Leases implements AutoCloseable {
                                 why.next()));
                 return;
             }
-            lease.judgedAt = world.now();
+            lease.judgedAt = evaluator.now();
         }
         if (outdated) {
-            lease.judgedBy = world.snapshot();
-            lease.ends = world.endOf(lease.access, lease.decision).orElse(Instant.MAX);
+            lease.judgedBy = evaluator.snapshot();
+            lease.ends = evaluator.endOf(lease.access, lease.decision).orElse(Instant.MAX);
         }
         Duration stage = WARNINGS.stream()
-                .filter(ahead -> world.now().plus(ahead).isAfter(lease.ends))
+                .filter(ahead -> evaluator.now().plus(ahead).isAfter(lease.ends))
                 .findFirst()
                 .orElse(null);
         if (stage != null && (lease.warned == null || stage.compareTo(lease.warned) < 0)) {
-            lease.holder.warn(Duration.between(world.now(), lease.ends));
+            lease.holder.warn(Duration.between(evaluator.now(), lease.ends));
         }
         lease.warned = stage;
-        lease.holder.tick(world);
+        lease.holder.tick(evaluator);
     }
 
     private void end(Lease lease, Refusal why) {

@@ -66,12 +66,13 @@ public final class Oversight {
 
         @Override
         public Watcher.Batch next() {
-            Evaluator world = services.snapshots().evaluator();
-            world.known(caller);
-            boolean credentialEnded = (caller.until() != null && !world.now().isBefore(caller.until()))
-                    || (caller.presented() != null
-                            && world.standing(caller).emergency().isEmpty());
-            if (credentialEnded || (!session.isOver() && !mayOversee(world, caller, session, Role.AUDITOR))) {
+            Evaluator evaluator = services.snapshots().evaluator();
+            evaluator.known(caller);
+            boolean credentialEnded =
+                    (caller.until() != null && !evaluator.now().isBefore(caller.until()))
+                            || (caller.presented() != null
+                                    && evaluator.standing(caller).emergency().isEmpty());
+            if (credentialEnded || (!session.isOver() && !mayOversee(evaluator, caller, session, Role.AUDITOR))) {
                 throw new Refusal(Code.ACCESS_ENDED, "You may no longer watch session " + session.id() + ".", "");
             }
             return watcher.take();
@@ -91,9 +92,10 @@ public final class Oversight {
     }
 
     public List<Session.Facts> list(Caller caller) {
-        Evaluator world = services.snapshots().evaluator();
+        Evaluator evaluator = services.snapshots().evaluator();
         return sessions.live().stream()
-                .filter(session -> !session.isOver() && mayOversee(world, caller, session, Role.AUDITOR, Role.ADMIN))
+                .filter(session ->
+                        !session.isOver() && mayOversee(evaluator, caller, session, Role.AUDITOR, Role.ADMIN))
                 .map(Session::facts)
                 .sorted(Comparator.comparing(Session.Facts::started))
                 .toList();
@@ -138,27 +140,29 @@ public final class Oversight {
                         "`sessions` lists the ones that are."));
     }
 
-    private static boolean mayOversee(Evaluator world, Caller caller, Session session, Role... roles) {
-        Standing standing = world.standing(caller);
+    private static boolean mayOversee(Evaluator evaluator, Caller caller, Session session, Role... roles) {
+        Standing standing = evaluator.standing(caller);
         if (Arrays.stream(roles).anyMatch(standing::has)) {
             return true;
         }
         Access access = session.access();
         if (session.decision() instanceof Decision.Breakglass) {
             return standing.responder().isPresent()
-                    || world.approveRule(access)
+                    || evaluator
+                            .approveRule(access)
                             .filter(rule -> standing.isIn(rule.approvers()))
                             .isPresent();
         }
-        if (world.recheck(access, session.decision()) instanceof Decision.Ruled ruled) {
+        if (evaluator.recheck(access, session.decision()) instanceof Decision.Ruled ruled) {
             Grant grant = ruled.grant();
-            Group group = grant == null ? null : world.site().policy().groups().get(grant.group());
+            Group group =
+                    grant == null ? null : evaluator.site().policy().groups().get(grant.group());
             if (standing.isIn(ruled.rule().approvers()) || (group != null && standing.isIn(group.approvers()))) {
                 return true;
             }
         }
         return (standing.person().isPresent()
                         && caller.name().equals(access.caller().name()))
-                || world.decide(access.by(caller).using(Use.SHELL)) instanceof Decision.Allow;
+                || evaluator.decide(access.by(caller).using(Use.SHELL)) instanceof Decision.Allow;
     }
 }

@@ -21,16 +21,16 @@ final class Prompt {
             """;
 
     private final Session session;
-    private final Commands commands;
+    private final CommandRunner commandRunner;
     private final Keyboard keyboard;
     private final Screen screen;
     private WorkingDirectory directory = WorkingDirectory.HOME;
     private Exit last = Exit.of(0);
     private boolean echoUnrecorded;
 
-    Prompt(Session session, Commands commands) {
+    Prompt(Session session, CommandRunner commandRunner) {
         this.session = session;
-        this.commands = commands;
+        this.commandRunner = commandRunner;
         this.keyboard = new Keyboard(session.client());
         this.screen = new Screen(session.client(), session::show);
         session.whenOver(keyboard::eof);
@@ -85,7 +85,7 @@ final class Prompt {
         if (line.isBlank() || line.startsWith("#")) {
             return;
         }
-        Commands.reviewable(directory.around(line).getBytes(UTF_8));
+        CommandRunner.reviewable(directory.around(line).getBytes(UTF_8));
         Optional<WorkingDirectory> next = directory.after(line);
         if (next.isPresent()) {
             directory = next.get();
@@ -101,12 +101,12 @@ final class Prompt {
                 session.tell(
                         "This `cd` lasts for this line only. To stay there, give it one plain path on a line of its own.");
             }
-            var order = new Commands.Order(
+            var invocation = new CommandRunner.Invocation(
                     interactive ? line.substring(INTERACTIVE.length()).stripLeading() : line,
                     directory,
-                    interactive ? Commands.Keys.ASKED_FOR : Commands.Keys.NONE,
+                    interactive ? CommandRunner.InputMode.ASKED_FOR : CommandRunner.InputMode.NONE,
                     PipedInput.NONE);
-            last = commands.start(session, keyboard, order).join();
+            last = commandRunner.start(session, keyboard, invocation).join();
             if (screen.isTerminal() && !last.equals(Exit.of(0))) {
                 session.tell(
                         last.status() != null

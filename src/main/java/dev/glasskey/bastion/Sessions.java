@@ -95,7 +95,7 @@ final class Sessions {
             services.breakglass().used(breakglass.emergency());
         }
         live.put(session.id(), session);
-        Runnable release = leases.hold(access, decision, new Keeper(session));
+        Runnable release = leases.hold(access, decision, new SessionLease(session));
         var unused = session.over().thenAccept(ending -> {
             release.run();
             if (ending.abrupt()) {
@@ -227,7 +227,7 @@ final class Sessions {
         }
     }
 
-    private record Keeper(Session session) implements Leases.Holder {
+    private record SessionLease(Session session) implements Leases.Holder {
         @Override
         public void cut(Refusal why) {
             session.cut(why);
@@ -241,9 +241,9 @@ final class Sessions {
         }
 
         @Override
-        public void tick(Evaluator world) {
-            Duration idle = session.decision().limits(world.site()).idle();
-            if (idle != null && session.lastActive().plus(idle).isBefore(world.now())) {
+        public void tick(Evaluator evaluator) {
+            Duration idle = session.decision().limits(evaluator.site()).idle();
+            if (idle != null && session.lastActive().plus(idle).isBefore(evaluator.now())) {
                 session.cut(new Refusal(
                         Code.IDLE,
                         "Nothing passed through this session for " + Durations.format(idle) + ".",

@@ -23,7 +23,7 @@ final class SftpProxy {
     private final Session session;
     private final ClientLeg client;
     private final Leg target;
-    private final Relay relay;
+    private final CommandRelay relay;
     private final Executor workers;
     private final SftpPacket.Reader requests = new SftpPacket.Reader();
     private final SftpPacket.Reader replies = new SftpPacket.Reader();
@@ -39,7 +39,7 @@ final class SftpProxy {
         Runnable take(SftpPacket request);
     }
 
-    SftpProxy(Session session, Leg target, Relay relay, Executor workers) {
+    SftpProxy(Session session, Leg target, CommandRelay relay, Executor workers) {
         this.session = session;
         this.client = session.client();
         this.target = target;

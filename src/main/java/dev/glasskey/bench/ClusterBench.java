@@ -22,7 +22,7 @@ public final class ClusterBench {
     private static final int WARM_UPS = 3;
     private static final List<String> SPREADS = List.of("grant", "revocation", "lock", "kill", "approval");
 
-    private final Pair pair;
+    private final TwoNodes nodes;
     private final Map<String, Samples> times = new LinkedHashMap<>();
 
     /** What is measured once, in seconds. */
@@ -36,8 +36,8 @@ public final class ClusterBench {
         boolean holds() throws IOException, InterruptedException;
     }
 
-    private ClusterBench(Pair pair) {
-        this.pair = pair;
+    private ClusterBench(TwoNodes nodes) {
+        this.nodes = nodes;
     }
 
     public static void run(int grants, int events, int rounds, Report report) throws IOException, InterruptedException {
@@ -74,9 +74,9 @@ public final class ClusterBench {
     private static ClusterBench measure(int grants, int events, int rounds) throws IOException, InterruptedException {
         try (var first = new Sandbox();
                 var second = new Sandbox()) {
-            var bench = new ClusterBench(new Pair(first, second, grants));
+            var bench = new ClusterBench(new TwoNodes(first, second, grants));
             bench.fill(grants, events);
-            bench.pair.signIn();
+            bench.nodes.signIn();
             for (int round = -Math.min(WARM_UPS, rounds - 1); round < rounds; round++) {
                 if (round == 0) {
                     bench.times.clear();
@@ -90,38 +90,38 @@ public final class ClusterBench {
 
     private void fill(int grants, int events) throws IOException, InterruptedException {
         // A first start makes the tables.
-        Process maker = pair.start(pair.second);
+        Process maker = nodes.start(nodes.second);
         maker.destroy();
         maker.waitFor();
-        pair.addGrants(grants);
-        Chronicle.write(pair.first.data(), events, Sizes.KIB);
+        nodes.addGrants(grants);
+        SyntheticRecord.write(nodes.first.data(), events, Sizes.KIB);
         long start = System.nanoTime();
-        pair.start(pair.first);
+        nodes.start(nodes.first);
         cost(
                 "start, until grants are loaded",
                 start,
-                () -> !Lab.output(pair.first, pair.ssh(pair.first, "alice", "glasskey@node", "whoami"))
+                () -> !SshTestbed.output(nodes.first, nodes.ssh(nodes.first, "alice", "glasskey@node", "whoami"))
                         .contains("DEGRADED"));
         cost(
                 "events shipped",
                 start,
-                () -> Long.parseLong(pair.postgres.query("select max(seq) from journal_head")) >= events);
-        pair.signIn();
-        cost("events indexed", start, () -> isSearchable(pair.first));
+                () -> Long.parseLong(nodes.postgres.query("select max(seq) from journal_head")) >= events);
+        nodes.signIn();
+        cost("events indexed", start, () -> isSearchable(nodes.first));
         start = System.nanoTime();
-        pair.start(pair.second);
-        pair.signIn();
-        cost("a new node's catching up", start, () -> isSearchable(pair.second));
+        nodes.start(nodes.second);
+        nodes.signIn();
+        cost("a new node's catching up", start, () -> isSearchable(nodes.second));
         cost(
                 "verifying",
                 System.nanoTime(),
-                () -> Verification.ofAll(pair.first.data(), Map.of()).chain().records() >= events);
+                () -> Verification.ofAll(nodes.first.data(), Map.of()).chain().records() >= events);
     }
 
     /** Only the last sessions of the chronicle have output. */
     private boolean isSearchable(Sandbox node) throws IOException, InterruptedException {
-        JsonNode page = pair.get(node, "alice", "history?search=took");
-        pair.get(node, "alice", "signals");
+        JsonNode page = nodes.get(node, "alice", "history?search=took");
+        nodes.get(node, "alice", "signals");
         return !page.path("behind").asBoolean() && !page.path("items").isEmpty();
     }
 
@@ -137,57 +137,59 @@ public final class ClusterBench {
         String grant = ask("alice", "requests", Map.of("group", "bench", "reason", "benchmark"));
         time("grant", () -> {
             ask("bob", "requests/" + grant + "/approve", Map.of());
-            await(() -> pair.get(pair.second, "alice", "whoami")
+            await(() -> nodes.get(nodes.second, "alice", "whoami")
                     .path("groups")
                     .toString()
                     .contains("bench"));
         });
         Process killed = session();
         String session =
-                pair.get(pair.first, "alice", "sessions").path(0).path("id").asText();
+                nodes.get(nodes.first, "alice", "sessions").path(0).path("id").asText();
         timeEnd("kill", killed, () -> ask("bob", "sessions/" + session + "/kill", Map.of()));
         timeEnd("lock", session(), () -> ask("bob", "locks", Map.of("target", "open", "reason", "benchmark")));
-        String lock = pair.get(pair.first, "bob", "locks").path(0).path("id").asText();
+        String lock = nodes.get(nodes.first, "bob", "locks").path(0).path("id").asText();
         ask(
                 "alice",
                 "requests/" + ask("bob", "locks/" + lock + "/unlock", Map.of("reason", "benchmark")) + "/approve",
                 Map.of());
-        await(() -> pair.get(pair.second, "bob", "locks").isEmpty());
+        await(() -> nodes.get(nodes.second, "bob", "locks").isEmpty());
         timeEnd("revocation", session(), () -> ask("bob", "requests/" + grant + "/revoke", Map.of()));
 
-        Process gated = pair.second.start(pair.ssh(pair.second, "alice", "gated@node", "stay"));
-        await(() -> !pair.get(pair.first, "bob", "pending").isEmpty());
+        Process gated = nodes.second.start(nodes.ssh(nodes.second, "alice", "gated@node", "stay"));
+        await(() -> !nodes.get(nodes.first, "bob", "pending").isEmpty());
         String command =
-                pair.get(pair.first, "bob", "pending").path(0).path("id").asText();
+                nodes.get(nodes.first, "bob", "pending").path(0).path("id").asText();
         time("approval", () -> {
             ask("bob", "requests/" + command + "/approve", Map.of());
             awaitOutput(gated);
         });
         gated.destroy();
-        await(() -> pair.get(pair.first, "alice", "sessions").isEmpty());
+        await(() -> nodes.get(nodes.first, "alice", "sessions").isEmpty());
     }
 
     private void search(Random random) throws IOException, InterruptedException {
         for (int turn = 0; turn < 5; turn++) {
             time(
                     "search of the other node's journal",
-                    () -> pair.get(
-                            pair.second, "alice", "audit?kind=request&person=p" + random.nextInt(Chronicle.PEOPLE)));
+                    () -> nodes.get(
+                            nodes.second,
+                            "alice",
+                            "audit?kind=request&person=p" + random.nextInt(SyntheticRecord.PEOPLE)));
             time(
                     "search of its commands",
-                    () -> pair.get(pair.second, "alice", "history?search=nginx+" + random.nextInt(1000)));
-            time("list of one person's grants", () -> pair.get(pair.second, "alice", "grants"));
+                    () -> nodes.get(nodes.second, "alice", "history?search=nginx+" + random.nextInt(1000)));
+            time("list of one person's grants", () -> nodes.get(nodes.second, "alice", "grants"));
         }
     }
 
     private String ask(String person, String path, Map<String, String> body) throws IOException, InterruptedException {
-        return pair.post(pair.first, person, path, body).path("id").asText();
+        return nodes.post(nodes.first, person, path, body).path("id").asText();
     }
 
     private Process session() throws IOException, InterruptedException {
-        Process client = pair.second.start(pair.ssh(pair.second, "alice", "open@node", "stay"));
+        Process client = nodes.second.start(nodes.ssh(nodes.second, "alice", "open@node", "stay"));
         awaitOutput(client);
-        client.getInputStream().skipNBytes(Idler.PRINTED - 1);
+        client.getInputStream().skipNBytes(IdleCommand.PRINTED - 1);
         return client;
     }
 

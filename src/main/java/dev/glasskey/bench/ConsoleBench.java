@@ -42,7 +42,7 @@ public final class ConsoleBench {
     public static void run(int events, long recording, int rounds, Report report)
             throws IOException, InterruptedException {
         try (var box = new Sandbox()) {
-            Id longest = Chronicle.write(box.data(), events, recording);
+            Id longest = SyntheticRecord.write(box.data(), events, recording);
             box.write(
                     "site/policy/bench.yaml",
                     "people:\n  alice: {groups: [security], keys: [\"" + box.publicKey("alice")
@@ -76,12 +76,13 @@ public final class ConsoleBench {
         pages.put("journal, newest", () -> "/audit");
         pages.put("journal, far back", () -> "/audit?until=" + days());
         pages.put(
-                "journal, by person and kind", () -> "/audit?kind=request&person=p" + random.nextInt(Chronicle.PEOPLE));
+                "journal, by person and kind",
+                () -> "/audit?kind=request&person=p" + random.nextInt(SyntheticRecord.PEOPLE));
         pages.put(
                 "journal, by target, time and words",
-                () -> "/audit?target=t" + random.nextInt(Chronicle.TARGETS / 10) + "*&since=" + days()
+                () -> "/audit?target=t" + random.nextInt(SyntheticRecord.TARGETS / 10) + "*&since=" + days()
                         + "&search=restart+" + unit());
-        pages.put("sessions, by person", () -> "/sessions?person=p" + random.nextInt(Chronicle.PEOPLE));
+        pages.put("sessions, by person", () -> "/sessions?person=p" + random.nextInt(SyntheticRecord.PEOPLE));
         pages.put("sessions, search of commands", () -> "/sessions?search=" + unit() + "+" + random.nextInt(1000));
         pages.put("sessions, search of output", () -> "/sessions?search=request+" + random.nextInt(100_000));
         for (var page : pages.entrySet()) {
@@ -137,7 +138,7 @@ public final class ConsoleBench {
     }
 
     private String unit() {
-        return Chronicle.UNITS.get(random.nextInt(Chronicle.UNITS.size()));
+        return SyntheticRecord.UNITS.get(random.nextInt(SyntheticRecord.UNITS.size()));
     }
 
     private String get(String path) throws IOException, InterruptedException {

@@ -82,6 +82,6 @@ final class LocalPostgres {
     }
 
     private String output(ProcessBuilder program) throws IOException, InterruptedException {
-        return Lab.output(box, program);
+        return SshTestbed.output(box, program);
     }
 }

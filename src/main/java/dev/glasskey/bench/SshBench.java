@@ -20,7 +20,7 @@ public final class SshBench {
     private static final int KEYSTROKES_A_ROUND = 100;
     private static final Duration BETWEEN_KEYS = Duration.ofMillis(5);
 
-    private final Lab lab;
+    private final SshTestbed testbed;
     private final Plan plan;
     private final Report report;
 
@@ -51,26 +51,26 @@ public final class SshBench {
         double millis(String way) throws IOException, InterruptedException;
     }
 
-    private SshBench(Lab lab, Plan plan, Report report) {
-        this.lab = lab;
+    private SshBench(SshTestbed testbed, Plan plan, Report report) {
+        this.testbed = testbed;
         this.plan = plan;
         this.report = report;
     }
 
     public static void run(Plan plan, Report report) throws IOException, InterruptedException {
         try (var box = new Sandbox()) {
-            new SshBench(new Lab(box, plan.javaOptions()), plan, report).run();
+            new SshBench(new SshTestbed(box, plan.javaOptions()), plan, report).run();
         }
     }
 
     private void run() throws IOException, InterruptedException {
-        String grant = lab.grant();
-        rounds(plan.warmUps(), List.of(Lab.GLASSKEY), this::login);
+        String grant = testbed.grant();
+        rounds(plan.warmUps(), List.of(SshTestbed.GLASSKEY), this::login);
         if (plan.parts().contains(Part.LOGIN)) {
             compare("ssh ... true", 0.70, plan.rounds(), this::login);
         }
         if (plan.parts().contains(Part.TRANSFER)) {
-            try (var zeros = new RandomAccessFile(lab.box.path("zeros").toFile(), "rw")) {
+            try (var zeros = new RandomAccessFile(testbed.box.path("zeros").toFile(), "rw")) {
                 zeros.setLength(plan.bytes());
             }
             compare(Sizes.format(plan.bytes()) + " download", 0.60, plan.transfers(), this::download);
@@ -80,9 +80,10 @@ public final class SshBench {
             echo();
         }
         if (plan.parts().contains(Part.APPROVAL)) {
-            Map<String, Samples> times = rounds(plan.rounds(), List.of(Lab.GLASSKEY, Lab.GATED), this::firstOutput);
-            double unapproved = of(times, Lab.GLASSKEY).median();
-            double approved = of(times, Lab.GATED).median();
+            Map<String, Samples> times =
+                    rounds(plan.rounds(), List.of(SshTestbed.GLASSKEY, SshTestbed.GATED), this::firstOutput);
+            double unapproved = of(times, SshTestbed.GLASSKEY).median();
+            double approved = of(times, SshTestbed.GATED).median();
             report.add(
                     "Approval to output, over an unapproved command",
                     approved / unapproved,
@@ -100,16 +101,17 @@ public final class SshBench {
                     Map.of("ms sshd", of(times, "sshd").median()));
         }
         if (plan.parts().contains(Part.SESSIONS)) {
-            new Crowd(lab).measure(plan.sessions(), grant, report);
+            new ManySessions(testbed).measure(plan.sessions(), grant, report);
         }
     }
 
     private void compare(String name, double goal, int count, Trial trial) throws IOException, InterruptedException {
-        for (String variant : List.of("", Lab.EQUAL)) {
-            Map<String, Samples> times = rounds(count, Lab.WAYS, way -> trial.millis(way + variant));
+        for (String variant : List.of("", SshTestbed.EQUAL)) {
+            Map<String, Samples> times = rounds(count, SshTestbed.WAYS, way -> trial.millis(way + variant));
             report.add(
                     name + (variant.isEmpty() ? ", over stock ProxyJump" : ", with equal algorithms"),
-                    of(times, Lab.GLASSKEY).median() / of(times, Lab.JUMP).median(),
+                    of(times, SshTestbed.GLASSKEY).median()
+                            / of(times, SshTestbed.JUMP).median(),
                     "x",
                     variant.isEmpty() ? goal : 1.0,
                     times.entrySet().stream()
@@ -135,33 +137,34 @@ public final class SshBench {
     }
 
     private double login(String way) throws IOException, InterruptedException {
-        return time(lab.ssh(way, "true"));
+        return time(testbed.ssh(way, "true"));
     }
 
     /** Both go from a sparse file to /dev/null, so that the cores are left to SSH. */
     private double download(String way) throws IOException, InterruptedException {
-        return time(lab.ssh("-n", way, "cat " + lab.box.path("zeros")).redirectOutput(ProcessBuilder.Redirect.DISCARD));
+        return time(testbed.ssh("-n", way, "cat " + testbed.box.path("zeros"))
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD));
     }
 
     private double upload(String way) throws IOException, InterruptedException {
-        return time(lab.ssh(way, "cat > /dev/null")
-                .redirectInput(lab.box.path("zeros").toFile()));
+        return time(testbed.ssh(way, "cat > /dev/null")
+                .redirectInput(testbed.box.path("zeros").toFile()));
     }
 
     private double time(ProcessBuilder program) throws IOException, InterruptedException {
         long start = System.nanoTime();
-        lab.output(program);
+        testbed.output(program);
         return Samples.millisSince(start);
     }
 
     private void echo() throws IOException, InterruptedException {
         var terminals = new HashMap<String, Process>();
-        for (String way : Lab.WAYS) {
-            Process terminal = lab.box.start(lab.ssh("-tt", way, "stty raw -echo; printf R; exec cat"));
+        for (String way : SshTestbed.WAYS) {
+            Process terminal = testbed.box.start(testbed.ssh("-tt", way, "stty raw -echo; printf R; exec cat"));
             expect('R', terminal);
             terminals.put(way, terminal);
         }
-        Map<String, Samples> times = rounds(plan.rounds() * KEYSTROKES_A_ROUND, Lab.WAYS, way -> {
+        Map<String, Samples> times = rounds(plan.rounds() * KEYSTROKES_A_ROUND, SshTestbed.WAYS, way -> {
             Thread.sleep(BETWEEN_KEYS.toMillis());
             Process terminal = Objects.requireNonNull(terminals.get(way));
             long start = System.nanoTime();
@@ -174,8 +177,8 @@ public final class SshBench {
         for (int percent : List.of(50, 99)) {
             report.add(
                     "Echo added over direct, " + (percent == 50 ? "median" : "p99"),
-                    of(times, Lab.GLASSKEY).percentile(percent)
-                            - of(times, Lab.DIRECT).percentile(percent),
+                    of(times, SshTestbed.GLASSKEY).percentile(percent)
+                            - of(times, SshTestbed.DIRECT).percentile(percent),
                     "ms",
                     percent == 50 ? 1 : 5,
                     times.entrySet().stream()
@@ -188,11 +191,12 @@ public final class SshBench {
     /** From the start of ssh, or for a gated command from the sending of the approval. */
     private double firstOutput(String way) throws IOException, InterruptedException {
         long start = System.nanoTime();
-        Process command = lab.box.start(lab.ssh("-n", way, "printf R").redirectError(ProcessBuilder.Redirect.PIPE));
-        if (way.equals(Lab.GATED)) {
+        Process command =
+                testbed.box.start(testbed.ssh("-n", way, "printf R").redirectError(ProcessBuilder.Redirect.PIPE));
+        if (way.equals(SshTestbed.GATED)) {
             String id = String.valueOf(command.errorReader(UTF_8).readLine()).replaceFirst(".* ", "");
             start = System.nanoTime();
-            lab.post("bob", "requests/" + id + "/approve", "");
+            testbed.post("bob", "requests/" + id + "/approve", "");
         }
         expect('R', command);
         double millis = Samples.millisSince(start);
@@ -204,21 +208,21 @@ public final class SshBench {
     private double start(String server) throws IOException, InterruptedException {
         int port = Ports.free();
         ProcessBuilder program = server.equals("sshd")
-                ? lab.sshd("start", port)
+                ? testbed.sshd("start", port)
                 : Sandbox.glasskey(
                         List.of("-Xmx64m", "-XX:TieredStopAtLevel=1"),
                         "standby",
                         "--site",
-                        lab.box.site(),
+                        testbed.box.site(),
                         "--data",
-                        lab.box.path("standby"),
+                        testbed.box.path("standby"),
                         "--keys",
-                        lab.box.data().keys(),
+                        testbed.box.data().keys(),
                         "--ssh",
                         Sandbox.HERE + ":" + port);
         long start = System.nanoTime();
-        Process process = lab.box.start(program.redirectError(ProcessBuilder.Redirect.DISCARD));
-        Lab.awaitGreeting(process, port);
+        Process process = testbed.box.start(program.redirectError(ProcessBuilder.Redirect.DISCARD));
+        SshTestbed.awaitGreeting(process, port);
         double millis = Samples.millisSince(start);
         process.destroy();
         process.waitFor();

@@ -54,14 +54,14 @@ public final class Breakglass {
     /** With no length it lasts for the site's maximum. With a drill, it opens nothing but that drill's probe. */
     public Opened open(Caller caller, String reason, @Nullable Duration length, @Nullable String drill) {
         String why = Reasons.reason(reason);
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         Opened opened;
         try {
-            opened = issue(world, caller, why, length, drill);
+            opened = issue(evaluator, caller, why, length, drill);
         } catch (Refusal refusal) {
             // Only a drill that is really being run may keep a refusal from paging.
             boolean practising =
-                    drill != null && world.site().drills().containsKey(drill) && refusal.code() == Code.NOT_IN_ROOM;
+                    drill != null && evaluator.site().drills().containsKey(drill) && refusal.code() == Code.NOT_IN_ROOM;
             throw journal.refused(
                     caller.event(Kind.BREAKGLASS_REFUSED).with("reason", why).with("drill", practising ? drill : null),
                     refusal);
@@ -75,9 +75,9 @@ public final class Breakglass {
     }
 
     private Opened issue(
-            Evaluator world, Caller caller, String reason, @Nullable Duration length, @Nullable String drill) {
-        Standing standing = world.standing(caller);
-        Responder responder = standing.responderIn(drill).orElseThrow(() -> notAResponder(world, standing, drill));
+            Evaluator evaluator, Caller caller, String reason, @Nullable Duration length, @Nullable String drill) {
+        Standing standing = evaluator.standing(caller);
+        Responder responder = standing.responderIn(drill).orElseThrow(() -> notAResponder(evaluator, standing, drill));
         Room room = standing.room()
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_IN_ROOM,
@@ -87,14 +87,14 @@ public final class Breakglass {
             throw new Refusal(
                     Code.NOT_AUTHENTICATED, "A breakglass token cannot renew itself.", "Run `breakglass` over SSH.");
         }
-        Duration max = world.site().panicRoom().max();
+        Duration max = evaluator.site().panicRoom().max();
         if (length != null && length.compareTo(max) > 0) {
             throw new Refusal(
                     Code.TOO_LONG,
                     "Breakglass lasts " + Durations.format(max) + " at most.",
                     "Ask for less, and open it again if need be.");
         }
-        Instant now = world.now().truncatedTo(ChronoUnit.MILLIS);
+        Instant now = evaluator.now().truncatedTo(ChronoUnit.MILLIS);
         var emergency = new Emergency(
                 Id.random(),
                 responder.name(),
@@ -114,14 +114,14 @@ public final class Breakglass {
                 passes.token(emergency, caller.tokens()));
     }
 
-    private static Refusal notAResponder(Evaluator world, Standing standing, @Nullable String drill) {
+    private static Refusal notAResponder(Evaluator evaluator, Standing standing, @Nullable String drill) {
         if (drill == null || (standing.responder().isEmpty() && !standing.isDrill(Drill.RESPONDER))) {
             return new Refusal(
                     Code.NOT_A_RESPONDER,
                     "This key is not a responder's key.",
                     "Responders are listed in panic-room-config/.");
         }
-        List<String> names = world.site().drills().keySet().stream()
+        List<String> names = evaluator.site().drills().keySet().stream()
                 .filter(name -> standing.responderIn(name).isPresent())
                 .toList();
         return new Refusal(
@@ -159,9 +159,9 @@ public final class Breakglass {
 
     /** Any responder may close any emergency, from anywhere. */
     public synchronized void close(Emergency emergency, Caller caller) {
-        Evaluator world = snapshots.evaluator();
-        if (world.standing(caller).responder().isEmpty()
-                && !world.sameHuman(caller, new Caller(emergency.responder(), emergency.key(), caller.address()))) {
+        Evaluator evaluator = snapshots.evaluator();
+        if (evaluator.standing(caller).responder().isEmpty()
+                && !evaluator.sameHuman(caller, new Caller(emergency.responder(), emergency.key(), caller.address()))) {
             throw journal.refused(
                     caller.event(Kind.BREAKGLASS_REFUSED).with("breakglass", emergency.id()),
                     new Refusal(Code.NOT_A_RESPONDER, "Only a responder can close a breakglass.", ""));
@@ -171,7 +171,7 @@ public final class Breakglass {
                     caller.event(Kind.ACCESS_REFUSED).with("verb", "close"),
                     new Refusal(Code.NO_ACCESS, "A drill's token closes only its own drill.", ""));
         }
-        requireNotClosed(emergency.id(), world);
+        requireNotClosed(emergency.id(), evaluator);
         close(emergency, caller.event(Kind.BREAKGLASS_CLOSED).with("cause", "closed by hand"));
     }
 
@@ -192,8 +192,8 @@ public final class Breakglass {
      * word is taken for the id, unless it looks like a slip for one that is open here.
      */
     public synchronized void closeUnseen(Id id, Caller caller) {
-        Evaluator world = snapshots.evaluator();
-        boolean responder = world.standing(caller).has(Role.RESPONDER) && !caller.bearsDrillToken();
+        Evaluator evaluator = snapshots.evaluator();
+        boolean responder = evaluator.standing(caller).has(Role.RESPONDER) && !caller.bearsDrillToken();
         String near = !responder
                 ? ""
                 : Spelling.suggest(
@@ -206,28 +206,29 @@ public final class Breakglass {
                     "This node knows no breakglass " + id + ".",
                     responder ? near : "`whoami` lists the open ones.");
         }
-        requireNotClosed(id, world);
+        requireNotClosed(id, evaluator);
         journal.record(
                 caller.event(Kind.BREAKGLASS_BARRED).with("breakglass", id).urgent());
         incidents.bar(id);
     }
 
-    private static void requireNotClosed(Id id, Evaluator world) {
-        if (world.snapshot().closed().contains(id)) {
+    private static void requireNotClosed(Id id, Evaluator evaluator) {
+        if (evaluator.snapshot().closed().contains(id)) {
             throw new Refusal(Code.ALREADY_ENDED, "Breakglass " + id + " is already closed.", "");
         }
     }
 
     /** Closes this node's emergencies that were opened with a token that is locked now, or that another node has barred. */
     public synchronized void closeVoid() {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         for (Emergency emergency : incidents.notClosed()) {
-            if (world.snapshot().closed().contains(emergency.id()) && incidents.isOurs(emergency.id())) {
+            if (evaluator.snapshot().closed().contains(emergency.id()) && incidents.isOurs(emergency.id())) {
                 close(emergency, closedBecause(emergency, "closed by hand on another node"));
             } else if (incidents.parentsOf(emergency.id()).stream()
-                    .anyMatch(token -> world.snapshot()
+                    .anyMatch(token -> evaluator
+                            .snapshot()
                             .locks()
-                            .on(Lock.Subject.TOKEN, token.value(), world.now())
+                            .on(Lock.Subject.TOKEN, token.value(), evaluator.now())
                             .isPresent())) {
                 close(emergency, closedBecause(emergency, "the token that opened it was locked"));
             }

@@ -80,17 +80,18 @@ public final class Secrets {
     }
 
     public Request ask(Caller caller, String name) {
-        Evaluator world = snapshots.evaluator();
-        Unsealing matter;
+        Evaluator evaluator = snapshots.evaluator();
+        UnsealRequest matter;
         try {
-            Emergency emergency = world.standing(caller)
+            Emergency emergency = evaluator
+                    .standing(caller)
                     .emergency()
                     .filter(open -> open.drill() == null)
                     .orElseThrow(() -> new Refusal(
                             Code.NO_ACCESS,
                             "A secret is released only in an open breakglass, and from its room.",
                             "Run `breakglass` from a panic room."));
-            Map<String, String> all = world.site().panicRoom().secrets();
+            Map<String, String> all = evaluator.site().panicRoom().secrets();
             String sealed = Optional.ofNullable(all.get(name))
                     .orElseThrow(() -> new Refusal(
                             Code.NOT_FOUND,
@@ -98,7 +99,7 @@ public final class Secrets {
                             Spelling.suggest(name, all.keySet(), "`secrets` lists them.")));
             // No one is woken to approve what cannot be opened.
             seal.open(name, sealed);
-            matter = new Unsealing(caller, emergency, name, sealed);
+            matter = new UnsealRequest(caller, emergency, name, sealed);
         } catch (Refusal refusal) {
             throw journal.refused(
                     caller.event(Kind.BREAKGLASS_REFUSED).with("secret", Visible.shortened(name)), refusal);
@@ -108,7 +109,7 @@ public final class Secrets {
                 Id.random(),
                 caller,
                 matter,
-                world.site().fleet().settings().inBreakglass().approvalTimeout());
+                evaluator.site().fleet().settings().inBreakglass().approvalTimeout());
         asked.put(request.id(), request);
         var unused = request.outcome()
                 .thenRunAsync(
@@ -128,10 +129,10 @@ public final class Secrets {
             throw new Refusal(
                     Code.STILL_OPEN, "Request " + id + " is still pending.", "Another responder runs: approve " + id);
         }
-        var matter = (Unsealing) request.matter();
-        Evaluator world = snapshots.evaluator();
-        world.standing(caller).requireGood(matter.emergency());
-        Event released = request.redeem(world, matter.emergency().describe(caller.event(Kind.SECRET_RELEASED)));
+        var matter = (UnsealRequest) request.matter();
+        Evaluator evaluator = snapshots.evaluator();
+        evaluator.standing(caller).requireGood(matter.emergency());
+        Event released = request.redeem(evaluator, matter.emergency().describe(caller.event(Kind.SECRET_RELEASED)));
         String value = seal.open(matter.name(), matter.sealed());
         journal.redactor().hide(matter.name(), value);
         if (remembered != null) {
@@ -141,16 +142,16 @@ public final class Secrets {
         return new Released(matter.name(), value);
     }
 
-    private record Unsealing(Caller caller, Emergency emergency, String name, String sealed) implements Matter {
+    private record UnsealRequest(Caller caller, Emergency emergency, String name, String sealed) implements Matter {
         @Override
         public Card card() {
             return Card.secret(name, emergency);
         }
 
         @Override
-        public Terms terms(Evaluator world) {
-            world.standing(caller).requireGood(emergency);
-            return Terms.responder(emergency, world);
+        public Terms terms(Evaluator evaluator) {
+            evaluator.standing(caller).requireGood(emergency);
+            return Terms.responder(emergency, evaluator);
         }
     }
 }

@@ -76,7 +76,7 @@ final class TunnelCommand extends LocalCommand {
                             .compose(token -> client.connect(address.getPort(), address.getHostString())
                                     .compose(remote -> {
                                         var far = new TunnelEnd(remote, remote);
-                                        return TunnelOpening.ask(remote, service, token)
+                                        return ConnectHandshake.ask(remote, service, token)
                                                 .onSuccess(early -> {
                                                     local.write(early);
                                                     near.join(far, () -> {});

@@ -31,7 +31,7 @@ public final class Calls {
     private static final int REMEMBERED = 100_000;
 
     private final String run;
-    private final Envelopes envelopes;
+    private final MessageSigner messages;
     private final Roll roll;
     private final Consumer<Hub.Notice> post;
     private final Map<String, UnaryOperator<String>> handlers = new ConcurrentHashMap<>();
@@ -51,13 +51,13 @@ public final class Calls {
             if (body == null) {
                 throw new Refusal(Objects.requireNonNullElse(code, Code.FAILED), why, next);
             }
-            return Envelopes.read(body, type);
+            return MessageSigner.read(body, type);
         }
     }
 
-    Calls(String run, Envelopes envelopes, Roll roll, Consumer<Hub.Notice> post) {
+    Calls(String run, MessageSigner messages, Roll roll, Consumer<Hub.Notice> post) {
         this.run = run;
-        this.envelopes = envelopes;
+        this.messages = messages;
         this.roll = roll;
         this.post = post;
     }
@@ -125,7 +125,7 @@ public final class Calls {
 
     /** Has this node answer such questions, and gives the way to ask them of others. */
     public <Q, A> Line<Q, A> line(String name, Class<Q> question, Class<A> answer, Function<Q, A> handler) {
-        handlers.put(name, body -> Json.write(handler.apply(Envelopes.read(body, question))));
+        handlers.put(name, body -> Json.write(handler.apply(MessageSigner.read(body, question))));
         return new Line<>(name, answer);
     }
 
@@ -133,7 +133,7 @@ public final class Calls {
         var question = new Question(UUID.randomUUID().toString(), run, peer.run(), line, Json.write(body));
         var answer = new CompletableFuture<Answer>();
         waiting.put(question.id(), answer);
-        post.accept(new Hub.Notice(peer.run(), QUESTION, envelopes.seal(QUESTION, question)));
+        post.accept(new Hub.Notice(peer.run(), QUESTION, messages.seal(QUESTION, question)));
         return answer.completeOnTimeout(
                         new Answer(
                                 question.id(),
@@ -147,11 +147,10 @@ public final class Calls {
     }
 
     void hearQuestion(String envelope) {
-        workers.execute(() -> envelopes
-                .open(QUESTION, envelope, Question.class)
+        workers.execute(() -> messages.open(QUESTION, envelope, Question.class)
                 .filter(question -> question.to().equals(run) && isNew(question.id()))
-                .ifPresent(question -> post.accept(
-                        new Hub.Notice(question.from(), ANSWER, envelopes.seal(ANSWER, answer(question))))));
+                .ifPresent(question ->
+                        post.accept(new Hub.Notice(question.from(), ANSWER, messages.seal(ANSWER, answer(question))))));
     }
 
     private synchronized boolean isNew(String id) {
@@ -173,8 +172,7 @@ public final class Calls {
     }
 
     void hearAnswer(String envelope) {
-        envelopes
-                .open(ANSWER, envelope, Answer.class)
+        messages.open(ANSWER, envelope, Answer.class)
                 .ifPresent(answer ->
                         Optional.ofNullable(waiting.get(answer.id())).ifPresent(call -> call.complete(answer)));
     }

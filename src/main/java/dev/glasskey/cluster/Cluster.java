@@ -48,11 +48,11 @@ public final class Cluster implements AutoCloseable {
 
     private final Thread reader = new Thread(this::read, "cluster reader");
     private final Thread writer = new Thread(this::write, "cluster writer");
-    private final Envelopes envelopes;
+    private final MessageSigner messages;
     private final Facts facts;
     private final Roll roll;
     private final Calls calls;
-    private final Lead lead;
+    private final LeaderLease leaderLease;
     private final Map<String, Consumer<String>> listeners = new ConcurrentHashMap<>();
     private final List<Runnable> onJoining = new CopyOnWriteArrayList<>();
     private volatile @Nullable Refusal readFault =
@@ -71,14 +71,14 @@ public final class Cluster implements AutoCloseable {
         this.hub = hub;
         this.name = name;
         this.alerts = alerts;
-        envelopes = new Envelopes(signer);
-        facts = new Facts(envelopes, clock, work::release);
-        roll = new Roll(run, envelopes, mark);
-        calls = new Calls(run, envelopes, roll, notice -> {
+        messages = new MessageSigner(signer);
+        facts = new Facts(messages, clock, work::release);
+        roll = new Roll(run, messages, mark);
+        calls = new Calls(run, messages, roll, notice -> {
             outgoing.add(notice);
             work.release();
         });
-        lead = new Lead(hub, run);
+        leaderLease = new LeaderLease(hub, run);
         listen(Hub.FACT, facts::hear);
         listen(Calls.QUESTION, calls::hearQuestion);
         listen(Calls.ANSWER, calls::hearAnswer);
@@ -102,7 +102,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     public Peer self() {
-        return new Peer(run, name, lead.isHeld());
+        return new Peer(run, name, leaderLease.isHeld());
     }
 
     /** The listener must not wait for the database. */
@@ -136,7 +136,7 @@ public final class Cluster implements AutoCloseable {
 
     /** Whether this node is to do what only one may. A node that is alone needs no lease, and so no database. */
     public boolean leads() {
-        return lead.isHeld() || (!roll.hasCompany() && settled && !lead.hasResigned());
+        return leaderLease.isHeld() || (!roll.hasCompany() && settled && !leaderLease.hasResigned());
     }
 
     /** Takes or renews a lease of this node's. A length of zero gives it up. It refuses while the database is away. */
@@ -169,7 +169,7 @@ public final class Cluster implements AutoCloseable {
         long began = System.nanoTime();
         while (!closed) {
             try {
-                int keys = envelopes.keyVersion();
+                int keys = messages.keyVersion();
                 connect();
                 follow(keys);
             } catch (Throwable e) {
@@ -203,7 +203,7 @@ public final class Cluster implements AutoCloseable {
     /** Returns when it is time to load the facts afresh. */
     private void follow(int keys) {
         long began = System.nanoTime();
-        for (long last = began; !closed && keys == envelopes.keyVersion(); ) {
+        for (long last = began; !closed && keys == messages.keyVersion(); ) {
             long asked = System.nanoTime();
             List<Hub.Notice> notices = hub.await(run, POLL);
             if (System.nanoTime() - last > LONGEST_GAP.toNanos()) {
@@ -261,7 +261,7 @@ public final class Cluster implements AutoCloseable {
             hub.post(notices);
             writeFault = null;
         }
-        lead.renew();
+        leaderLease.renew();
     }
 
     private void guard(Runnable step) {
@@ -274,7 +274,7 @@ public final class Cluster implements AutoCloseable {
 
     /** Lets another node lead. This one goes on hearing and answering. */
     public void resign() {
-        lead.resign();
+        leaderLease.resign();
         work.release();
     }
 

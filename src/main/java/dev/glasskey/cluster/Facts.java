@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class Facts {
     private static final int BATCH = 200;
 
-    private final Envelopes envelopes;
+    private final MessageSigner messages;
     private final Clock clock;
     private final Runnable wake;
     private final Map<String, Consumer<Fact>> learners = new LinkedHashMap<>();
@@ -37,15 +37,15 @@ public final class Facts {
         }
     }
 
-    Facts(Envelopes envelopes, Clock clock, Runnable wake) {
-        this.envelopes = envelopes;
+    Facts(MessageSigner messages, Clock clock, Runnable wake) {
+        this.messages = messages;
         this.clock = clock;
         this.wake = wake;
     }
 
     /** Call it before the cluster starts. On connecting, topics are learned in the order of these calls. */
     public <T> Shelf<T> shelf(String topic, Class<T> type, BiConsumer<String, T> learn) {
-        learners.put(topic, fact -> learn.accept(fact.key().id(), Envelopes.read(fact.value(), type)));
+        learners.put(topic, fact -> learn.accept(fact.key().id(), MessageSigner.read(fact.value(), type)));
         return (id, value, stamp, expires) -> {
             if (keep(new Fact(new Key(topic, id), stamp.toEpochMilli(), expires, Json.write(value)), true)) {
                 wake.run();
@@ -68,8 +68,7 @@ public final class Facts {
     }
 
     void hear(String envelope) {
-        envelopes
-                .open(Hub.FACT, envelope, Fact.class)
+        messages.open(Hub.FACT, envelope, Fact.class)
                 .filter(fact -> learners.containsKey(fact.key().topic()) && keep(fact, false))
                 .ifPresent(fact ->
                         Objects.requireNonNull(learners.get(fact.key().topic())).accept(fact));
@@ -79,7 +78,7 @@ public final class Facts {
     void load(List<Hub.Row> rows, Consumer<Runnable> guard) {
         List<String> order = List.copyOf(learners.keySet());
         var stored = new HashMap<Key, Long>();
-        String ourKey = envelopes.header();
+        String ourKey = messages.header();
         for (Hub.Row row : rows.stream()
                 .sorted(Comparator.comparing(each -> order.indexOf(each.topic())))
                 .toList()) {
@@ -120,7 +119,7 @@ public final class Facts {
                             fact.key().id(),
                             fact.stamp(),
                             fact.expires(),
-                            envelopes.seal(Hub.FACT, fact)))
+                            messages.seal(Hub.FACT, fact)))
                     .toList());
         }
         synchronized (this) {

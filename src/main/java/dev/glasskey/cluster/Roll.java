@@ -25,27 +25,27 @@ public final class Roll {
     private static final Duration SOLITUDE = Duration.ofDays(1);
 
     private final String run;
-    private final Envelopes envelopes;
+    private final MessageSigner messages;
     private final Path mark;
-    private final Map<String, Board> boards = new ConcurrentHashMap<>();
-    private final Map<String, Heard> peers = new ConcurrentHashMap<>();
+    private final Map<String, SharedState> boards = new ConcurrentHashMap<>();
+    private final Map<String, LastHeartbeat> peers = new ConcurrentHashMap<>();
     private volatile boolean company;
     private volatile boolean greet;
     private volatile long lonelySince = System.nanoTime();
 
     // The writer's own.
-    private @Nullable Beat said;
+    private @Nullable Heartbeat said;
     private long saidAt;
 
-    private record Board(Supplier<?> ours, BiConsumer<Peer, @Nullable String> theirs) {}
+    private record SharedState(Supplier<?> ours, BiConsumer<Peer, @Nullable String> theirs) {}
 
-    private record Beat(Peer peer, boolean leaving, Map<String, String> boards) {}
+    private record Heartbeat(Peer peer, boolean leaving, Map<String, String> boards) {}
 
-    private record Heard(Peer peer, long at) {}
+    private record LastHeartbeat(Peer peer, long at) {}
 
-    Roll(String run, Envelopes envelopes, Path mark) {
+    Roll(String run, MessageSigner messages, Path mark) {
         this.run = run;
-        this.envelopes = envelopes;
+        this.messages = messages;
         this.mark = mark;
         this.company = Files.exists(mark);
     }
@@ -54,12 +54,14 @@ public final class Roll {
     public <T> void board(String name, Class<T> type, Supplier<T> ours, BiConsumer<Peer, @Nullable T> theirs) {
         boards.put(
                 name,
-                new Board(ours, (peer, json) -> theirs.accept(peer, json == null ? null : Envelopes.read(json, type))));
+                new SharedState(
+                        ours,
+                        (peer, json) -> theirs.accept(peer, json == null ? null : MessageSigner.read(json, type))));
     }
 
     public List<Peer> peers() {
         return peers.values().stream()
-                .map(Heard::peer)
+                .map(LastHeartbeat::peer)
                 .sorted(Comparator.comparing(Peer::name))
                 .toList();
     }
@@ -78,34 +80,34 @@ public final class Roll {
     Optional<Hub.Notice> beat(Peer self, boolean leaving) {
         var ours = new TreeMap<String, String>();
         boards.forEach((name, board) -> ours.put(name, Json.write(board.ours().get())));
-        var beat = new Beat(self, leaving, ours);
-        if (beat.equals(said) && !greet && System.nanoTime() - saidAt < BEAT.toNanos()) {
+        var heartbeat = new Heartbeat(self, leaving, ours);
+        if (heartbeat.equals(said) && !greet && System.nanoTime() - saidAt < BEAT.toNanos()) {
             return Optional.empty();
         }
         greet = false;
-        said = beat;
+        said = heartbeat;
         saidAt = System.nanoTime();
-        return Optional.of(new Hub.Notice(null, TOPIC, envelopes.seal(TOPIC, beat)));
+        return Optional.of(new Hub.Notice(null, TOPIC, messages.seal(TOPIC, heartbeat)));
     }
 
     /** Says whether it came from a node with the site's keys. */
     boolean hear(String envelope) {
-        Optional<Beat> opened = envelopes.open(TOPIC, envelope, Beat.class);
-        opened.filter(beat -> !beat.peer().run().equals(run)).ifPresent(beat -> {
+        Optional<Heartbeat> opened = messages.open(TOPIC, envelope, Heartbeat.class);
+        opened.filter(heartbeat -> !heartbeat.peer().run().equals(run)).ifPresent(heartbeat -> {
             lonelySince = System.nanoTime();
-            if (beat.leaving()) {
-                drop(beat.peer());
+            if (heartbeat.leaving()) {
+                drop(heartbeat.peer());
                 return;
             }
             if (!company) {
                 company = true;
                 DurableFiles.mark(mark);
             }
-            if (peers.put(beat.peer().run(), new Heard(beat.peer(), System.nanoTime())) == null) {
+            if (peers.put(heartbeat.peer().run(), new LastHeartbeat(heartbeat.peer(), System.nanoTime())) == null) {
                 greet = true;
             }
             boards.forEach((name, board) ->
-                    board.theirs().accept(beat.peer(), beat.boards().get(name)));
+                    board.theirs().accept(heartbeat.peer(), heartbeat.boards().get(name)));
         });
         return opened.isPresent();
     }

@@ -20,7 +20,7 @@ import java.util.concurrent.Callable;
 final class KeyFiles {
     private KeyFiles() {}
 
-    interface Maker {
+    interface Generator {
         byte[] make() throws Exception;
     }
 
@@ -29,7 +29,7 @@ final class KeyFiles {
     }
 
     /** Makes the file on first use. */
-    static <T> T load(Path file, Maker maker, Parser<T> parser) {
+    static <T> T load(Path file, Generator maker, Parser<T> parser) {
         return guarded(file, () -> {
             if (!Files.exists(file)) {
                 DurableFiles.writeOnce(file, maker.make());

@@ -16,7 +16,7 @@ import org.apache.sshd.common.config.keys.loader.openssh.OpenSSHKeyPairResourceP
 import org.apache.sshd.common.config.keys.writer.openssh.OpenSSHKeyPairResourceWriter;
 
 /** How one kind of private key is made, read and named. */
-record KeyFormat<T>(KeyFiles.Maker maker, KeyFiles.Parser<T> parser, Function<T, String> fingerprint) {
+record KeyFormat<T>(KeyFiles.Generator maker, KeyFiles.Parser<T> parser, Function<T, String> fingerprint) {
     static final KeyFormat<KeyPair> SSH = new KeyFormat<>(
             () -> {
                 var text = new ByteArrayOutputStream();

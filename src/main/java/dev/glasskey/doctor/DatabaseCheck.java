@@ -14,7 +14,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Whether the database answers, takes writes, has this build's tables, and agrees about the time. */
-record DatabaseCheck(Clock clock, Notes notes) {
+record DatabaseCheck(Clock clock, CheckResults notes) {
     private static final Duration TOO_FAR = Duration.ofSeconds(30);
 
     void run(@Nullable String url, DataDirectory data) throws IOException {

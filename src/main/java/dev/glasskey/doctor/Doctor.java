@@ -52,12 +52,12 @@ public record Doctor(
     private static final int PROBLEMS_SHOWN = 10;
 
     private interface Check {
-        void run(Notes notes) throws IOException;
+        void run(CheckResults results) throws IOException;
     }
 
-    private record Planned(Notes notes, Check check) implements Callable<Boolean> {
+    private record Planned(CheckResults notes, Check check) implements Callable<Boolean> {
         Planned(String name, @Nullable String subject, Check check) {
-            this(new Notes(name, subject), check);
+            this(new CheckResults(name, subject), check);
         }
 
         @Override
@@ -75,8 +75,8 @@ public record Doctor(
             List<Future<Boolean>> runs = workers.invokeAll(plan, limit.toMillis(), TimeUnit.MILLISECONDS);
             var findings = new ArrayList<Finding>();
             for (int at = 0; at < plan.size(); at++) {
-                Notes notes = plan.get(at).notes();
-                findings.addAll(runs.get(at).isCancelled() ? notes.cutShort(limit) : notes.findings());
+                CheckResults results = plan.get(at).notes();
+                findings.addAll(runs.get(at).isCancelled() ? results.cutShort(limit) : results.findings());
             }
             return findings;
         } finally {
@@ -89,24 +89,24 @@ public record Doctor(
         Site site = files.site();
         var machine = new MachineCheck(data, clock);
         var plan = new ArrayList<Planned>();
-        plan.add(new Planned("site", null, notes -> site(files, notes)));
-        plan.add(new Planned("keys", null, notes -> new KeyCheck(data, clock, notes).run(site)));
+        plan.add(new Planned("site", null, results -> site(files, results)));
+        plan.add(new Planned("keys", null, results -> new KeyCheck(data, clock, results).run(site)));
         plan.add(new Planned("clock", "journal", machine::clock));
         plan.add(new Planned("disk", null, machine::disk));
-        plan.add(new Planned("database", null, notes -> new DatabaseCheck(clock, notes).run(database, data)));
+        plan.add(new Planned("database", null, results -> new DatabaseCheck(clock, results).run(database, data)));
         certificates.forEach((listener, pem) ->
-                plan.add(new Planned("certificate", listener, notes -> machine.certificate(pem, notes))));
+                plan.add(new Planned("certificate", listener, results -> machine.certificate(pem, results))));
         if (isSound(files, SiteFiles.PANIC_ROOM)) {
-            plan.add(new Planned("rooms", null, notes -> RoomCheck.run(site.panicRoom(), notes)));
+            plan.add(new Planned("rooms", null, results -> RoomCheck.run(site.panicRoom(), results)));
             from.forEach(address -> plan.add(new Planned(
-                    "rooms", Network.spell(address), notes -> RoomCheck.place(site.panicRoom(), address, notes))));
+                    "rooms", Network.spell(address), results -> RoomCheck.place(site.panicRoom(), address, results))));
         }
         // A port that could not be read has its default, which may be another machine's business.
         if (isSound(files, SiteFiles.BASTION)) {
             var trust = new TargetCheck(data, transport, clock);
             chosen(site)
                     .forEach(target ->
-                            plan.add(new Planned("target", target.name(), notes -> trust.run(target, notes))));
+                            plan.add(new Planned("target", target.name(), results -> trust.run(target, results))));
         }
         return plan;
     }
@@ -128,16 +128,16 @@ public record Doctor(
         return files.problems().stream().noneMatch(problem -> problem.file().startsWith(folder));
     }
 
-    private static void site(SiteFiles files, Notes notes) {
+    private static void site(SiteFiles files, CheckResults results) {
         files.problems().stream()
                 .limit(PROBLEMS_SHOWN)
-                .forEach(problem -> notes.fail(
+                .forEach(problem -> results.fail(
                         problem.toString(),
                         "`glasskey check` lists every error. Nothing in a folder that has one is checked further."));
         if (files.problems().isEmpty()) {
             Stream.concat(Needs.missingFiles(files.site()), Needs.unmetSettings(files.site(), System::getenv))
-                    .forEach(lack -> notes.fail(lack, "Provide it on this node. " + AS_THE_NODE));
+                    .forEach(lack -> results.fail(lack, "Provide it on this node. " + AS_THE_NODE));
         }
-        notes.okUnlessFailed("It is valid, and its policy tests pass.");
+        results.okUnlessFailed("It is valid, and its policy tests pass.");
     }
 }

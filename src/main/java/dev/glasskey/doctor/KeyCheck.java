@@ -26,7 +26,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Whether the site's keys are there, whole, private, and the ones that this node's record was made with. */
-record KeyCheck(DataDirectory data, Clock clock, Notes notes) {
+record KeyCheck(DataDirectory data, Clock clock, CheckResults notes) {
     private static final Pattern PUBLIC = Pattern.compile(".*\\.(pub|pub\\.jwk|jwks)");
     private static final int STICKY = 01000;
     private static final int OTHERS = 0006;

@@ -26,52 +26,52 @@ record MachineCheck(DataDirectory data, Clock clock) {
     private static final Duration RENEW_WITHIN = Duration.ofDays(14);
     private static final long LEAST_FREE = 100L * Sizes.MIB;
 
-    void clock(Notes notes) throws IOException {
+    void clock(CheckResults results) throws IOException {
         Optional<Instant> last = Segments.last(data.journal()).map(Entry::time);
         Instant now = clock.instant();
         if (last.isEmpty()) {
-            notes.ok("There is no record yet to compare it with.");
+            results.ok("There is no record yet to compare it with.");
         } else if (last.get().isAfter(now.plus(CLOSE_ENOUGH))) {
-            notes.fail(
+            results.fail(
                     "The last record is dated " + Durations.format(Duration.between(now, last.get()))
                             + " from now. With a clock that was set back, expired access works again.",
                     "Check `date -u`, and keep the clock set by NTP. If it is right now, this passes with the next record.");
         } else {
-            notes.ok("The last record is " + Durations.format(Duration.between(last.get(), now)) + " old.");
+            results.ok("The last record is " + Durations.format(Duration.between(last.get(), now)) + " old.");
         }
     }
 
-    void disk(Notes notes) throws IOException {
+    void disk(CheckResults results) throws IOException {
         if (!Files.isDirectory(data.root())) {
-            notes.warn(
+            results.warn(
                     "There is no directory " + data.root() + ".",
                     "Check --data. A node makes it when it first starts.");
             return;
         }
         for (Path directory : List.of(data.root(), data.journal(), data.recordings(), data.snapshot())) {
             if (Files.exists(directory) && !(Files.isDirectory(directory) && Files.isWritable(directory))) {
-                notes.fail(
+                results.fail(
                         directory + " is not a directory that this user can write to.",
                         "Give it to the node's user, on a file system that is not read-only.");
             }
         }
         FileStore store = Files.getFileStore(data.root());
-        room(store.getUsableSpace(), store.getTotalSpace(), notes);
+        room(store.getUsableSpace(), store.getTotalSpace(), results);
     }
 
-    static void room(long free, long size, Notes notes) {
+    static void room(long free, long size, CheckResults results) {
         String left = String.format(Locale.ROOT, "%,d MiB of %,d are free.", free / Sizes.MIB, size / Sizes.MIB);
         String mend = "Grow the disk, or set recording.keep in bastion/. Once it is full, only breakglass works.";
         if (free < LEAST_FREE) {
-            notes.fail("Only " + left, mend);
+            results.fail("Only " + left, mend);
         } else if (free < size / 10) {
-            notes.warn("Only " + left, mend);
+            results.warn("Only " + left, mend);
         } else {
-            notes.okUnlessFailed(left);
+            results.okUnlessFailed(left);
         }
     }
 
-    void certificate(PemFiles files, Notes notes) {
+    void certificate(PemFiles files, CheckResults results) {
         String mend = "Put a valid chain and its key in these files. A running node takes them up.";
         try {
             Identity identity = files.read();
@@ -79,14 +79,14 @@ record MachineCheck(DataDirectory data, Clock clock) {
             Optional<String> fault = identity.faultAt(now);
             String ends = "It expires at " + Durations.moment(identity.expires(), now) + ".";
             if (fault.isPresent()) {
-                notes.fail("Clients refuse " + files.certificate() + ": " + fault.get() + ".", mend);
+                results.fail("Clients refuse " + files.certificate() + ": " + fault.get() + ".", mend);
             } else if (identity.expires().isBefore(now.plus(RENEW_WITHIN))) {
-                notes.warn(ends, "Renew it. A running node takes the new files up.");
+                results.warn(ends, "Renew it. A running node takes the new files up.");
             } else {
-                notes.ok(ends);
+                results.ok(ends);
             }
         } catch (IOException e) {
-            notes.fail("It cannot be used: " + Refusal.causeOf(e) + ".", mend);
+            results.fail("It cannot be used: " + Refusal.causeOf(e) + ".", mend);
         }
     }
 }

@@ -14,26 +14,26 @@ import java.util.Optional;
 final class RoomCheck {
     private RoomCheck() {}
 
-    static void run(PanicRoom panicRoom, Notes notes) {
+    static void run(PanicRoom panicRoom, CheckResults results) {
         if (panicRoom.rooms().isEmpty()) {
-            notes.fail(
+            results.fail(
                     "There is no panic room, so the glass cannot be broken.",
                     "List one under rooms in panic-room-config/.");
         }
         panicRoom.rooms().values().stream()
                 .filter(room -> hasLoopback(room.networks()))
-                .forEach(room -> notes.warn(
+                .forEach(room -> results.warn(
                         "The room " + room.name()
                                 + " holds a loopback address, so whoever can connect from the node itself is in it.",
                         "Outside a trial, list only the room's own networks."));
         if (hasLoopback(panicRoom.balancers())) {
-            notes.warn(
+            results.warn(
                     "A balancer is on loopback, so any program on the node can name a room as its client's address.",
                     "Keep other users off the node, or move the balancer.");
         }
-        responders(panicRoom, notes);
-        sinks(panicRoom, notes);
-        notes.okUnlessFailed("Rooms: %d, responders with a key: %d, balancers: %d."
+        responders(panicRoom, results);
+        sinks(panicRoom, results);
+        results.okUnlessFailed("Rooms: %d, responders with a key: %d, balancers: %d."
                 .formatted(
                         panicRoom.rooms().size(),
                         panicRoom.able().size(),
@@ -41,16 +41,16 @@ final class RoomCheck {
     }
 
     /** Whether someone whom the node sees at this address could break the glass. */
-    static void place(PanicRoom panicRoom, InetAddress address, Notes notes) {
+    static void place(PanicRoom panicRoom, InetAddress address, CheckResults results) {
         Optional<Room> room = panicRoom.roomOf(address);
         if (room.isPresent()) {
-            notes.ok("It is in the room " + room.get().name() + ".");
+            results.ok("It is in the room " + room.get().name() + ".");
         } else if (panicRoom.isBalancer(address)) {
-            notes.fail(
+            results.fail(
                     "It is a balancer, and so in no room.",
                     "Have it pass its clients' addresses on, with the PROXY protocol for SSH, and ask about one of those.");
         } else {
-            notes.fail(
+            results.fail(
                     "It is in no room.",
                     "Add it to a room's networks. Behind NAT, list the address that the node sees: `whoami` shows it.");
         }
@@ -60,33 +60,33 @@ final class RoomCheck {
         return networks.stream().anyMatch(network -> network.first().isLoopbackAddress());
     }
 
-    private static void responders(PanicRoom panicRoom, Notes notes) {
+    private static void responders(PanicRoom panicRoom, CheckResults results) {
         String mend = "Add responders and their keys in panic-room-config/.";
         int able = panicRoom.able().size();
         if (able < (panicRoom.soloAfter() == null ? 2 : 1)) {
-            notes.fail("Responders with a key: " + able + ", so no breakglass command can be approved.", mend);
+            results.fail("Responders with a key: " + able + ", so no breakglass command can be approved.", mend);
         } else if (able < panicRoom.leastResponders()) {
-            notes.warn(
+            results.warn(
                     "Responders with a key: " + able + ", and the site wants " + panicRoom.leastResponders() + ".",
                     mend);
         }
         panicRoom.responders().values().stream()
                 .filter(responder -> responder.keys().isEmpty())
-                .forEach(responder -> notes.warn(
+                .forEach(responder -> results.warn(
                         "The responder " + responder.name() + " has no key.",
                         "List one under their name: a key in policy/ does not count."));
     }
 
-    private static void sinks(PanicRoom panicRoom, Notes notes) {
+    private static void sinks(PanicRoom panicRoom, CheckResults results) {
         if (panicRoom.sinks().values().stream().noneMatch(sink -> sink.topics().contains(Topic.BREAKGLASS))) {
-            notes.warn("No sink takes breakglass alerts.", "Add one under alerts in panic-room-config/.");
+            results.warn("No sink takes breakglass alerts.", "Add one under alerts in panic-room-config/.");
         }
         for (Sink sink : panicRoom.sinks().values()) {
             try {
                 sink.address(System::getenv);
                 sink.key(System::getenv);
             } catch (Refusal refusal) {
-                notes.warn(
+                results.warn(
                         "Alerts cannot go to " + sink.name() + ". " + refusal.why(),
                         "Set the variable for the node, and for `doctor`.");
             }

@@ -57,13 +57,13 @@ final class TargetCheck {
         this.clock = clock;
     }
 
-    void run(Target target, Notes notes) {
+    void run(Target target, CheckResults results) {
         // Or the next line would make a key.
         SiteKeys.requireSome(keys);
         CertificateAuthority authority = CertificateAuthority.forTargets(keys);
         InetAddress address = addresses.of(target.host());
         if (addresses.stale().contains(target.host())) {
-            notes.warn(
+            results.warn(
                     "The name " + target.host() + " does not resolve, so the node goes on using "
                             + Network.spell(address) + ".",
                     "Check DNS on this machine.");
@@ -74,7 +74,7 @@ final class TargetCheck {
             if (answer == Answer.REFUSED) {
                 refused.add(login);
             } else if (answer != Answer.ACCEPTED) {
-                notes.fail(
+                results.fail(
                         "It trusts the CA, but its clock is more than "
                                 + (answer == Answer.CLOCK_BEHIND
                                         ? Durations.format(CertificateAuthority.SKEW) + " behind"
@@ -85,20 +85,20 @@ final class TargetCheck {
             }
         }
         if (refused.size() == target.logins().size()) {
-            notes.fail(
+            results.fail(
                     "Its host key matches, and it refuses the CA for " + String.join(", ", target.logins()) + ".",
                     "Put the key from `glasskey ca` in its TrustedUserCAKeys file, as `glasskey enroll " + target.host()
                             + " --port " + target.port() + "` shows. If it is there, sshd's log says why under '"
                             + KEY_ID + "'.");
         } else if (!refused.isEmpty()) {
-            notes.fail(
+            results.fail(
                     "It trusts the CA, and refuses it for " + String.join(", ", refused) + ".",
                     "Check that the account exists there and is not locked, and sshd's AllowUsers and PermitRootLogin. Or take it out of logins.");
         } else {
-            notes.ok("Its host key matches, and it accepts the CA for " + String.join(", ", target.logins()) + ".");
+            results.ok("Its host key matches, and it accepts the CA for " + String.join(", ", target.logins()) + ".");
             if (authority.hasNext()
                     && tryLogin(target, target.logins().get(0), authority::signWithNext) == Answer.REFUSED) {
-                notes.fail(
+                results.fail(
                         "It does not trust the staged CA, and would be out of reach after `glasskey keys switch`.",
                         "Put both lines from `glasskey ca` in its TrustedUserCAKeys file.");
             }

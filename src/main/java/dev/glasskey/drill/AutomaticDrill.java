@@ -103,7 +103,7 @@ public final class AutomaticDrill {
         var visitor = new Door.Visitor(Door.Key.RESPONDER, null, from);
         Door.Reply reply = door.run(visitor, Target.BROKER, breakglass() + " --json");
         if (reply.succeeded()) {
-            JsonNode opened = Replies.parse(reply.out());
+            JsonNode opened = ReplyParser.parse(reply.out());
             door.run(visitor, Target.BROKER, "close " + opened.path("id").asText());
             return fail(
                     "The glass broke from " + Network.spell(from) + ", which the node takes to be in the room "
@@ -125,10 +125,10 @@ public final class AutomaticDrill {
         String cure = "Correct the networks of the room " + drill.room() + " in panic-room-config/.";
         if (!reply.succeeded()) {
             return reply.err().contains("\"" + Code.NOT_IN_ROOM + "\"")
-                    ? fail(Replies.parse(reply.err()).path("cause").asText(), cure)
+                    ? fail(ReplyParser.parse(reply.err()).path("cause").asText(), cure)
                     : fail(reply);
         }
-        JsonNode answer = Replies.parse(reply.out());
+        JsonNode answer = ReplyParser.parse(reply.out());
         opened.set(new Opened(
                 answer.path("id").asText(), answer.path("certificate").asText()));
         String room = answer.path("room").asText();
@@ -287,11 +287,11 @@ public final class AutomaticDrill {
     }
 
     private JsonNode ask(Door.Visitor visitor, String verb) {
-        return Replies.json(door.run(visitor, Target.BROKER, verb + " --json"));
+        return ReplyParser.json(door.run(visitor, Target.BROKER, verb + " --json"));
     }
 
     private static String fail(Door.Reply reply) {
-        throw Replies.failure(reply);
+        throw ReplyParser.failure(reply);
     }
 
     private static String fail(String detail, String cure) {

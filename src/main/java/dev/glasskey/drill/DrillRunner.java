@@ -74,7 +74,7 @@ public final class DrillRunner {
 
     private JsonNode tell(String verb) {
         try (var door = new SshDoor(node, keys)) {
-            return Replies.json(
+            return ReplyParser.json(
                     door.run(new Door.Visitor(Door.Key.RESPONDER, null, null), Target.BROKER, verb + " --json"));
         }
     }

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** Says when each part of the emergency path was last proved, by a drill or in earnest. It is worked out from the node's own record of what ran. */
 public final class Readiness {
     private final Snapshots snapshots;
-    private final Projection<History> history;
+    private final Projection<DrillHistory> history;
     private final DiskTimeout reading = new DiskTimeout(Disk.REAL, Disk.PATIENCE);
 
     /** {@code proved} is null for never. */
@@ -40,7 +40,7 @@ public final class Readiness {
     public record Scenario(
             String name,
             String type,
-            @Nullable Run last,
+            @Nullable LastRun last,
             @Nullable Instant next,
             @Nullable Assignment assignment) {}
 
@@ -55,15 +55,16 @@ public final class Readiness {
 
     public Readiness(Snapshots snapshots, Journals journals) {
         this.snapshots = snapshots;
-        this.history = new Projection<>(journals, "readiness", History.class, History.empty(), History::take);
+        this.history =
+                new Projection<>(journals, "readiness", DrillHistory.class, DrillHistory.empty(), DrillHistory::take);
     }
 
     /** For the responders and their teams, auditors and admins. */
     public Report report(Caller caller) {
-        Evaluator world = snapshots.evaluator();
-        if (Stream.of(Role.AUDITOR, Role.ADMIN).noneMatch(world.standing(caller)::has)
-                && world.site().panicRoom().responders().keySet().stream()
-                        .noneMatch(responder -> world.isOnTeamOf(caller, responder))) {
+        Evaluator evaluator = snapshots.evaluator();
+        if (Stream.of(Role.AUDITOR, Role.ADMIN).noneMatch(evaluator.standing(caller)::has)
+                && evaluator.site().panicRoom().responders().keySet().stream()
+                        .noneMatch(responder -> evaluator.isOnTeamOf(caller, responder))) {
             throw new Refusal(
                     Code.NOT_A_RESPONDER,
                     "This is for responders, those who share a standing group with one, auditors and admins.",

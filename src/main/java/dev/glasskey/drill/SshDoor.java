@@ -95,7 +95,7 @@ public final class SshDoor implements Door, AutoCloseable {
                                 "Use the keys of this site, and check that the node has loaded drills/.")
                         : unreachable(Objects.requireNonNullElse(login.getException(), new IOException("no answer")));
             }
-            return new Running(session, session.createExecChannel(command));
+            return new RunningCommand(session, session.createExecChannel(command));
         } catch (IOException | Refusal e) {
             session.close(true);
             throw e instanceof Refusal refusal ? refusal : unreachable(e);
@@ -129,13 +129,13 @@ public final class SshDoor implements Door, AutoCloseable {
                 "Check that it runs with this site's keys, and that its SSH port can be reached from here.");
     }
 
-    private static final class Running implements Call {
+    private static final class RunningCommand implements Call {
         private final ClientSession session;
         private final ChannelExec channel;
         private final ByteArrayOutputStream out = new ByteArrayOutputStream();
         private final ByteArrayOutputStream err = new ByteArrayOutputStream();
 
-        Running(ClientSession session, ChannelExec channel) throws IOException {
+        RunningCommand(ClientSession session, ChannelExec channel) throws IOException {
             this.session = session;
             this.channel = channel;
             channel.setIn(InputStream.nullInputStream());

@@ -102,32 +102,32 @@ public final class Explanations {
 
     /** With no login, it is about the default one. */
     public Answer can(String name, Question question) {
-        Evaluator world = world(question);
-        Resource target = target(world, question);
-        Map<String, Person> people = everyone(world.site());
+        Evaluator evaluator = evaluator(question);
+        Resource target = target(evaluator, question);
+        Map<String, Person> people = everyone(evaluator.site());
         Person person = Optional.ofNullable(people.get(name))
                 .or(() -> people.values().stream()
                         .filter(each -> name.equalsIgnoreCase(each.email()))
                         .findFirst())
                 .orElseThrow(() -> missing("person or responder", name, people.keySet(), question));
-        return new Reaches(world, target, question.action(), question.from())
+        return new AccessAnalyzer(evaluator, target, question.action(), question.from())
                 .of(person, logins(target, question).get(0), true);
     }
 
     /** Everyone who can reach it or could ask to. With no login, it is about each. */
     public List<Answer> whoCan(Question question) {
-        Evaluator world = world(question);
-        Resource target = target(world, question);
+        Evaluator evaluator = evaluator(question);
+        Resource target = target(evaluator, question);
         List<String> logins = logins(target, question);
-        var reaches = new Reaches(world, target, question.action(), question.from());
-        return everyone(world.site()).values().stream()
-                .flatMap(person -> logins.stream().map(login -> reaches.of(person, login, false)))
+        var analyzer = new AccessAnalyzer(evaluator, target, question.action(), question.from());
+        return everyone(evaluator.site()).values().stream()
+                .flatMap(person -> logins.stream().map(login -> analyzer.of(person, login, false)))
                 .filter(answer -> !answer.access().equals("deny"))
                 .sorted(Comparator.comparing(answer -> answer.access().equals("request")))
                 .toList();
     }
 
-    private Evaluator world(Question question) {
+    private Evaluator evaluator(Question question) {
         Evaluator present = snapshots.evaluator();
         if (question.at() == null) {
             return new Evaluator(present.snapshot().withJournalWritable(true), present.now());
@@ -135,7 +135,7 @@ public final class Explanations {
             throw new Refusal(
                     Code.USAGE, question.at() + " is yet to come.", "A policy test with `at` can ask about any time.");
         }
-        return Past.at(question.at(), journals.data());
+        return HistoricalSnapshot.at(question.at(), journals.data());
     }
 
     /** A responder who is no person is in no group, and can still break the glass. */
@@ -149,9 +149,9 @@ public final class Explanations {
         return all;
     }
 
-    private static Resource target(Evaluator world, Question question) {
+    private static Resource target(Evaluator evaluator, Question question) {
         String name = question.route().substring(question.route().lastIndexOf('@') + 1);
-        Map<String, Resource> targets = world.snapshot().book().resources();
+        Map<String, Resource> targets = evaluator.snapshot().book().resources();
         return Optional.ofNullable(targets.get(name))
                 .orElseThrow(() -> missing("target", name, targets.keySet(), question));
     }

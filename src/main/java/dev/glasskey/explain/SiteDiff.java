@@ -93,7 +93,7 @@ public final class SiteDiff {
         var merged = new LinkedHashMap<Difference, SortedSet<String>>();
         for (String name : names) {
             Stream.concat(
-                            facts(Facts.of(name, before.site()), Facts.of(name, after.site())),
+                            facts(SiteSettings.of(name, before.site()), SiteSettings.of(name, after.site())),
                             byProfile
                                     .computeIfAbsent(
                                             List.of(before.profile(name), after.profile(name)), unused -> ways(name))
@@ -113,7 +113,7 @@ public final class SiteDiff {
                                     same.after(),
                                     same.rules());
                         }),
-                        facts(Facts.of(before.site()), Facts.of(after.site())))
+                        facts(SiteSettings.of(before.site()), SiteSettings.of(after.site())))
                 .toList();
     }
 

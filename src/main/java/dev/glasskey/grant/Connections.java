@@ -55,22 +55,23 @@ public final class Connections implements AutoCloseable {
             var indexed = new Shifts(shifts);
             snapshots.update(snapshot -> snapshot.withShifts(indexed));
         }
-        Evaluator world = snapshots.evaluator();
-        Policy present = world.site().policy();
+        Evaluator evaluator = snapshots.evaluator();
+        Policy present = evaluator.site().policy();
         reconciler.tick(
                 present.connectors(),
                 present.people(),
-                present.connectors().directories().isEmpty() ? Map.of() : wanted(world));
+                present.connectors().directories().isEmpty() ? Map.of() : wanted(evaluator));
     }
 
     /** The evaluator says who holds what, so a lock or a lost eligibility reaches the directories too. */
-    private static Map<String, Set<String>> wanted(Evaluator world) {
+    private static Map<String, Set<String>> wanted(Evaluator evaluator) {
         var wanted = new HashMap<String, Set<String>>();
-        world.snapshot()
+        evaluator
+                .snapshot()
                 .holders()
-                .map(world.site().policy().people()::get)
+                .map(evaluator.site().policy().people()::get)
                 .filter(Objects::nonNull)
-                .forEach(person -> new Supposition(world, person, Network.NOWHERE)
+                .forEach(person -> new Supposition(evaluator, person, Network.NOWHERE)
                         .standing()
                         .held()
                         .forEach(grant -> wanted.computeIfAbsent(grant.group(), unused -> new HashSet<>())

@@ -79,13 +79,13 @@ public final class Memberships {
     public Request request(Caller caller, Wish wish) {
         String why = Reasons.reason(wish.reason());
         String ticket = wish.ticket() == null ? null : Reasons.ticket(wish.ticket());
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         try {
-            Group group = Joining.group(world, caller, wish.group());
+            Group group = MembershipRequest.group(evaluator, caller, wish.group());
             Duration length = Objects.requireNonNullElse(wish.length(), group.usual());
-            Joining.requireFit(world, caller, group, length);
-            checkRoom(world, caller, group, wish.start());
-            Optional<Verdict> verdict = justify(world, caller, group, ticket);
+            MembershipRequest.requireFit(evaluator, caller, group, length);
+            checkRoom(evaluator, caller, group, wish.start());
+            Optional<Verdict> verdict = justify(evaluator, caller, group, ticket);
             Instant now = snapshots.now().truncatedTo(ChronoUnit.MILLIS);
             var draft = new Membership(
                     Id.random(),
@@ -125,25 +125,26 @@ public final class Memberships {
     private Request open(Membership draft, Group group) {
         opened.put(draft.id(), draft.deadline());
         try {
-            return approvals.open(draft.id(), draft.requester(), new Joining(draft, roster), group.lapse());
+            return approvals.open(draft.id(), draft.requester(), new MembershipRequest(draft, roster), group.lapse());
         } catch (Refusal refusal) {
             opened.remove(draft.id());
             throw refusal;
         }
     }
 
-    private static void checkRoom(Evaluator world, Caller caller, Group group, @Nullable Instant start) {
-        if (start != null && start.isBefore(world.now().minus(Duration.ofMinutes(1)))) {
+    private static void checkRoom(Evaluator evaluator, Caller caller, Group group, @Nullable Instant start) {
+        if (start != null && start.isBefore(evaluator.now().minus(Duration.ofMinutes(1)))) {
             throw new Refusal(
                     Code.USAGE,
-                    "The start " + Durations.moment(start, world.now()) + " has passed.",
+                    "The start " + Durations.moment(start, evaluator.now()) + " has passed.",
                     "A time with no offset is in UTC.");
-        } else if (start != null && start.isAfter(world.now().plus(group.ahead()))) {
+        } else if (start != null && start.isAfter(evaluator.now().plus(group.ahead()))) {
             throw new Refusal(
                     Code.TOO_LONG,
                     group.name() + " can be requested " + Durations.format(group.ahead()) + " ahead at most.",
                     "Ask nearer the time.");
-        } else if (world.snapshot()
+        } else if (evaluator
+                        .snapshot()
                         .grants()
                         .getOrDefault(caller.name(), List.of())
                         .size()
@@ -156,10 +157,10 @@ public final class Memberships {
     }
 
     /** Empty if the group needs no ticket. */
-    private Optional<Verdict> justify(Evaluator world, Caller caller, Group group, @Nullable String ticket) {
+    private Optional<Verdict> justify(Evaluator evaluator, Caller caller, Group group, @Nullable String ticket) {
         Tracker tracker = group.tracker() == null
                 ? null
-                : world.site().policy().connectors().trackers().get(group.tracker());
+                : evaluator.site().policy().connectors().trackers().get(group.tracker());
         if (tracker == null) {
             return Optional.empty();
         } else if (ticket == null) {
@@ -169,40 +170,41 @@ public final class Memberships {
                     "Name it with --ticket.");
         }
         roster.requireDatabase();
-        return Optional.of(
-                tickets.check(tracker, ticket, world.standing(caller).person().orElseThrow()));
+        return Optional.of(tickets.check(
+                tracker, ticket, evaluator.standing(caller).person().orElseThrow()));
     }
 
     /** Empty unless it is the caller's own, or one that they could have approved. */
     public Optional<Membership> find(Id id, Caller caller) {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         return roster.find(id)
-                .filter(membership -> concerns(world, caller, membership, Role.ADMIN, Role.AUDITOR))
-                .map(membership -> membership.at(world.now()));
+                .filter(membership -> concerns(evaluator, caller, membership, Role.ADMIN, Role.AUDITOR))
+                .map(membership -> membership.at(evaluator.now()));
     }
 
     /** The caller's pending and active memberships, and with {@code others} also those that the caller may revoke or audit. */
     public List<Membership> live(Caller caller, boolean others) {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         return roster.all().stream()
                 .filter(membership -> others
-                        ? concerns(world, caller, membership, Role.ADMIN, Role.AUDITOR)
+                        ? concerns(evaluator, caller, membership, Role.ADMIN, Role.AUDITOR)
                         : membership.requester().name().equals(caller.name()))
-                .filter(membership -> membership.at(world.now()).state().isLive())
+                .filter(membership -> membership.at(evaluator.now()).state().isLive())
                 .sorted(Comparator.comparing(Membership::asked))
                 .toList();
     }
 
     /** The caller's present and coming shifts, and with {@code others} everyone's of the next day for an auditor or an admin. */
     public List<Grant> shifts(Caller caller, boolean others) {
-        Evaluator world = snapshots.evaluator();
-        Standing standing = world.standing(caller);
+        Evaluator evaluator = snapshots.evaluator();
+        Standing standing = evaluator.standing(caller);
         Stream<String> people = others && (standing.has(Role.AUDITOR) || standing.has(Role.ADMIN))
-                ? world.snapshot().holders()
+                ? evaluator.snapshot().holders()
                 : standing.person().map(Person::name).stream();
-        return people.flatMap(person -> world.snapshot().shifts().of(person).stream())
-                .filter(shift -> world.now().isBefore(shift.expires()))
-                .filter(shift -> !others || shift.starts().isBefore(world.now().plus(Duration.ofDays(1))))
+        return people.flatMap(person -> evaluator.snapshot().shifts().of(person).stream())
+                .filter(shift -> evaluator.now().isBefore(shift.expires()))
+                .filter(shift ->
+                        !others || shift.starts().isBefore(evaluator.now().plus(Duration.ofDays(1))))
                 .sorted(Comparator.comparing(Grant::starts).thenComparing(Grant::person))
                 .toList();
     }
@@ -226,9 +228,10 @@ public final class Memberships {
     }
 
     private boolean counts(Grant grant, InetAddress from) {
-        Evaluator world = snapshots.evaluator();
-        Person holder = world.site().policy().people().get(grant.person());
-        return holder != null && new Supposition(world, holder, from).standing().counts(grant);
+        Evaluator evaluator = snapshots.evaluator();
+        Person holder = evaluator.site().policy().people().get(grant.person());
+        return holder != null
+                && new Supposition(evaluator, holder, from).standing().counts(grant);
     }
 
     /** The person's grant of this group that ended last, if this process saw it end. */
@@ -251,14 +254,14 @@ public final class Memberships {
 
     /** Revokes each grant that was approved ahead of time by someone who was then locked out before its start. */
     public synchronized void revokeUnbacked() {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         for (Membership membership : roster.all()) {
             Instant starts = membership.starts();
-            if (membership.at(world.now()).state() == Membership.State.ACTIVE
+            if (membership.at(evaluator.now()).state() == Membership.State.ACTIVE
                     && starts != null
                     && starts.equals(membership.notBefore())) {
                 membership.approvers().stream()
-                        .flatMap(approver -> world.lockAt(starts, approver).stream())
+                        .flatMap(approver -> evaluator.lockAt(starts, approver).stream())
                         .findFirst()
                         .ifPresent(lock -> end(
                                 membership.ended(Membership.State.REVOKED),
@@ -287,14 +290,14 @@ public final class Memberships {
 
     /** Ends a grant. It works while the database is away. */
     public synchronized Membership revoke(Id id, Caller caller) {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         Membership membership = roster.find(id)
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "There is no grant, request or breakglass " + id + ".",
                         "`grants --all` lists what you can revoke. A shift is changed in its calendar."))
-                .at(world.now());
-        if (!concerns(world, caller, membership, Role.ADMIN)) {
+                .at(evaluator.now());
+        if (!concerns(evaluator, caller, membership, Role.ADMIN)) {
             throw journal.refused(
                     membership.describe(caller.event(Kind.REQUEST_REFUSED)),
                     new Refusal(
@@ -336,7 +339,7 @@ public final class Memberships {
                 .filter(membership -> membership.state() == Membership.State.PENDING)
                 .forEach(this::follow);
         approvals.all().stream()
-                .filter(request -> request.matter() instanceof Joining
+                .filter(request -> request.matter() instanceof MembershipRequest
                         && roster.known(request.id())
                                 .filter(known -> known.state() == Membership.State.PENDING)
                                 .isEmpty())
@@ -348,7 +351,7 @@ public final class Memberships {
         Id id = heard.id();
         noteEnd(heard);
         if (heard.state() == Membership.State.PENDING && opened.putIfAbsent(id, heard.deadline()) == null) {
-            approvals.restore(new Request(id, new Joining(heard, roster), heard.asked(), heard.ballot()));
+            approvals.restore(new Request(id, new MembershipRequest(heard, roster), heard.asked(), heard.ballot()));
         }
         approvals
                 .find(id)
@@ -369,14 +372,14 @@ public final class Memberships {
         }
     }
 
-    private static boolean concerns(Evaluator world, Caller caller, Membership membership, Role... roles) {
-        return concerns(world, caller, membership.requester(), membership.group(), roles);
+    private static boolean concerns(Evaluator evaluator, Caller caller, Membership membership, Role... roles) {
+        return concerns(evaluator, caller, membership.requester(), membership.group(), roles);
     }
 
-    private static boolean concerns(Evaluator world, Caller caller, Caller holder, String name, Role... roles) {
-        Group group = world.site().policy().groups().get(name);
-        Standing standing = world.standing(caller);
-        return world.sameHuman(caller, holder)
+    private static boolean concerns(Evaluator evaluator, Caller caller, Caller holder, String name, Role... roles) {
+        Group group = evaluator.site().policy().groups().get(name);
+        Standing standing = evaluator.standing(caller);
+        return evaluator.sameHuman(caller, holder)
                 || (group != null && standing.isIn(group.approvers()))
                 || Arrays.stream(roles).anyMatch(standing::has);
     }

@@ -41,8 +41,8 @@ public final class Roster {
 
     private final Snapshots snapshots;
     private final Alerts alerts;
-    private final Holdings holdings;
-    private final Freshness freshness;
+    private final MembershipCache cache;
+    private final LastSync lastSync;
     private final long started = System.nanoTime();
 
     /** Held across a database call, which an end must never wait for. */
@@ -81,8 +81,8 @@ public final class Roster {
     public Roster(Path file, Snapshots snapshots, Alerts alerts, Disk disk) {
         this.snapshots = snapshots;
         this.alerts = alerts;
-        this.holdings = new Holdings(file, snapshots, alerts, disk);
-        this.freshness = new Freshness(file.resolveSibling("heard"), disk);
+        this.cache = new MembershipCache(file, snapshots, alerts, disk);
+        this.lastSync = new LastSync(file.resolveSibling("heard"), disk);
     }
 
     /** Follows the changes that other nodes make. */
@@ -98,7 +98,7 @@ public final class Roster {
     /** Honours the grants that were live when the node last ran, until the database can say. */
     public void loadFromDisk() {
         review();
-        holdings.loadFromDisk();
+        cache.loadFromDisk();
     }
 
     public void attach(Ledger database) {
@@ -127,7 +127,7 @@ public final class Roster {
 
     /** Whether the database has every end. */
     public boolean isStored() {
-        return holdings.unsent().isEmpty();
+        return cache.unsent().isEmpty();
     }
 
     /** Withholds the grants while this node may have missed a revocation. It waits for nothing. */
@@ -135,14 +135,13 @@ public final class Roster {
         boolean company = company().isPresent();
         boolean young = System.nanoTime() - started < FIRST_TRY.toNanos();
         boolean starting = young && !tried;
-        Optional<String> exceeded = freshness
-                .exceeded(snapshots.site(), company, snapshots.now())
+        Optional<String> exceeded = lastSync.exceeded(snapshots.site(), company, snapshots.now())
                 .map(limit -> "This node has not heard from the database for " + Durations.format(limit)
                         + ", so memberships do not count on it. Use another node, or breakglass.");
-        holdings.withhold(exceeded.isPresent() || (company && starting));
+        cache.withhold(exceeded.isPresent() || (company && starting));
         counting = tried && exceeded.isEmpty();
         // A new node, or one that has just reached the database, may need a while until it also hears the notices.
-        boolean joining = stale == null && !outageAnnounced && (young || !freshness.hasEverHeard());
+        boolean joining = stale == null && !outageAnnounced && (young || !lastSync.hasEverHeard());
         if (!starting && !joining) {
             if (exceeded.isPresent() && stale == null) {
                 alerts.raise(exceeded.get());
@@ -159,12 +158,12 @@ public final class Roster {
     }
 
     Collection<Membership> all() {
-        return holdings.all();
+        return cache.all();
     }
 
     /** It asks only this node. */
     Optional<Membership> known(Id id) {
-        return holdings.find(id);
+        return cache.find(id);
     }
 
     Optional<Membership> find(Id id) {
@@ -190,7 +189,7 @@ public final class Roster {
         try {
             Objects.requireNonNull(ledger)
                     .save(membership, before.map(Membership::approvers).orElse(List.of()));
-            holdings.put(membership);
+            cache.put(membership);
         } catch (Refusal refusal) {
             if (refusal.code() != Code.DATABASE_UNAVAILABLE) {
                 throw refusal;
@@ -198,7 +197,7 @@ public final class Roster {
             lost(refusal);
             // The write may have gone through unheard. A request whose id no one was told must not come alive later.
             if (before.isEmpty()) {
-                holdings.put(membership.ended(Membership.State.WITHDRAWN));
+                cache.put(membership.ended(Membership.State.WITHDRAWN));
                 throw refusal;
             }
             throw new Refusal(
@@ -211,7 +210,7 @@ public final class Roster {
     }
 
     void end(Membership ended) {
-        holdings.put(ended);
+        cache.put(ended);
         hurry();
     }
 
@@ -234,7 +233,7 @@ public final class Roster {
             }
             exchange(database);
             if (company().flatMap(Cluster::outage).isEmpty() && !behind.get()) {
-                freshness.heardAt(now);
+                lastSync.heardAt(now);
             }
         } catch (Refusal refusal) {
             lost(refusal);
@@ -260,10 +259,10 @@ public final class Roster {
 
     private void exchange(Ledger database) {
         synchronized (exchanging) {
-            for (Membership ended : holdings.unsent()) {
+            for (Membership ended : cache.unsent()) {
                 database.save(ended, List.of());
                 // A read that began before the end was stored must not bring it back to life.
-                exclusively(() -> holdings.sent(ended.id()));
+                exclusively(() -> cache.sent(ended.id()));
             }
             while (!changed.isEmpty()) {
                 List<Id> ids = changed.stream().limit(BATCH).toList();
@@ -277,7 +276,7 @@ public final class Roster {
         var stored = new ArrayList<Membership>();
         exclusively(() -> {
             stored.addAll(database.find(ids));
-            holdings.learn(stored);
+            cache.learn(stored);
         });
         // Outside the lock: the listener waits for a request's vote, which may be waiting to save.
         stored.forEach(listener);
@@ -285,7 +284,7 @@ public final class Roster {
 
     private void reload(Ledger database) {
         exclusively(() -> {
-            holdings.replace(database.live());
+            cache.replace(database.live());
             if (outageAnnounced) {
                 outageAnnounced = false;
                 alerts.allClear("The database is back.");

@@ -38,7 +38,7 @@ final class ChainWriter {
     private final Disk disk;
     private final WriteBehind sideFiles;
 
-    private volatile @Nullable Tail tail;
+    private volatile @Nullable SegmentAppender tail;
     private boolean tried;
     private Future<?> latest = CompletableFuture.completedFuture(true);
 
@@ -61,7 +61,7 @@ final class ChainWriter {
     }
 
     Link last() {
-        Tail end = tail;
+        SegmentAppender end = tail;
         return end == null ? Link.ORIGIN : end.last();
     }
 
@@ -118,21 +118,21 @@ final class ChainWriter {
     }
 
     void close() {
-        Tail end = tail;
+        SegmentAppender end = tail;
         if (end != null) {
             new DiskTimeout(disk, LIMIT).closeLater(end);
         }
         disk.drain(latest.isDone() ? LIMIT : Duration.ZERO);
     }
 
-    private Tail open() throws IOException {
-        Tail end = tail;
+    private SegmentAppender open() throws IOException {
+        SegmentAppender end = tail;
         if (end == null) {
             if (Segments.list(directory).isEmpty() && !Files.exists(Segments.head(directory))) {
                 DurableFiles.replace(Segments.head(directory), headAt(Link.ORIGIN));
             }
             // A standby may have signed on with a key that was retired meanwhile, and must still start.
-            end = new Tail(directory, signer.verifier().vouchedFor(head -> true), segmentSize);
+            end = new SegmentAppender(directory, signer.verifier().vouchedFor(head -> true), segmentSize);
             tail = end;
         }
         return end;

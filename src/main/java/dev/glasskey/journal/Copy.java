@@ -31,11 +31,11 @@ public final class Copy {
 
     private final Path journal;
     private final Verifier verifier;
-    private Mark signed;
-    private Mark end;
+    private Position signed;
+    private Position end;
 
     /** A record, and the length of its file up to there. */
-    private record Mark(Link link, long segment, long length) {}
+    private record Position(Link link, long segment, long length) {}
 
     /** Cuts off what an earlier run left unsigned. */
     public Copy(Path journal, Verifier verifier) throws IOException {
@@ -65,11 +65,11 @@ public final class Copy {
         return markOf(journal).link().seq();
     }
 
-    private static Mark markOf(Path journal) {
+    private static Position markOf(Path journal) {
         try {
-            return Json.read(Files.readAllBytes(journal.resolve("signed.json")), Mark.class);
+            return Json.read(Files.readAllBytes(journal.resolve("signed.json")), Position.class);
         } catch (IOException e) {
-            return new Mark(Link.ORIGIN, 1, 0);
+            return new Position(Link.ORIGIN, 1, 0);
         }
     }
 
@@ -101,14 +101,14 @@ public final class Copy {
             bytes.writeBytes(line);
             bytes.write('\n');
         }
-        Mark from = end.length() < SEGMENT_SIZE ? end : new Mark(end.link(), last() + 1, 0);
+        Position from = end.length() < SEGMENT_SIZE ? end : new Position(end.link(), last() + 1, 0);
         Path path = Segments.startingAt(journal, from.segment());
         DurableFiles.mark(path);
         try (FileChannel file = FileChannel.open(path, StandardOpenOption.WRITE)) {
             DurableFiles.write(file.position(from.length()), ByteBuffer.wrap(bytes.toByteArray()));
             file.force(false);
         }
-        end = new Mark(last, from.segment(), from.length() + bytes.size());
+        end = new Position(last, from.segment(), from.length() + bytes.size());
         return entries;
     }
 

@@ -14,16 +14,16 @@ final class HeldEvents {
     private static final int MOST = 10_000;
 
     private final List<Map<String, Object>> events = new ArrayList<>();
-    private final Room emergency = new Room(8L * Sizes.MIB);
-    private final Room other = new Room(4L * Sizes.MIB);
+    private final Allowance emergency = new Allowance(8L * Sizes.MIB);
+    private final Allowance other = new Allowance(4L * Sizes.MIB);
     private long lost;
 
-    private static final class Room {
+    private static final class Allowance {
         final long size;
         int count;
         long used;
 
-        Room(long size) {
+        Allowance(long size) {
             this.size = size;
         }
     }
@@ -31,7 +31,7 @@ final class HeldEvents {
     synchronized void add(Map<String, Object> fields) {
         boolean vital = (fields.containsKey("breakglass") || fields.containsKey("lock"))
                 && !(fields.get("kind") instanceof Kind kind && kind.isRefusal());
-        Room room = vital ? emergency : other;
+        Allowance room = vital ? emergency : other;
         int size = Json.write(fields).length();
         if (room.count == MOST || room.used + size > room.size) {
             lost++;
@@ -58,7 +58,7 @@ final class HeldEvents {
     synchronized void clear() {
         events.clear();
         lost = 0;
-        for (Room room : List.of(emergency, other)) {
+        for (Allowance room : List.of(emergency, other)) {
             room.count = 0;
             room.used = 0;
         }

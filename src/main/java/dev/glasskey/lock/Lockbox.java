@@ -38,9 +38,9 @@ public final class Lockbox {
 
     private final WriteBehind writes;
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
-    private volatile @Nullable Shelves shelves;
+    private volatile @Nullable Topics shelves;
 
-    private record Shelves(Shelf<Lock> placed, Shelf<Id> lifted) {}
+    private record Topics(Shelf<Lock> placed, Shelf<Id> lifted) {}
 
     public Lockbox(DataDirectory data, Snapshots snapshots, Journal journal, Alerts alerts) {
         this(data, snapshots, journal, alerts, Disk.REAL);
@@ -78,14 +78,14 @@ public final class Lockbox {
     /** The lifts come first, so that a node which catches up puts no old lock in force for a moment. */
     public void join(Facts facts) {
         Shelf<Id> lifts = facts.shelf("lock lifted", Id.class, (key, id) -> lift(id, new Event(Kind.LOCK_LIFTED)));
-        shelves = new Shelves(
+        shelves = new Topics(
                 facts.shelf("lock", Lock.class, (key, lock) -> place(lock, new Event(Kind.LOCK_PLACED))), lifts);
         lifted.forEach(this::share);
         placed.keySet().forEach(this::share);
     }
 
     private void share(Id id) {
-        Shelves to = shelves;
+        Topics to = shelves;
         Lock lock = placed.get(id);
         if (to != null && lifted.contains(id)) {
             to.lifted().put(id.value(), id, Instant.EPOCH, null);

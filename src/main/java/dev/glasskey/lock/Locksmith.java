@@ -35,44 +35,44 @@ public final class Locksmith {
     private final Snapshots snapshots;
     private final Approvals approvals;
     private final Lockbox box;
-    private final Subjects subjects;
+    private final LockSubjectResolver subjects;
 
     public Locksmith(Snapshots snapshots, Journals journals, Approvals approvals, Breakglass breakglass, Lockbox box) {
         this.snapshots = snapshots;
         this.approvals = approvals;
         this.box = box;
-        this.subjects = new Subjects(journals, breakglass);
+        this.subjects = new LockSubjectResolver(journals, breakglass);
     }
 
     /** The lock takes the request's id. With no length it lasts until it is lifted. */
     public Request lock(Caller caller, Lock.Subject subject, String name, String reason, @Nullable Duration length) {
         String why = Reasons.reason(reason);
-        Evaluator world = snapshots.evaluator();
-        requireKeeper(caller, world);
-        Subjects.Found found = subjects.find(subject, name, world, caller);
-        if (found.ends() != null && !world.now().isBefore(found.ends())) {
+        Evaluator evaluator = snapshots.evaluator();
+        requireKeeper(caller, evaluator);
+        LockSubjectResolver.Resolved found = subjects.find(subject, name, evaluator, caller);
+        if (found.ends() != null && !evaluator.now().isBefore(found.ends())) {
             throw new Refusal(
                     Code.ALREADY_ENDED, "The " + found.subject() + " " + found.name() + " has already expired.", "");
         }
-        var locking = new Locking(
-                Id.random(), caller, found, why, length, found.owner() != null && isContested(caller, world));
+        var locking = new LockRequest(
+                Id.random(), caller, found, why, length, found.owner() != null && isContested(caller, evaluator));
         return approvals.open(locking.id, caller, locking, WAITING_TIME);
     }
 
     public Request unlock(Caller caller, Id id, String reason) {
         requireKeeper(caller, snapshots.evaluator());
-        var unlocking = new Unlocking(caller, inForce(id, snapshots.evaluator()), Reasons.reason(reason));
+        var unlocking = new UnlockRequest(caller, inForce(id, snapshots.evaluator()), Reasons.reason(reason));
         return approvals.open(Id.random(), caller, unlocking, WAITING_TIME);
     }
 
-    private static void requireKeeper(Caller caller, Evaluator world) {
-        if (KEEPERS.stream().noneMatch(world.standing(caller)::has)) {
+    private static void requireKeeper(Caller caller, Evaluator evaluator) {
+        if (KEEPERS.stream().noneMatch(evaluator.standing(caller)::has)) {
             throw new Refusal(Code.NO_ACCESS, caller.name() + " is not an admin or a responder.", "");
         }
     }
 
-    private static Lock inForce(Id id, Evaluator world) {
-        return world.snapshot().locks().at(world.now()).stream()
+    private static Lock inForce(Id id, Evaluator evaluator) {
+        return evaluator.snapshot().locks().at(evaluator.now()).stream()
                 .filter(lock -> lock.id().equals(id))
                 .findFirst()
                 .orElseThrow(() -> new Refusal(
@@ -80,28 +80,28 @@ public final class Locksmith {
     }
 
     /** Whether a request waits that this keeper could stall by locking those who can approve it. */
-    private boolean isContested(Caller keeper, Evaluator world) {
+    private boolean isContested(Caller keeper, Evaluator evaluator) {
         return approvals.all().stream()
-                .filter(request -> world.now().isBefore(request.ballot().deadline()))
-                .anyMatch(request -> opponentOf(request.matter(), world)
-                        .filter(name -> isNamed(keeper, name, world))
+                .filter(request -> evaluator.now().isBefore(request.ballot().deadline()))
+                .anyMatch(request -> opponentOf(request.matter(), evaluator)
+                        .filter(name -> isNamed(keeper, name, evaluator))
                         .isPresent());
     }
 
-    private static Optional<String> opponentOf(Matter matter, Evaluator world) {
+    private static Optional<String> opponentOf(Matter matter, Evaluator evaluator) {
         try {
-            return matter instanceof Unlocking unlocking
+            return matter instanceof UnlockRequest unlocking
                     ? Optional.of(unlocking.lock.by())
                     : Optional.of(matter)
                             .filter(other -> other.card().kind().equals("lock"))
-                            .map(other -> other.terms(world).electorate().except());
+                            .map(other -> other.terms(evaluator).electorate().except());
         } catch (Refusal noLongerWanted) {
             return Optional.empty();
         }
     }
 
-    private static boolean isNamed(Caller caller, @Nullable String name, Evaluator world) {
-        return name != null && world.sameHuman(caller, new Caller(name, "", caller.address()));
+    private static boolean isNamed(Caller caller, @Nullable String name, Evaluator evaluator) {
+        return name != null && evaluator.sameHuman(caller, new Caller(name, "", caller.address()));
     }
 
     /**
@@ -109,9 +109,9 @@ public final class Locksmith {
      * locks on the requester do not count here, and the requester's role, which they might revoke, counts as it was at the asking.
      */
     private static Terms byKeepers(
-            int quorum, Caller requester, @Nullable String owner, @Nullable String opponent, Evaluator world) {
-        Optional<Refusal> bar = world.withLocksOnly(
-                        lock -> !isNamed(new Caller(lock.by(), "", requester.address()), opponent, world))
+            int quorum, Caller requester, @Nullable String owner, @Nullable String opponent, Evaluator evaluator) {
+        Optional<Refusal> bar = evaluator
+                .withLocksOnly(lock -> !isNamed(new Caller(lock.by(), "", requester.address()), opponent, evaluator))
                 .barOn(requester);
         if (bar.isPresent()) {
             throw new Refusal(Code.ACCESS_ENDED, requester.name() + " is no longer an admin or a responder.", "");
@@ -120,22 +120,22 @@ public final class Locksmith {
                 quorum,
                 new Electorate(Set.of(), KEEPERS, false, owner),
                 "another admin or responder" + (owner == null ? "" : " than " + owner),
-                world);
+                evaluator);
     }
 
-    private final class Locking implements Matter {
+    private final class LockRequest implements Matter {
         private final Id id;
         private final Caller requester;
-        private final Subjects.Found found;
+        private final LockSubjectResolver.Resolved found;
         private final String reason;
         private final @Nullable Duration length;
 
         private final boolean contested;
 
-        Locking(
+        LockRequest(
                 Id id,
                 Caller requester,
-                Subjects.Found found,
+                LockSubjectResolver.Resolved found,
                 String reason,
                 @Nullable Duration length,
                 boolean contested) {
@@ -159,13 +159,15 @@ public final class Locksmith {
         }
 
         @Override
-        public Terms terms(Evaluator world) {
+        public Terms terms(Evaluator evaluator) {
             return byKeepers(
-                    contested || Subjects.holdsBackAResponder(found.subject(), found.name(), world) ? 1 : 0,
+                    contested || LockSubjectResolver.holdsBackAResponder(found.subject(), found.name(), evaluator)
+                            ? 1
+                            : 0,
                     requester,
                     found.owner(),
                     found.owner(),
-                    world);
+                    evaluator);
         }
 
         @Override
@@ -192,12 +194,12 @@ public final class Locksmith {
         }
     }
 
-    private final class Unlocking implements Matter {
+    private final class UnlockRequest implements Matter {
         private final Caller requester;
         private final Lock lock;
         private final String reason;
 
-        Unlocking(Caller requester, Lock lock, String reason) {
+        UnlockRequest(Caller requester, Lock lock, String reason) {
             this.requester = requester;
             this.lock = lock;
             this.reason = reason;
@@ -214,14 +216,14 @@ public final class Locksmith {
         }
 
         @Override
-        public Terms terms(Evaluator world) {
-            inForce(lock.id(), world);
-            return byKeepers(1, requester, lock.owner(), lock.by(), world);
+        public Terms terms(Evaluator evaluator) {
+            inForce(lock.id(), evaluator);
+            return byKeepers(1, requester, lock.owner(), lock.by(), evaluator);
         }
 
         @Override
-        public void checkDenial(Caller voter, Evaluator world) {
-            if (world.sameHuman(voter, new Caller(lock.by(), "", voter.address()))) {
+        public void checkDenial(Caller voter, Evaluator evaluator) {
+            if (evaluator.sameHuman(voter, new Caller(lock.by(), "", voter.address()))) {
                 throw new Refusal(
                         Code.OWN_REQUEST, "You placed this lock, so you cannot stop two others from lifting it.", "");
             }

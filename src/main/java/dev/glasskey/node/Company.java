@@ -18,14 +18,14 @@ public final class Company implements AutoCloseable {
     private static final Duration RECONNECTING = Duration.ofSeconds(10);
 
     private final Roster roster;
-    private final Twins twins;
+    private final ClonedNodeDetector clones;
     private volatile @Nullable Joined joined;
     private volatile long hearing = System.nanoTime();
 
     private record Joined(Cluster cluster, Mirror mirror) {}
 
-    Company(Roster roster, Twins twins) {
-        this.twins = twins;
+    Company(Roster roster, ClonedNodeDetector clones) {
+        this.clones = clones;
         this.roster = roster;
     }
 
@@ -70,7 +70,7 @@ public final class Company implements AutoCloseable {
     }
 
     public boolean mayShip() {
-        return roster.outage().isEmpty() && twins.trouble().isEmpty();
+        return roster.outage().isEmpty() && clones.trouble().isEmpty();
     }
 
     boolean spread() {
@@ -80,7 +80,7 @@ public final class Company implements AutoCloseable {
     Map<String, String> troubles() {
         var troubles = new HashMap<String, String>();
         roster.staleness().ifPresent(why -> troubles.put("grants", why));
-        twins.trouble().ifPresent(why -> troubles.put("copy", why));
+        clones.trouble().ifPresent(why -> troubles.put("copy", why));
         Joined nodes = joined;
         if (nodes != null) {
             nodes.mirror().trouble().ifPresent(why -> troubles.put("peers", why));

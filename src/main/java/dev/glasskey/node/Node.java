@@ -93,8 +93,8 @@ public final class Node implements AutoCloseable {
     private final Closeable lock;
     private final DataDirectory data;
     private final Alerts alerts;
-    private final Chores chores;
-    private final Troubles troubles;
+    private final Scheduler scheduler;
+    private final HealthReport health;
     private final Snapshots snapshots;
     private final Journal journal;
     private final SiteFollower site;
@@ -110,14 +110,14 @@ public final class Node implements AutoCloseable {
     private final Clock clock;
     private final Bastion bastion;
     private final HostKeys hostKeys;
-    private final KeyWatch keys;
+    private final KeyRotationWatcher keys;
     private final Desk desk;
     private volatile @Nullable InetSocketAddress listening;
     private volatile Duration drain = Duration.ZERO;
 
     private final List<Runnable> closers = new CopyOnWriteArrayList<>();
     private final Map<String, ServerCertificate> certificates = new ConcurrentHashMap<>();
-    private final Twins twins = new Twins();
+    private final ClonedNodeDetector clones = new ClonedNodeDetector();
     private final Tally tally = new Tally();
     private final Feeds feeds;
     private volatile boolean closed;
@@ -128,7 +128,7 @@ public final class Node implements AutoCloseable {
         this.data = data;
         this.alerts = alerts;
         this.clock = clock;
-        chores = new Chores(alerts);
+        scheduler = new Scheduler(alerts);
         hostKeys = new HostKeys(data.keys());
         tokenSigner = Signer.forTokens(data.keys());
         CertificateAuthority emergencies = CertificateAuthority.forBreakglass(data.keys());
@@ -166,9 +166,9 @@ public final class Node implements AutoCloseable {
         var readiness = new Readiness(snapshots, journals());
         addresses = new HostAddresses(data.snapshot().resolve("addresses.json"));
         roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts);
-        company = new Company(roster, twins);
+        company = new Company(roster, clones);
         connections = new Connections(loader.directory(), data, snapshots, journal, alerts, clock);
-        troubles = new Troubles(snapshots, roster, connections, outbox, addresses);
+        health = new HealthReport(snapshots, roster, connections, outbox, addresses);
         bastion = new Bastion(new Services(
                 snapshots,
                 journal,
@@ -223,8 +223,8 @@ public final class Node implements AutoCloseable {
                 Annals.of(snapshots, journals(), approvals, reviews),
                 company::cluster,
                 company::spread,
-                troubles::toldTo);
-        keys = new KeyWatch(
+                health::toldTo);
+        keys = new KeyRotationWatcher(
                 journal,
                 alerts,
                 List.of(
@@ -233,16 +233,16 @@ public final class Node implements AutoCloseable {
                         hostKeys.ring(),
                         tokenSigner.ring(),
                         journalSigner.ring()));
-        troubles.include(site::troubles);
-        troubles.include(feeds::troubles);
-        troubles.include(company::troubles);
-        troubles.include("keys", keys::trouble);
+        health.include(site::troubles);
+        health.include(feeds::troubles);
+        health.include(company::troubles);
+        health.include("keys", keys::trouble);
 
         every(SLOW_POLL, keys::poll);
         every(SITE_POLL, site::poll);
         every(SITE_POLL, lockbox::poll);
-        chores.every(SLOW_POLL, Duration.ZERO, () -> released.refresh(readiness::releasedSecrets));
-        every(SLOW_POLL, new Retention(snapshots, journals(), alerts, company::leads));
+        scheduler.every(SLOW_POLL, Duration.ZERO, () -> released.refresh(readiness::releasedSecrets));
+        every(SLOW_POLL, new RecordingRetention(snapshots, journals(), alerts, company::leads));
         every(SITE_POLL, () -> addresses.refresh(snapshots.site().fleet(), snapshots.now()));
     }
 
@@ -251,7 +251,8 @@ public final class Node implements AutoCloseable {
         var cluster = new Cluster(hub, name, tokenSigner, data.company(), alerts, clock);
         var mirror = new Mirror(journals(), depot, journalSigner, alerts, clock);
         company.join(cluster, mirror);
-        Segments.identity(data.journal()).ifPresent(identity -> twins.join(cluster, identity, clock.instant(), alerts));
+        Segments.identity(data.journal())
+                .ifPresent(identity -> clones.join(cluster, identity, clock.instant(), alerts));
         lockbox.join(cluster.facts());
         incidents.join(cluster.facts());
         site.join(cluster.facts());
@@ -330,7 +331,7 @@ public final class Node implements AutoCloseable {
     public void followCertificate(String listener, PemFiles files) {
         var certificate = new ServerCertificate("--" + listener + "-cert", files, alerts, snapshots::now);
         certificates.put(listener, certificate);
-        troubles.include(listener + " certificate", certificate::trouble);
+        health.include(listener + " certificate", certificate::trouble);
         every(SLOW_POLL, certificate::poll);
     }
 
@@ -382,12 +383,12 @@ public final class Node implements AutoCloseable {
         roster.loadFromDisk();
         desk.memberships().revokeUnbacked();
         every(SITE_POLL, roster::review);
-        chores.every(SLOW_POLL, Duration.ZERO, () -> connections.tick(company.leads()));
+        scheduler.every(SLOW_POLL, Duration.ZERO, () -> connections.tick(company.leads()));
     }
 
     /** Notes why the journal is not reaching the database, or with null that it is. */
     public void shipping(@Nullable Refusal fault) {
-        troubles.shipping(fault);
+        health.shipping(fault);
     }
 
     /** Journals what has run out. Access does not depend on this having run. */
@@ -404,12 +405,12 @@ public final class Node implements AutoCloseable {
 
     /** For chores that must not wait for Quarkus, or that run where there is none. */
     public void every(Duration period, Runnable chore) {
-        chores.every(period, period, chore);
+        scheduler.every(period, period, chore);
     }
 
     /** The parts that do not work now, each with a sentence. */
     public SortedMap<String, String> degraded() {
-        return troubles.all();
+        return health.all();
     }
 
     /** Lets the live sessions drain, under every check as before. Then it ends the rest, and seals the journal. */
@@ -422,7 +423,7 @@ public final class Node implements AutoCloseable {
         listening = null;
         company.cluster().ifPresent(Cluster::resign);
         bastion.drain(drain);
-        chores.close();
+        scheduler.close();
         closers.forEach(Runnable::run);
         bastion.close();
         desk.annals().close();

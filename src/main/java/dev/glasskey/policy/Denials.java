@@ -26,25 +26,25 @@ public final class Denials {
     private Denials() {}
 
     /** Journals the denial, and returns what to tell the caller. */
-    public static Refusal record(Evaluator world, Access access, Decision.Deny deny, Event event, Journal journal) {
+    public static Refusal record(Evaluator evaluator, Access access, Decision.Deny deny, Event event, Journal journal) {
         Refusal whole = journal.denied(
-                deny.explain(event).with("trace", Trace.of(world, access, world.standing(access.caller()))),
+                deny.explain(event).with("trace", Trace.of(evaluator, access, evaluator.standing(access.caller()))),
                 new Refusal(deny.refusal().code(), deny.cause(), ""));
-        Refusal told = advised(world, access, deny);
+        Refusal told = advised(evaluator, access, deny);
         String token = whole.token();
         return token == null ? told : told.withToken(token);
     }
 
     /** The refusal, with the next step that fits this caller. */
-    public static Refusal advised(Evaluator world, Access access, Decision.Deny deny) {
+    public static Refusal advised(Evaluator evaluator, Access access, Decision.Deny deny) {
         Refusal plain = deny.refusal();
         if (!plain.next().isEmpty() || (plain.code() != Code.NO_ACCESS && plain.code() != Code.NOT_FOUND)) {
             return plain;
         }
-        Standing standing = world.standing(access.caller());
-        String next = wayIn(world, access, standing)
-                .or(() -> betterDevice(world, access, standing))
-                .orElseGet(() -> otherwise(world, access, standing));
+        Standing standing = evaluator.standing(access.caller());
+        String next = wayIn(evaluator, access, standing)
+                .or(() -> betterDevice(evaluator, access, standing))
+                .orElseGet(() -> otherwise(evaluator, access, standing));
         return standing.emergencies()
                 .flatMap(open -> standing.faultOf(open).stream())
                 .filter(fault -> fault.code() == Code.NOT_IN_ROOM && plain.code() != Code.NOT_FOUND)
@@ -54,20 +54,20 @@ public final class Denials {
     }
 
     /** The group that is easiest to get, of those that would open it. */
-    public static Optional<Group> groupToAsk(Evaluator world, Access access) {
-        return world.wouldOpen(access).stream()
+    public static Optional<Group> groupToAsk(Evaluator evaluator, Access access) {
+        return evaluator.wouldOpen(access).stream()
                 .min(Comparator.comparing(Group::panicRoomOnly).thenComparing(Group::approvals));
     }
 
     /** Only for someone who would get in, or could ask to, on a device of a higher tier. */
-    private static Optional<String> betterDevice(Evaluator world, Access access, Standing standing) {
+    private static Optional<String> betterDevice(Evaluator evaluator, Access access, Standing standing) {
         Trust trust = standing.trustOf(access.badge());
-        return world.site().policy().inventory().tiers().stream()
+        return evaluator.site().policy().inventory().tiers().stream()
                 .skip(trust.rank())
                 .filter(tier -> {
                     Access better = access.showing(new Badge.Supposed(tier));
-                    return !(world.byRules(better, standing) instanceof Decision.Deny)
-                            || !world.wouldOpen(better, standing).isEmpty();
+                    return !(evaluator.byRules(better, standing) instanceof Decision.Deny)
+                            || !evaluator.wouldOpen(better, standing).isEmpty();
                 })
                 .findFirst()
                 .map(tier -> "It takes a device of the tier " + tier + ". " + trust.inWords()
@@ -76,9 +76,9 @@ public final class Denials {
                                 : ""));
     }
 
-    private static Optional<String> wayIn(Evaluator world, Access access, Standing standing) {
-        return groupToAsk(world, access)
-                .map(group -> world.snapshot().grantsWithheld()
+    private static Optional<String> wayIn(Evaluator evaluator, Access access, Standing standing) {
+        return groupToAsk(evaluator, access)
+                .map(group -> evaluator.snapshot().grantsWithheld()
                         ? "No membership of " + group.name()
                                 + " counts on this node until it hears from the database. Use another node, or breakglass."
                         : standing.memberships().contains(group.name())
@@ -90,18 +90,18 @@ public final class Denials {
     }
 
     /** For all but responders this must not depend on whether the target exists. */
-    private static String otherwise(Evaluator world, Access access, Standing standing) {
+    private static String otherwise(Evaluator evaluator, Access access, Standing standing) {
         if (access.use().isForApp()) {
             return "The `apps` verb lists what you can reach.";
         }
-        Map<String, Target> targets = world.site().fleet().targets();
+        Map<String, Target> targets = evaluator.site().fleet().targets();
         boolean responder = standing.has(Role.RESPONDER);
         if (responder && targets.containsKey(access.target())) {
-            return world.attempt(access, standing).isEmpty()
+            return evaluator.attempt(access, standing).isEmpty()
                     ? SEE_TARGETS
                     : "No group that you can request opens it. In an emergency, run `breakglass` from a panic room.";
         }
-        Predicate<String> known = name -> responder || isWithinReach(world, access, standing, targets.get(name));
+        Predicate<String> known = name -> responder || isWithinReach(evaluator, access, standing, targets.get(name));
         return known.test(access.target()) && !responder
                 ? SEE_TARGETS
                 : Spelling.suggest(
@@ -112,12 +112,13 @@ public final class Denials {
                         SEE_TARGETS);
     }
 
-    private static boolean isWithinReach(Evaluator world, Access asked, Standing standing, @Nullable Target target) {
+    private static boolean isWithinReach(
+            Evaluator evaluator, Access asked, Standing standing, @Nullable Target target) {
         if (target == null) {
             return false;
         }
         var access = new Access(asked.caller(), target.name(), target.defaultLogin(), asked.use(), asked.badge());
-        return !(world.byRules(access, standing) instanceof Decision.Deny)
-                || !world.wouldOpen(access, standing).isEmpty();
+        return !(evaluator.byRules(access, standing) instanceof Decision.Deny)
+                || !evaluator.wouldOpen(access, standing).isEmpty();
     }
 }

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Entitlements {
     private static final String NO = "deny";
 
-    private final Evaluator world;
+    private final Evaluator evaluator;
     private final Rulebook book;
     private final Policy policy;
     private final Map<String, List<Rule>> byGroup = new HashMap<>();
@@ -57,8 +57,8 @@ public final class Entitlements {
             @Nullable String through) {}
 
     public Entitlements(Site site) {
-        world = new Evaluator(Snapshot.of(site), Instant.EPOCH);
-        book = world.snapshot().book();
+        evaluator = new Evaluator(Snapshot.of(site), Instant.EPOCH);
+        book = evaluator.snapshot().book();
         policy = site.policy();
         uses = Use.all(site.fleet());
         policy.rules().forEach(rule -> {
@@ -100,7 +100,7 @@ public final class Entitlements {
     /** A granted group is listed only where it changes what the person has without it. */
     public Map<Way, Outcome> of(Person person) {
         var all = new HashMap<Way, Outcome>();
-        Standing standing = new Supposition(world, person, Network.NOWHERE).standing();
+        Standing standing = new Supposition(evaluator, person, Network.NOWHERE).standing();
         add(all, standing, person.groups(), person.groups(), null);
         obtainable(person, policy)
                 .forEach((group, chain) -> add(
@@ -134,7 +134,7 @@ public final class Entitlements {
             for (String login : target.logins()) {
                 open.forEach((name, use) -> {
                     Outcome outcome = outcome(
-                            new Attempt(standing, groups, target, login, use, standing.trustOf(null)), candidates);
+                            new RuleContext(standing, groups, target, login, use, standing.trustOf(null)), candidates);
                     Outcome anyway = all.getOrDefault(new Way(target.name(), login, name, null), Outcome.NONE);
                     if (outcome.most() + anyway.most() > 0 && !outcome.text().equals(anyway.text())) {
                         all.put(new Way(target.name(), login, name, through), outcome);
@@ -144,14 +144,14 @@ public final class Entitlements {
         }
     }
 
-    private Outcome outcome(Attempt attempt, List<Rule> candidates) {
+    private Outcome outcome(RuleContext context, List<Rule> candidates) {
         var parts = new ArrayList<String>();
         var rules = new ArrayList<String>();
         var ranks = new IntSummaryStatistics();
         boolean settled = false;
         for (Rule rule : candidates) {
-            if (!settled && attempt.missInAnyCircumstances(rule) == null) {
-                Decision decision = attempt.under(rule, book);
+            if (!settled && context.missInAnyCircumstances(rule) == null) {
+                Decision decision = context.under(rule, book);
                 settled = rule.circumstances().isAlways();
                 String mode = decision instanceof Decision.Narrow ? "allow" : decision.mode();
                 ranks.accept(Expectation.OUTCOMES.indexOf(mode));

@@ -147,7 +147,7 @@ public record Evaluator(Snapshot snapshot, Instant now) {
     public Optional<Instant> endOf(Access access, Decision earlier) {
         Standing standing = standing(access.caller());
         Stream<Instant> edges = attempt(access, standing).stream()
-                .flatMap(attempt -> attempt.candidates(snapshot.book()).stream())
+                .flatMap(context -> context.candidates(snapshot.book()).stream())
                 .flatMap(rule -> rule.circumstances().edges(now));
         return Stream.concat(standing.turns(), edges)
                 .filter(now::isBefore)
@@ -165,13 +165,13 @@ public record Evaluator(Snapshot snapshot, Instant now) {
     List<Group> wouldOpen(Access access, Standing standing) {
         Rulebook book = snapshot.book();
         return attempt(access, standing).stream()
-                .flatMap(attempt -> book.index()
-                        .welcomeAt(attempt.target())
+                .flatMap(context -> book.index()
+                        .welcomeAt(context.target())
                         .map(site().policy().groups()::get)
                         .filter(group -> group != null
-                                && !attempt.groups().contains(group.name())
+                                && !context.groups().contains(group.name())
                                 && standing.isEligible(group)
-                                && !(attempt.alsoIn(group.name()).decide(book) instanceof Decision.Deny)))
+                                && !(context.alsoIn(group.name()).decide(book) instanceof Decision.Deny)))
                 .sorted(Comparator.comparing(Group::name))
                 .toList();
     }
@@ -179,7 +179,7 @@ public record Evaluator(Snapshot snapshot, Instant now) {
     /** What the rules would answer if the caller also held this group. It lets no one in. */
     public Optional<Decision> withGroup(Access access, String group) {
         return attempt(access, standing(access.caller()))
-                .map(attempt -> attempt.alsoIn(group).decide(snapshot.book()));
+                .map(context -> context.alsoIn(group).decide(snapshot.book()));
     }
 
     /** The event to journal, if the site has a shadow policy and that would have decided otherwise. */
@@ -196,11 +196,11 @@ public record Evaluator(Snapshot snapshot, Instant now) {
     }
 
     /** Empty if there is no such target or app, or it has no such login or use. */
-    Optional<Attempt> attempt(Access access, Standing standing) {
+    Optional<RuleContext> attempt(Access access, Standing standing) {
         Resource target = snapshot.book().resource(access.target());
         return target == null || !access.use().fits(target) || !target.logins().contains(access.login())
                 ? Optional.empty()
-                : Optional.of(new Attempt(
+                : Optional.of(new RuleContext(
                         standing,
                         standing.groupsHere(),
                         target,
@@ -224,7 +224,7 @@ public record Evaluator(Snapshot snapshot, Instant now) {
                     "The journal cannot be written.",
                     "Until it can, only breakglass works."));
         }
-        Optional<Attempt> attempt = attempt(access, standing);
+        Optional<RuleContext> attempt = attempt(access, standing);
         if (attempt.isEmpty()) {
             return noSuchRoute(access, standing);
         }

@@ -79,20 +79,20 @@ public final class PolicyTests implements Vetting {
                 .flatMap(test -> run(test, new Evaluator(snapshot, test.at())).stream());
     }
 
-    private static Optional<Failure> run(Expectation test, Evaluator world) {
+    private static Optional<Failure> run(Expectation test, Evaluator evaluator) {
         Person person = Optional.ofNullable(test.person())
-                .map(world.site().policy().people()::get)
+                .map(evaluator.site().policy().people()::get)
                 .orElseGet(() -> new Person(
                         "someone in " + String.join(" and ", new TreeSet<>(test.groups())),
                         null,
                         test.groups(),
                         List.of()));
-        var supposition =
-                Supposition.holding(world, person, test.from(), test.holds()).onDevice(test.device());
+        var supposition = Supposition.holding(evaluator, person, test.from(), test.holds())
+                .onDevice(test.device());
         var notHeld = new TreeSet<>(test.holds());
         notHeld.removeAll(supposition.standing().memberships());
-        Fleet fleet = world.site().fleet();
-        Map<String, Resource> all = world.snapshot().book().resources();
+        Fleet fleet = evaluator.site().fleet();
+        Map<String, Resource> all = evaluator.snapshot().book().resources();
         Stream<Resource> named = test.targets().stream().allMatch(Glob::isLiteral)
                 ? test.targets().stream().map(glob -> all.get(glob.text())).filter(Objects::nonNull)
                 : all.values().stream().filter(target -> Glob.anyMatches(test.targets(), target.name()));

@@ -29,21 +29,21 @@ final class RuleIndex {
     private static final int MOST_ENTRIES = 1024;
 
     private final List<Rule> rules;
-    private final Map<String, Shelf> shelves = new HashMap<>();
-    private final Map<String, Shelf[]> byTarget = new HashMap<>();
-    private final Map<String, List<Shelf>> byRule = new HashMap<>();
+    private final Map<String, Bucket> shelves = new HashMap<>();
+    private final Map<String, Bucket[]> byTarget = new HashMap<>();
+    private final Map<String, List<Bucket>> byRule = new HashMap<>();
 
-    private static final class Shelf {
+    private static final class Bucket {
         final List<Resource> targets = new ArrayList<>();
-        final Numbers all = new Numbers();
-        final Numbers anyone = new Numbers();
-        final Map<String, Numbers> byPerson = new HashMap<>();
-        final Map<String, Numbers> byGroup = new HashMap<>();
+        final RuleNumbers all = new RuleNumbers();
+        final RuleNumbers anyone = new RuleNumbers();
+        final Map<String, RuleNumbers> byPerson = new HashMap<>();
+        final Map<String, RuleNumbers> byGroup = new HashMap<>();
         final Set<String> welcome = new HashSet<>();
     }
 
     /** Positions in the list of rules. */
-    private static final class Numbers {
+    private static final class RuleNumbers {
         int[] items = new int[2];
         int size;
 
@@ -54,7 +54,7 @@ final class RuleIndex {
             items[size++] = number;
         }
 
-        void addAll(@Nullable Numbers more) {
+        void addAll(@Nullable RuleNumbers more) {
             for (int at = 0; more != null && at < more.size; at++) {
                 add(more.items[at]);
             }
@@ -63,15 +63,15 @@ final class RuleIndex {
 
     RuleIndex(List<Rule> rules, Collection<Resource> targets) {
         this.rules = rules;
-        List<List<List<Shelf>>> choices =
+        List<List<List<Bucket>>> choices =
                 rules.stream().map(rule -> choices(rule.targets())).toList();
-        var found = new HashMap<String, List<Shelf>>();
+        var found = new HashMap<String, List<Bucket>>();
         for (Resource target : targets) {
-            List<Shelf> holding = keysOf(target).stream()
+            List<Bucket> holding = keysOf(target).stream()
                     .map(shelves::get)
                     .filter(Objects::nonNull)
                     .toList();
-            holding.forEach(shelf -> shelf.targets.add(target));
+            holding.forEach(bucket -> bucket.targets.add(target));
             found.put(target.name(), holding);
         }
         for (int number = 0; number < rules.size(); number++) {
@@ -80,15 +80,15 @@ final class RuleIndex {
                     Collections.min(
                             choices.get(number),
                             Comparator.comparingLong(choice -> choice.stream()
-                                    .mapToLong(shelf -> shelf.targets.size())
+                                    .mapToLong(bucket -> bucket.targets.size())
                                     .sum())));
         }
         found.forEach((name, holding) -> byTarget.put(
-                name, holding.stream().filter(shelf -> shelf.all.size > 0).toArray(Shelf[]::new)));
+                name, holding.stream().filter(bucket -> bucket.all.size > 0).toArray(Bucket[]::new)));
     }
 
     /** Each choice of shelves holds every target that the selector covers. */
-    private List<List<Shelf>> choices(Selector selector) {
+    private List<List<Bucket>> choices(Selector selector) {
         var choices = new ArrayList<Stream<String>>();
         choices.add(selector.names().stream().map(RuleIndex::keyOf));
         choices.add(selector.owned().stream().map(RuleIndex::keyOf));
@@ -98,7 +98,7 @@ final class RuleIndex {
         choices.add(Stream.of(EVERY_TARGET));
         return choices.stream()
                 .map(keys -> keys.distinct()
-                        .map(key -> shelves.computeIfAbsent(key, unused -> new Shelf()))
+                        .map(key -> shelves.computeIfAbsent(key, unused -> new Bucket()))
                         .toList())
                 .filter(choice -> !choice.isEmpty())
                 .toList();
@@ -124,33 +124,33 @@ final class RuleIndex {
         return keys;
     }
 
-    private void shelve(int number, List<Shelf> chosen) {
+    private void shelve(int number, List<Bucket> chosen) {
         Rule rule = rules.get(number);
         byRule.put(rule.name(), chosen);
         Set<String> subjects = rule.people().isEmpty() ? rule.groups() : rule.people();
-        for (Shelf shelf : chosen) {
-            shelf.all.add(number);
+        for (Bucket bucket : chosen) {
+            bucket.all.add(number);
             if (rule.then() != Rule.Effect.DENY) {
-                shelf.welcome.addAll(rule.groups());
+                bucket.welcome.addAll(rule.groups());
             }
             if (subjects.isEmpty() || (long) subjects.size() * chosen.size() > MOST_ENTRIES) {
-                shelf.anyone.add(number);
+                bucket.anyone.add(number);
             } else {
-                Map<String, Numbers> under = rule.people().isEmpty() ? shelf.byGroup : shelf.byPerson;
-                subjects.forEach(subject ->
-                        under.computeIfAbsent(subject, unused -> new Numbers()).add(number));
+                Map<String, RuleNumbers> under = rule.people().isEmpty() ? bucket.byGroup : bucket.byPerson;
+                subjects.forEach(subject -> under.computeIfAbsent(subject, unused -> new RuleNumbers())
+                        .add(number));
             }
         }
     }
 
     /** In the policy's order: every rule that matches this person in these groups on the target, and perhaps some that do not. */
     List<Rule> candidates(Resource target, String person, Collection<String> groups) {
-        var numbers = new Numbers();
-        for (Shelf shelf : shelvesOf(target)) {
-            numbers.addAll(shelf.anyone);
-            numbers.addAll(shelf.byPerson.get(person));
+        var numbers = new RuleNumbers();
+        for (Bucket bucket : shelvesOf(target)) {
+            numbers.addAll(bucket.anyone);
+            numbers.addAll(bucket.byPerson.get(person));
             for (String group : groups) {
-                numbers.addAll(shelf.byGroup.get(group));
+                numbers.addAll(bucket.byGroup.get(group));
             }
         }
         return inOrder(numbers);
@@ -158,8 +158,8 @@ final class RuleIndex {
 
     /** In the policy's order. */
     List<Rule> covering(Resource target) {
-        var numbers = new Numbers();
-        Arrays.stream(shelvesOf(target)).forEach(shelf -> numbers.addAll(shelf.all));
+        var numbers = new RuleNumbers();
+        Arrays.stream(shelvesOf(target)).forEach(bucket -> numbers.addAll(bucket.all));
         return inOrder(numbers).stream()
                 .filter(rule -> rule.targets().covers(target))
                 .toList();
@@ -167,22 +167,22 @@ final class RuleIndex {
 
     Stream<Resource> targetsOf(Rule rule) {
         return Objects.requireNonNull(byRule.get(rule.name())).stream()
-                .flatMap(shelf -> shelf.targets.stream())
+                .flatMap(bucket -> bucket.targets.stream())
                 .filter(rule.targets()::covers);
     }
 
     /** Every group that some rule gives something on the target, and perhaps others. */
     Stream<String> welcomeAt(Resource target) {
         return Arrays.stream(shelvesOf(target))
-                .flatMap(shelf -> shelf.welcome.stream())
+                .flatMap(bucket -> bucket.welcome.stream())
                 .distinct();
     }
 
-    private Shelf[] shelvesOf(Resource target) {
+    private Bucket[] shelvesOf(Resource target) {
         return Objects.requireNonNull(byTarget.get(target.name()));
     }
 
-    private List<Rule> inOrder(Numbers numbers) {
+    private List<Rule> inOrder(RuleNumbers numbers) {
         Arrays.sort(numbers.items, 0, numbers.size);
         var found = new ArrayList<Rule>(numbers.size);
         for (int at = 0; at < numbers.size; at++) {

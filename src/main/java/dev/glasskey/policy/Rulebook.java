@@ -28,14 +28,14 @@ public final class Rulebook {
     private final Site site;
     private final RuleIndex index;
     private final Humans humans;
-    private final Risks risks;
+    private final RiskCheck risks;
     private final Map<String, App> apps;
     private final Map<String, App> byHost = new HashMap<>();
     private final Map<String, Resource> resources;
     private final @Nullable Rulebook shadow;
 
     /** What follows from a policy and a fleet alone. It must not refer to the policy, or that would never be let go. */
-    private record Indexed(Fleet fleet, RuleIndex index, Risks risks) {}
+    private record Indexed(Fleet fleet, RuleIndex index, RiskCheck risks) {}
 
     @SuppressWarnings("ReferenceEquality") // a fleet is replaced, never changed
     public Rulebook(Site site) {
@@ -49,7 +49,7 @@ public final class Rulebook {
         Indexed indexed = INDEXED.getIfPresent(site.policy());
         if (indexed == null || indexed.fleet() != site.fleet()) {
             indexed = new Indexed(
-                    site.fleet(), new RuleIndex(site.policy().rules(), resources.values()), new Risks(site));
+                    site.fleet(), new RuleIndex(site.policy().rules(), resources.values()), new RiskCheck(site));
             INDEXED.put(site.policy(), indexed);
         }
         index = indexed.index();
@@ -114,7 +114,7 @@ public final class Rulebook {
         return index;
     }
 
-    Risks risks() {
+    RiskCheck risks() {
         return risks;
     }
 

@@ -47,7 +47,7 @@ public final class SiteWarnings {
                 .forEach(warnings::add);
         Needs.missingFiles(site).forEach(warnings::add);
         var book = new Rulebook(site);
-        var shadows = new Shadows(book);
+        var shadows = new ShadowedRules(book);
         for (Rule rule : site.policy().rules()) {
             Stream.concat(about(rule, book), shadows.over(rule).stream())
                     .forEach(warning ->

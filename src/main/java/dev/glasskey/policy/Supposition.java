@@ -16,61 +16,66 @@ import org.jspecify.annotations.Nullable;
 
 /** A question to the evaluator about someone who has proved nothing: for policy tests, auditors and connectors. It lets no one in. */
 public final class Supposition {
-    private final Evaluator world;
+    private final Evaluator evaluator;
     private final Standing standing;
     private final @Nullable Badge badge;
     private @Nullable Map<String, Set<String>> obtainable;
 
     /** With what the person really holds in that snapshot. */
-    public Supposition(Evaluator world, Person person, InetAddress from) {
+    public Supposition(Evaluator evaluator, Person person, InetAddress from) {
         this(
-                world,
+                evaluator,
                 new Standing(
-                        world.snapshot(), new Caller(person.name(), keyOf(person, world), from), world.now(), person),
+                        evaluator.snapshot(),
+                        new Caller(person.name(), keyOf(person, evaluator), from),
+                        evaluator.now(),
+                        person),
                 null);
     }
 
-    private Supposition(Evaluator world, Standing standing, @Nullable Badge badge) {
-        this.world = world;
+    private Supposition(Evaluator evaluator, Standing standing, @Nullable Badge badge) {
+        this.evaluator = evaluator;
         this.standing = standing;
         this.badge = badge;
     }
 
     /** None, unless every way that they have of logging in is a locked key. */
-    private static String keyOf(Person person, Evaluator world) {
+    private static String keyOf(Person person, Evaluator evaluator) {
         boolean barred = !person.keys().isEmpty()
                 && person.keys().stream()
-                        .allMatch(key -> world.snapshot()
+                        .allMatch(key -> evaluator
+                                .snapshot()
                                 .locks()
-                                .on(Lock.Subject.KEY, key.fingerprint(), world.now())
+                                .on(Lock.Subject.KEY, key.fingerprint(), evaluator.now())
                                 .isPresent())
-                && world.site().policy().authorities().values().stream()
+                && evaluator.site().policy().authorities().values().stream()
                         .noneMatch(authority -> authority.speaksFor(person))
-                && (person.email() == null || world.site().fleet().console().provider() == null);
+                && (person.email() == null || evaluator.site().fleet().console().provider() == null);
         return barred ? person.keys().get(0).fingerprint() : "";
     }
 
     public Supposition onDevice(String tier) {
-        return new Supposition(world, standing, new Badge.Supposed(tier));
+        return new Supposition(evaluator, standing, new Badge.Supposed(tier));
     }
 
     /** As if the person had just been granted these groups, or gone on call in them, and held nothing else. */
-    static Supposition holding(Evaluator world, Person person, InetAddress from, Collection<String> groups) {
+    static Supposition holding(Evaluator evaluator, Person person, InetAddress from, Collection<String> groups) {
         Map<Boolean, List<Grant>> requested = groups.stream()
                 .map(group -> new Grant(
                         new Id(group),
                         person.name(),
                         group,
-                        world.now(),
-                        world.now().plusSeconds(1),
+                        evaluator.now(),
+                        evaluator.now().plusSeconds(1),
                         "",
                         List.of()))
                 .collect(Collectors.groupingBy(
-                        grant -> world.site().policy().groups().containsKey(grant.group())));
-        Snapshot supposed = world.snapshot()
+                        grant -> evaluator.site().policy().groups().containsKey(grant.group())));
+        Snapshot supposed = evaluator
+                .snapshot()
                 .withGrants(requested.getOrDefault(true, List.of()))
                 .withShifts(new Shifts(requested.getOrDefault(false, List.of())));
-        return new Supposition(new Evaluator(supposed, world.now()), person, from);
+        return new Supposition(new Evaluator(supposed, evaluator.now()), person, from);
     }
 
     public Standing standing() {
@@ -78,14 +83,14 @@ public final class Supposition {
     }
 
     public Decision decide(String target, String login, Use use) {
-        return world.byRules(access(target, login, use), standing);
+        return evaluator.byRules(access(target, login, use), standing);
     }
 
     /** The groups that would open it and that the person could come to hold, by asking for others first if need be. */
     public List<String> couldOpen(String target, String login, Use use) {
-        Rulebook book = world.snapshot().book();
-        Policy policy = world.site().policy();
-        Optional<Attempt> attempt = world.attempt(access(target, login, use), standing);
+        Rulebook book = evaluator.snapshot().book();
+        Policy policy = evaluator.site().policy();
+        Optional<RuleContext> attempt = evaluator.attempt(access(target, login, use), standing);
         if (attempt.isEmpty() || standing.person().isEmpty()) {
             return List.of();
         }
@@ -101,7 +106,7 @@ public final class Supposition {
                 .filter(group ->
                         chains.containsKey(group) && !attempt.get().groups().contains(group))
                 .filter(group -> !(Objects.requireNonNull(chains.get(group)).stream()
-                                .reduce(attempt.get(), Attempt::alsoIn, (one, other) -> other)
+                                .reduce(attempt.get(), RuleContext::alsoIn, (one, other) -> other)
                                 .decide(book)
                         instanceof Decision.Deny))
                 .sorted()
@@ -110,9 +115,9 @@ public final class Supposition {
 
     /** A rule that would give it, but for a condition on the caller's address. */
     public Optional<String> hingesOnSource(String target, String login, Use use) {
-        return world.attempt(access(target, login, use), standing).stream()
-                .flatMap(attempt -> attempt.candidates(world.snapshot().book()).stream()
-                        .filter(rule -> attempt.missInAnyCircumstances(rule) == null)
+        return evaluator.attempt(access(target, login, use), standing).stream()
+                .flatMap(context -> context.candidates(evaluator.snapshot().book()).stream()
+                        .filter(rule -> context.missInAnyCircumstances(rule) == null)
                         .takeWhile(rule -> !rule.circumstances().isAlways()))
                 .filter(rule -> rule.then() != Rule.Effect.DENY
                         && String.valueOf(rule.circumstances().when()).contains("source"))
@@ -121,7 +126,7 @@ public final class Supposition {
     }
 
     public Trace trace(String target, String login, Use use) {
-        return Trace.of(world, access(target, login, use), standing);
+        return Trace.of(evaluator, access(target, login, use), standing);
     }
 
     private Access access(String target, String login, Use use) {

@@ -40,17 +40,17 @@ public record Trace(
 
     public record Step(String rule, String place, String then, String result) {}
 
-    static Trace of(Evaluator world, Access access, Standing standing) {
+    static Trace of(Evaluator evaluator, Access access, Standing standing) {
         var steps = new ArrayList<Step>();
         var others = new ArrayList<Step>();
-        world.attempt(access, standing).ifPresent(attempt -> {
-            for (Rule rule : world.snapshot().book().covering(attempt.target())) {
+        evaluator.attempt(access, standing).ifPresent(context -> {
+            for (Rule rule : evaluator.snapshot().book().covering(context.target())) {
                 try {
-                    Attempt.Miss miss = attempt.miss(rule);
-                    steps.add(step(rule, miss == null ? "matches" : describe(miss, rule)));
-                    if (miss == null) {
+                    RuleContext.Mismatch mismatch = context.miss(rule);
+                    steps.add(step(rule, mismatch == null ? "matches" : describe(mismatch, rule)));
+                    if (mismatch == null) {
                         break;
-                    } else if (miss == Attempt.Miss.PEOPLE || miss == Attempt.Miss.GROUPS) {
+                    } else if (mismatch == RuleContext.Mismatch.PEOPLE || mismatch == RuleContext.Mismatch.GROUPS) {
                         others.add(steps.get(steps.size() - 1));
                     }
                 } catch (Condition.Failure e) {
@@ -72,7 +72,7 @@ public record Trace(
                         .toList(),
                 standing.room().map(Room::name).orElse(null),
                 standing.lock()
-                        .or(() -> world.lockOn(access.target()))
+                        .or(() -> evaluator.lockOn(access.target()))
                         .map(Lock::id)
                         .orElse(null),
                 access.badge() instanceof Badge.Certificate
@@ -80,9 +80,9 @@ public record Trace(
                         : null,
                 List.copyOf(steps),
                 all - steps.size(),
-                world.lockOn(access.target()).isPresent()
+                evaluator.lockOn(access.target()).isPresent()
                         ? List.of()
-                        : world.wouldOpen(access, standing).stream()
+                        : evaluator.wouldOpen(access, standing).stream()
                                 .map(Group::name)
                                 .toList());
     }
@@ -91,8 +91,8 @@ public record Trace(
         return new Step(rule.name(), rule.place().toString(), rule.then().toString(), result);
     }
 
-    private static String describe(Attempt.Miss miss, Rule rule) {
-        return switch (miss) {
+    private static String describe(RuleContext.Mismatch mismatch, Rule rule) {
+        return switch (mismatch) {
             case PEOPLE -> "only for " + some(rule.people());
             case GROUPS -> "only for members of " + some(rule.groups());
             case TARGETS -> "for other targets";

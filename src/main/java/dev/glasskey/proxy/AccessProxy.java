@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The proxy's listener, and its event loops. */
 public final class AccessProxy implements AutoCloseable {
-    public static final String SSH_PATH = Loop.SSH;
+    public static final String SSH_PATH = ProxyLoop.SSH;
     public static final int LARGEST_FRAME = Sizes.MIB;
 
     static final int LONGEST_LINE = 8 * Sizes.KIB;
@@ -64,9 +64,9 @@ public final class AccessProxy implements AutoCloseable {
                         .setClientAuth(ClientAuth.REQUEST)
                         .setTrustOptions(TrustOptions.wrap(ClientCertificates.ANY_CLIENT));
             }
-            var gatekeeper = new Gatekeeper(vertx, parts);
+            var authorizer = new RequestAuthorizer(vertx, parts);
             await(vertx.deployVerticle(
-                    () -> new Loop(vertx, parts, gatekeeper, balancer, options, servers::add),
+                    () -> new ProxyLoop(vertx, parts, authorizer, balancer, options, servers::add),
                     new DeploymentOptions().setInstances(Runtime.getRuntime().availableProcessors())));
         } catch (RuntimeException e) {
             vertx.close();

@@ -26,10 +26,10 @@ final class Assertions {
 
     private final Vertx vertx;
     private final Signer signer;
-    private final Cache<Facts, Signed> signed =
+    private final Cache<Claims, Signed> signed =
             CacheBuilder.newBuilder().maximumSize(50_000).build();
 
-    record Facts(
+    record Claims(
             String app,
             String person,
             @Nullable String email,
@@ -45,7 +45,7 @@ final class Assertions {
         this.signer = signer;
     }
 
-    Future<String> of(Facts facts, Instant now) {
+    Future<String> of(Claims facts, Instant now) {
         Signed known = signed.getIfPresent(facts);
         if (!isGood(known, now)) {
             known = signed.asMap().compute(facts, (same, old) -> isGood(old, now) ? old : sign(facts, now));
@@ -55,7 +55,7 @@ final class Assertions {
             Signed next = sign(facts, now);
             next.jwt().onSuccess(jwt -> signed.put(facts, next));
         }
-        return good.jwt().succeeded() ? Future.succeededFuture(good.jwt().result()) : Loops.here(good.jwt());
+        return good.jwt().succeeded() ? Future.succeededFuture(good.jwt().result()) : EventLoopHandoff.here(good.jwt());
     }
 
     private static boolean isGood(@Nullable Signed known, Instant now) {
@@ -65,7 +65,7 @@ final class Assertions {
                 && now.isAfter(known.issued().minus(REUSE));
     }
 
-    private Signed sign(Facts facts, Instant now) {
+    private Signed sign(Claims facts, Instant now) {
         var claims = new JWTClaimsSet.Builder()
                 .subject(facts.person())
                 .issueTime(Date.from(now))

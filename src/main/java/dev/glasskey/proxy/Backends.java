@@ -68,7 +68,7 @@ final class Backends {
         }
 
         /** Nothing has been sent when it completes, so any request can go on to the next back end. */
-        Future<HttpClientRequest> request(Asked asked) {
+        Future<HttpClientRequest> request(ProxyRequest asked) {
             // There is no WebSocket over HTTP/2 here.
             HttpClient client = clients.computeIfAbsent(app.upstream().http2() && !asked.isWebSocket(), this::client);
             return first(address -> client.request(new RequestOptions()

@@ -25,13 +25,13 @@ final class Credentials {
 
     private final Vertx vertx;
     private final Parts parts;
-    private final Cache<Shown, Future<Caller>> verified =
+    private final Cache<CacheKey, Future<Caller>> verified =
             CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
 
     /** Who it is, and whether what they showed is still good. What they may do is the evaluator's to say. */
-    record Proof(Caller caller, Predicate<Instant> lasts) {}
+    record Authenticated(Caller caller, Predicate<Instant> lasts) {}
 
-    private record Shown(String header, int keysVersion) {}
+    private record CacheKey(String header, int keysVersion) {}
 
     Credentials(Vertx vertx, Parts parts) {
         this.vertx = vertx;
@@ -57,7 +57,7 @@ final class Credentials {
     }
 
     /** It fails with {@code NOT_AUTHENTICATED} for a stranger. */
-    Future<Proof> identify(Asked asked, App app, boolean secure) {
+    Future<Authenticated> identify(ProxyRequest asked, App app, boolean secure) {
         String header = asked.header(Headers.PROXY_AUTHORIZATION);
         if (header.isEmpty() && isOurs(asked.header(HttpHeaders.AUTHORIZATION))) {
             header = asked.header(HttpHeaders.AUTHORIZATION);
@@ -72,13 +72,13 @@ final class Credentials {
         return Cookies.find(asked.headers(), Cookies.SESSION, secure)
                 .flatMap(cookie -> parts.sessions().find(cookie, app.name()))
                 .map(session -> Future.succeededFuture(
-                        new Proof(session.callerAt(asked.address()), now -> session.isSignedIn())))
+                        new Authenticated(session.callerAt(asked.address()), now -> session.isSignedIn())))
                 .orElseGet(() -> Future.failedFuture(
                         stranger("This request has no bearer token, and is from no browser that is signed in.")));
     }
 
     /** SameSite does not keep one app's page from using the cookie of another in the same domain. */
-    private boolean isForged(Asked asked, App app) {
+    private boolean isForged(ProxyRequest asked, App app) {
         return asked.changesThings()
                 && !Origins.isOwn(
                         asked::header,
@@ -86,8 +86,8 @@ final class Credentials {
                         parts.sessions().addressOf(app).orElse(null));
     }
 
-    private Future<Proof> byToken(String header, InetAddress from) {
-        var shown = new Shown(header, parts.tokens().keysVersion());
+    private Future<Authenticated> byToken(String header, InetAddress from) {
+        var shown = new CacheKey(header, parts.tokens().keysVersion());
         Future<Caller> known = verified.getIfPresent(shown);
         if (known != null && known.succeeded()) {
             return proof(known.result(), from);
@@ -97,14 +97,14 @@ final class Credentials {
                 .computeIfAbsent(
                         shown,
                         unused -> vertx.executeBlocking(() -> parts.tokens().read(tokenIn(header), from), false));
-        return Loops.here(check.onFailure(refused -> verified.invalidate(shown)))
+        return EventLoopHandoff.here(check.onFailure(refused -> verified.invalidate(shown)))
                 .compose(caller -> proof(caller, from));
     }
 
-    private Future<Proof> proof(Caller bearer, InetAddress from) {
+    private Future<Authenticated> proof(Caller bearer, InetAddress from) {
         Instant until = Objects.requireNonNull(bearer.until());
         return parts.snapshots().now().isBefore(until)
-                ? Future.succeededFuture(new Proof(bearer.at(from, until), until::isAfter))
+                ? Future.succeededFuture(new Authenticated(bearer.at(from, until), until::isAfter))
                 : Future.failedFuture(stranger("The bearer token expired at " + until + "."));
     }
 

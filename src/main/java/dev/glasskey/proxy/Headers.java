@@ -46,7 +46,7 @@ final class Headers {
 
     private Headers() {}
 
-    static void toBackEnd(Asked asked, @Nullable String assertion, boolean secure, MultiMap out) {
+    static void toBackEnd(ProxyRequest asked, @Nullable String assertion, boolean secure, MultiMap out) {
         Set<String> named = namedInConnection(asked.headers());
         for (Map.Entry<String, String> header : asked.headers()) {
             String lowerCase = header.getKey().toLowerCase(Locale.ROOT);

@@ -43,32 +43,32 @@ final class ReadLog {
     private final Journal journal;
     private final Snapshots snapshots;
     private final Map<List<@Nullable Object>, Batch> batches = new HashMap<>();
-    private final Queue<Flight> unwritten = new ArrayDeque<>();
+    private final Queue<PendingWrite> unwritten = new ArrayDeque<>();
     private int strangers;
     private boolean behind;
 
     private record Batch(Event event, Instant since, List<String> requests) {}
 
-    private record Flight(Instant since, CompletableFuture<Boolean> written) {}
+    private record PendingWrite(Instant since, CompletableFuture<Boolean> written) {}
 
     ReadLog(Journal journal, Snapshots snapshots) {
         this.journal = journal;
         this.snapshots = snapshots;
     }
 
-    void requireKeepingUp(Pass pass) {
-        if (behind && !pass.isBreakglass()) {
+    void requireKeepingUp(AuthorizedRequest authorized) {
+        if (behind && !authorized.isBreakglass()) {
             throw new Refusal(Code.JOURNAL_UNAVAILABLE, "The journal is not keeping up.", "Try again shortly.");
         }
     }
 
     /** The status is 0 where another gateway answers. */
-    void add(Pass pass, int status) {
-        Pass.Holder holder = pass.holder();
-        Asked asked = pass.asked();
+    void add(AuthorizedRequest authorized, int status) {
+        AuthorizedRequest.Holder holder = authorized.holder();
+        ProxyRequest asked = authorized.asked();
         Decision decision = holder == null ? null : holder.decision();
         List<@Nullable Object> key = Arrays.asList(
-                pass.app().name(),
+                authorized.app().name(),
                 holder == null ? asked.address() : holder.proof().caller(),
                 asked.badge(),
                 holder == null ? null : holder.trust(),
@@ -76,13 +76,13 @@ final class ReadLog {
                 decision instanceof Decision.Ruled ruled ? ruled.grant() : decision);
         add(
                 key,
-                () -> pass.event(Kind.WEB_READ),
+                () -> authorized.event(Kind.WEB_READ),
                 asked.method() + " " + (holder == null ? Visible.shortened(asked.path()) : asked.path()) + " "
                         + status);
     }
 
     /** For a request that was turned away before anyone was known. */
-    void addStranger(Asked asked, @Nullable App app, int status) {
+    void addStranger(ProxyRequest asked, @Nullable App app, int status) {
         if (++strangers <= STRANGERS_A_PERIOD) {
             String name = app == null ? null : app.name();
             add(
@@ -111,7 +111,7 @@ final class ReadLog {
         }
         strangers = 0;
         unwritten.removeIf(flight -> flight.written().isDone());
-        Flight oldest = unwritten.peek();
+        PendingWrite oldest = unwritten.peek();
         behind = oldest != null && oldest.since().plus(LONGEST_LAG).isBefore(snapshots.now());
     }
 
@@ -119,6 +119,6 @@ final class ReadLog {
         Event event = batch.event()
                 .with("since", batch.since().truncatedTo(ChronoUnit.MILLIS))
                 .with("requests", batch.requests());
-        unwritten.add(new Flight(batch.since(), journal.append(event.urgent())));
+        unwritten.add(new PendingWrite(batch.since(), journal.append(event.urgent())));
     }
 }

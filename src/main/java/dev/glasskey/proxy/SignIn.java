@@ -28,28 +28,28 @@ final class SignIn {
     private static final int MOST_FLOWS = 8;
 
     private final Parts parts;
-    private final Answers answers;
+    private final ProxyResponses answers;
 
-    SignIn(Parts parts, Answers answers) {
+    SignIn(Parts parts, ProxyResponses answers) {
         this.parts = parts;
         this.answers = answers;
     }
 
-    static boolean suits(Asked asked) {
+    static boolean suits(ProxyRequest asked) {
         return asked.method().equals("GET")
                 && asked.wantsPage()
                 && !asked.headers().contains(Headers.PROXY_AUTHORIZATION)
                 && !Credentials.isOurs(asked.header(HttpHeaders.AUTHORIZATION));
     }
 
-    void begin(HttpServerRequest request, Asked asked, App app) {
+    void begin(HttpServerRequest request, ProxyRequest asked, App app) {
         boolean secure = parts.sessions().isSecure(app);
         String secret = AppSessions.newSecret();
         String flow = AppSessions.flowOf(secret);
         String back = Base64.getUrlEncoder()
                 .withoutPadding()
                 .encodeToString((asked.uri().length() > LONGEST_RETURN ? "/" : asked.uri()).getBytes(UTF_8));
-        HttpServerResponse response = Answers.begin(request, 302);
+        HttpServerResponse response = ProxyResponses.begin(request, 302);
         List<String> flows = Cookies.all(asked.headers())
                 .map(pair -> pair.replaceFirst("^__Host-", "").replaceFirst("=.*", ""))
                 .filter(name -> name.matches(FLOW + "[0-9a-f]+"))
@@ -65,7 +65,7 @@ final class SignIn {
                 .end();
     }
 
-    Future<Void> finish(Vertx vertx, HttpServerRequest request, Asked asked, App app) {
+    Future<Void> finish(Vertx vertx, HttpServerRequest request, ProxyRequest asked, App app) {
         boolean secure = parts.sessions().isSecure(app);
         String flow = request.getParam("flow", "");
         List<String> kept = List.of(Cookies.find(asked.headers(), FLOW + flow, secure)
@@ -85,7 +85,7 @@ final class SignIn {
 
     private Future<Void> enter(HttpServerRequest request, App app, String flow, String session, String back) {
         boolean secure = parts.sessions().isSecure(app);
-        HttpServerResponse response = Answers.begin(request, 303);
+        HttpServerResponse response = ProxyResponses.begin(request, 303);
         response.headers()
                 .add(HttpHeaders.SET_COOKIE, Cookies.set(FLOW + flow, "", secure, Duration.ZERO))
                 .add(HttpHeaders.SET_COOKIE, Cookies.set(Cookies.SESSION, session, secure, null));
@@ -97,11 +97,11 @@ final class SignIn {
                 .end();
     }
 
-    void signOut(HttpServerRequest request, Asked asked, App app) {
+    void signOut(HttpServerRequest request, ProxyRequest asked, App app) {
         boolean secure = parts.sessions().isSecure(app);
         Cookies.find(asked.headers(), Cookies.SESSION, secure).ifPresent(parts.sessions()::signOut);
-        Answers.page(
-                Answers.begin(request, 200)
+        ProxyResponses.page(
+                ProxyResponses.begin(request, 200)
                         .putHeader(HttpHeaders.SET_COOKIE, Cookies.set(Cookies.SESSION, "", secure, Duration.ZERO)),
                 "You have left " + app.name(),
                 "<p>To leave every app, sign out of <a href=\"" + answers.console(request) + "\">the console</a>.</p>");

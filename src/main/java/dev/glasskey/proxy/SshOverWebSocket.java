@@ -12,7 +12,7 @@ import java.net.InetSocketAddress;
 final class SshOverWebSocket {
     private SshOverWebSocket() {}
 
-    static void serve(Loop loop, HttpServerRequest request, Asked asked, Clients.Client client) {
+    static void serve(ProxyLoop loop, HttpServerRequest request, ProxyRequest asked, Clients.Client client) {
         if (!asked.isWebSocket()) {
             throw new Refusal(Code.USAGE, "This is for `glasskey connect`.", "");
         } else if (asked.headers().contains(HttpHeaders.ORIGIN)) {

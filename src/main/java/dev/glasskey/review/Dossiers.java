@@ -54,17 +54,17 @@ public final class Dossiers {
     }
 
     public Dossier of(Id id, Caller caller) {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         return sought(id) // Of a denial on another node, only the journal has the who and the why.
                 .filter(request -> request.ballot().state() != Ballot.State.DENIED
                         || request.ballot().endedBy() != null
                         || events.stepsOf(id).stream().noneMatch(step -> step.is(Kind.REQUEST_DENIED)))
-                .map(request -> recalled(request, caller, world))
-                .or(() -> fromJournal(id, caller, world))
+                .map(request -> recalled(request, caller, evaluator))
+                .or(() -> fromJournal(id, caller, evaluator))
                 .filter(found -> found.mine()
                         || found.mayVote()
                         || found.mayEscalate()
-                        || world.standing(caller).has(Role.AUDITOR))
+                        || evaluator.standing(caller).has(Role.AUDITOR))
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "There is no request " + id + " that you may see.",
@@ -79,19 +79,19 @@ public final class Dossiers {
         }
     }
 
-    private Dossier recalled(Request request, Caller caller, Evaluator world) {
+    private Dossier recalled(Request request, Caller caller, Evaluator evaluator) {
         Ballot ballot = request.ballot();
         Card card = request.matter().card();
         Terms terms;
         try {
-            terms = ballot.isPending() ? request.matter().terms(world) : null;
+            terms = ballot.isPending() ? request.matter().terms(evaluator) : null;
         } catch (Refusal noLongerWanted) {
             terms = null;
         }
-        boolean mine = world.sameHuman(caller, ballot.requester());
+        boolean mine = evaluator.sameHuman(caller, ballot.requester());
         Caller ender = ballot.state() == Ballot.State.APPROVED ? null : ballot.endedBy();
         boolean voted = Stream.concat(ballot.approvers().stream(), Stream.ofNullable(ender))
-                .anyMatch(approver -> world.sameHuman(approver, caller));
+                .anyMatch(approver -> evaluator.sameHuman(approver, caller));
         return new Dossier(
                 request.id(),
                 terms != null && request.awaitsDevice(terms)
@@ -113,15 +113,15 @@ public final class Dossiers {
                 !mine && (voted || (terms != null && terms.mayApprove().test(caller))));
     }
 
-    private Optional<Dossier> fromJournal(Id id, Caller caller, Evaluator world) {
+    private Optional<Dossier> fromJournal(Id id, Caller caller, Evaluator evaluator) {
         List<Entry> steps = events.stepsOf(id);
         if (steps.isEmpty()) {
             return Optional.empty();
         }
         Entry first = steps.get(0);
         Entry last = steps.get(steps.size() - 1);
-        Predicate<Entry> byCaller =
-                step -> world.sameHuman(new Caller(step.text("person"), step.text("key"), caller.address()), caller);
+        Predicate<Entry> byCaller = step ->
+                evaluator.sameHuman(new Caller(step.text("person"), step.text("key"), caller.address()), caller);
         boolean mine = byCaller.test(first);
         boolean stopped = last.is(Kind.REQUEST_DENIED) || last.is(Kind.REQUEST_WITHDRAWN);
         Card card = cardOf(first);

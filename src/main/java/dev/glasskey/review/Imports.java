@@ -28,7 +28,7 @@ public final class Imports {
 
     private final DataDirectory data;
 
-    private record Noted(Map<String, String> heads) {}
+    private record Stored(Map<String, String> heads) {}
 
     public Imports(DataDirectory data) {
         this.data = data;
@@ -101,7 +101,7 @@ public final class Imports {
         }
         Map<String, String> noted = heads.isEmpty() || !Files.exists(file)
                 ? Map.of()
-                : Json.read(Files.readAllBytes(file), Noted.class).heads();
+                : Json.read(Files.readAllBytes(file), Stored.class).heads();
         if (!noted.entrySet().containsAll(heads.entrySet())) {
             heads.forEach((name, head) -> {
                 if (!head.equals(noted.get(name))) {
@@ -110,7 +110,7 @@ public final class Imports {
                             .with("jws", head));
                 }
             });
-            DurableFiles.replace(file, Json.write(new Noted(heads)).getBytes(UTF_8));
+            DurableFiles.replace(file, Json.write(new Stored(heads)).getBytes(UTF_8));
         }
     }
 }

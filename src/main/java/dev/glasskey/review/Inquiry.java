@@ -20,15 +20,15 @@ import java.util.stream.Collectors;
 /** The records of one emergency, taken from the journals in the same pass that verifies them. */
 public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
     static Inquiry into(Review review, Set<String> opener, DataDirectory data) throws IOException {
-        var gathering = new Gathering(review, opener);
+        var gathering = new Collector(review, opener);
         String fault = null;
         try {
             Verification.ofAll(data, Map.of(), gathering, gathering.sessions::contains);
         } catch (Refusal refusal) {
             // The reviewer of a damaged record needs to see what there is of it all the more.
             fault = refusal.why();
-            gathering = new Gathering(review, opener);
-            Gathering again = gathering;
+            gathering = new Collector(review, opener);
+            Collector again = gathering;
             for (DataDirectory each : data.withPeers()) {
                 Segments.readAll(each.journal(), line -> line.entry().ifPresent(again));
             }
@@ -59,7 +59,7 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
                         TreeMap::new));
     }
 
-    private static final class Gathering implements Consumer<Entry> {
+    private static final class Collector implements Consumer<Entry> {
         private final Review review;
         private final List<Entry> records = new ArrayList<>();
         private final Set<String> sessions = new TreeSet<>();
@@ -67,7 +67,7 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
 
         private final Set<String> opener;
 
-        Gathering(Review review, Set<String> opener) {
+        Collector(Review review, Set<String> opener) {
             this.opener = opener;
             this.review = review;
         }

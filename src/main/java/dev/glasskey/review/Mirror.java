@@ -130,8 +130,8 @@ public final class Mirror {
     }
 
     private void fetchRecords(Depot.Head head, Copy copy, Recordings recordings) throws IOException {
-        record Sealing(Id session, Instant time) {}
-        var sealed = new ArrayList<Sealing>();
+        record SealedRecording(Id session, Instant time) {}
+        var sealed = new ArrayList<SealedRecording>();
         var removed = new ArrayList<Id>();
         while (copy.last() < head.seq()) {
             current &= head.seq() - copy.last() <= LINES;
@@ -141,14 +141,14 @@ public final class Mirror {
             }
             for (Entry entry : copy.append(lines)) {
                 if (entry.is(Kind.SESSION_ENDED) && entry.json().has(Recordings.DIGEST)) {
-                    sealed.add(new Sealing(Id.parse(entry.text("session")), entry.time()));
+                    sealed.add(new SealedRecording(Id.parse(entry.text("session")), entry.time()));
                 } else if (entry.is(Kind.RECORDING_REMOVED)) {
                     removed.add(Id.parse(entry.text("session")));
                 }
             }
         }
         copy.requireSignedBy(head.jws());
-        for (Sealing each : sealed) {
+        for (SealedRecording each : sealed) {
             recordings.sealCopy(each.session(), each.time());
         }
         for (DataDirectory peer : journals.data().peers()) {

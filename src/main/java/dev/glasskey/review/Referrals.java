@@ -33,7 +33,7 @@ public final class Referrals {
     private final Snapshots snapshots;
     private final Journal journal;
     private final Dossiers dossiers;
-    private final Projection<All> projection;
+    private final Projection<State> projection;
 
     /** {@code time} is when it was last referred. */
     public record Referral(
@@ -48,7 +48,7 @@ public final class Referrals {
 
     public record Concern(String person, String note) {}
 
-    private record All(Map<String, Referral> referred, Map<String, Instant> audited) {
+    private record State(Map<String, Referral> referred, Map<String, Instant> audited) {
         void take(Entry entry) {
             String id = entry.text("request");
             boolean escalated = entry.is(Kind.APPROVAL_ESCALATED);
@@ -100,7 +100,7 @@ public final class Referrals {
         this.journal = journals.own();
         this.dossiers = dossiers;
         this.projection = new Projection<>(
-                journals, "referrals", All.class, new All(new HashMap<>(), new HashMap<>()), All::take);
+                journals, "referrals", State.class, new State(new HashMap<>(), new HashMap<>()), State::take);
     }
 
     public void follow() {
@@ -115,7 +115,7 @@ public final class Referrals {
             throw new Refusal(
                     Code.NOT_AN_APPROVER, "Only someone who can vote or has voted on " + id + " can escalate it.", "");
         }
-        if (projection.read(All::open).stream()
+        if (projection.read(State::open).stream()
                 .anyMatch(open -> open.id().equals(id)
                         && open.concerns().stream()
                                 .anyMatch(each -> each.person().equals(caller.name())))) {
@@ -139,9 +139,9 @@ public final class Referrals {
 
     /** For an auditor: those in which they had no part, the escalated ones first. */
     public List<Referral> open(Caller auditor) {
-        Evaluator world = snapshots.evaluator();
-        Set<String> self = world.snapshot().book().humans().named(auditor.name());
-        return projection.read(All::open).stream()
+        Evaluator evaluator = snapshots.evaluator();
+        Set<String> self = evaluator.snapshot().book().humans().named(auditor.name());
+        return projection.read(State::open).stream()
                 .filter(each -> Stream.of(
                                 List.of(each.requester()),
                                 each.approvers(),

@@ -56,7 +56,7 @@ public final class Reviews {
     private final Journal journal;
     private final DataDirectory data;
     private final Signer signer;
-    private final Projection<All> projection;
+    private final Projection<State> projection;
 
     /** An inquiry reads the whole journal, so they take turns. */
     private final Object inquiring = new Object();
@@ -65,7 +65,7 @@ public final class Reviews {
      * @param openers for each emergency, the names that its responder went by at the time
      * @param grants the latest approvals of memberships, for an emergency that is read from another journal after them
      */
-    private record All(
+    private record State(
             Map<String, Review> reviews, Set<String> alerted, Map<String, Set<String>> openers, List<String> grants) {
         void take(Entry entry, Humans humans) {
             String id = entry.text("breakglass");
@@ -119,24 +119,24 @@ public final class Reviews {
         this.projection = new Projection<>(
                 journals,
                 "reviews-2",
-                All.class,
-                new All(new HashMap<>(), new HashSet<>(), new HashMap<>(), new ArrayList<>()),
+                State.class,
+                new State(new HashMap<>(), new HashSet<>(), new HashMap<>(), new ArrayList<>()),
                 (all, entry) -> all.take(entry, snapshots.current().book().humans()));
     }
 
     /** The emergencies of the caller's team, or for an auditor everyone's, oldest first. */
     public List<Review> all(Caller caller) {
-        Evaluator world = snapshots.evaluator();
-        boolean auditor = world.standing(caller).has(Role.AUDITOR);
-        return where(auditor ? review -> true : ofTeam(world, caller));
+        Evaluator evaluator = snapshots.evaluator();
+        boolean auditor = evaluator.standing(caller).has(Role.AUDITOR);
+        return where(auditor ? review -> true : ofTeam(evaluator, caller));
     }
 
-    private Predicate<Review> ofTeam(Evaluator world, Caller caller) {
-        if (world.standing(caller).has(Role.RESPONDER)) {
+    private Predicate<Review> ofTeam(Evaluator evaluator, Caller caller) {
+        if (evaluator.standing(caller).has(Role.RESPONDER)) {
             return review -> true;
         }
-        Set<String> team = world.teamOf(caller);
-        Humans humans = world.snapshot().book().humans();
+        Set<String> team = evaluator.teamOf(caller);
+        Humans humans = evaluator.snapshot().book().humans();
         Set<Id> ids = projection.read(all -> all.reviews().values().stream()
                 .filter(review -> !Collections.disjoint(team, all.openerOf(review, humans)))
                 .map(Review::id)
@@ -174,17 +174,19 @@ public final class Reviews {
 
     /** Whether it is owed, and the caller could sign it. */
     public boolean awaits(Review review, Caller caller) {
-        Evaluator world = snapshots.evaluator();
-        return review.isOwed(world.now()) && ofTeam(world, caller).test(review) && !tookPart(world, review, caller);
+        Evaluator evaluator = snapshots.evaluator();
+        return review.isOwed(evaluator.now())
+                && ofTeam(evaluator, caller).test(review)
+                && !tookPart(evaluator, review, caller);
     }
 
-    private boolean tookPart(Evaluator world, Review review, Caller caller) {
-        return !Collections.disjoint(openerOf(review), world.identityOf(caller))
+    private boolean tookPart(Evaluator evaluator, Review review, Caller caller) {
+        return !Collections.disjoint(openerOf(review), evaluator.identityOf(caller))
                 || Stream.concat(
                                 review.parties().entrySet().stream()
                                         .map(party -> new Caller(party.getValue(), party.getKey(), caller.address())),
                                 review.approvers().stream().map(name -> new Caller(name, "", caller.address())))
-                        .anyMatch(party -> world.sameHuman(party, caller));
+                        .anyMatch(party -> evaluator.sameHuman(party, caller));
     }
 
     /** Journals each review that has passed its deadline, once, which raises the alert. */
@@ -239,20 +241,20 @@ public final class Reviews {
     }
 
     public synchronized Review sign(Id id, Caller caller, Conclusion outcome, String note) {
-        Evaluator world = snapshots.evaluator();
-        Review review = find(id).filter(ofTeam(world, caller))
+        Evaluator evaluator = snapshots.evaluator();
+        Review review = find(id).filter(ofTeam(evaluator, caller))
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "Your team owes no review " + id + ".",
                         "A responder can sign one, and so can a teammate of whoever opened it. `reviews` lists them."));
-        if (world.now().isBefore(review.ended())) {
+        if (evaluator.now().isBefore(review.ended())) {
             throw new Refusal(Code.STILL_OPEN, "Breakglass " + id + " is still open.", "Review it once it is closed.");
         }
-        if (!review.isOwed(world.now())) {
+        if (!review.isOwed(evaluator.now())) {
             throw new Refusal(Code.ALREADY_ENDED, review.reviewer() + " has already signed this review.", "");
         }
-        if (tookPart(world, review, caller)
-                || tookPart(world, inquire(id, caller).review(), caller)) {
+        if (tookPart(evaluator, review, caller)
+                || tookPart(evaluator, inquire(id, caller).review(), caller)) {
             throw new Refusal(
                     Code.OWN_REQUEST,
                     "You took part in breakglass " + id + ", so you cannot review it.",

@@ -22,15 +22,15 @@ public final class Shipper {
     private final Journals journals;
     private final Archive archive;
     private final @Nullable Sharing sharing;
-    private final Map<String, Place> shipped = new HashMap<>();
-    private final Map<String, Reels> reels = new HashMap<>();
+    private final Map<String, Progress> shipped = new HashMap<>();
+    private final Map<String, RecordingUploader> reels = new HashMap<>();
     private int keyVersion;
 
     /** For a database that other nodes may read: recordings go too, and a signature of how far the records have got. */
     public record Sharing(Depot depot, Signer signer, Clock clock) {}
 
     /** The cursor is behind {@code stored} where the database has records but not yet their recordings. */
-    private record Place(Cursor cursor, long stored) {}
+    private record Progress(Cursor cursor, long stored) {}
 
     public Shipper(Journals journals, Archive archive, @Nullable Sharing sharing) {
         this.journals = journals;
@@ -49,7 +49,7 @@ public final class Shipper {
             forget();
         }
         for (Journals.Source source : journals.kept()) {
-            Place place = Optional.ofNullable(shipped.remove(source.id())).orElseGet(() -> resume(source));
+            Progress place = Optional.ofNullable(shipped.remove(source.id())).orElseGet(() -> resume(source));
             Cursor cursor = place.cursor();
             var batch = new ArrayList<Entry>();
             do {
@@ -57,14 +57,14 @@ public final class Shipper {
                 cursor = cursor.follow(source.directory(), Math.min(source.last(), cursor.seq() + BATCH), batch::add);
                 send(source, batch, place.stored());
             } while (batch.size() == BATCH);
-            shipped.put(source.id(), new Place(cursor, place.stored()));
+            shipped.put(source.id(), new Progress(cursor, place.stored()));
         }
     }
 
-    private Place resume(Journals.Source source) {
+    private Progress resume(Journals.Source source) {
         long stored = archive.last(source.id());
         if (sharing == null) {
-            return new Place(Cursor.after(stored), stored);
+            return new Progress(Cursor.after(stored), stored);
         }
         reelsOf(source, sharing).forget();
         long signed = sharing.depot().heads().stream()
@@ -73,7 +73,7 @@ public final class Shipper {
                 .findFirst()
                 .orElse(0);
         // The signed record is read again, so that its head is signed with the key of today.
-        return new Place(Cursor.after(Math.min(stored, Math.max(0, signed - 1))), stored);
+        return new Progress(Cursor.after(Math.min(stored, Math.max(0, signed - 1))), stored);
     }
 
     private void send(Journals.Source source, List<Entry> batch, long stored) throws IOException {
@@ -83,7 +83,7 @@ public final class Shipper {
             archive.append(source.id(), fresh);
         }
         if (sharing != null) {
-            Reels recordings = reelsOf(source, sharing);
+            RecordingUploader recordings = reelsOf(source, sharing);
             for (Entry entry : batch) {
                 recordings.take(entry);
             }
@@ -100,7 +100,7 @@ public final class Shipper {
         }
     }
 
-    private Reels reelsOf(Journals.Source source, Sharing with) {
-        return reels.computeIfAbsent(source.id(), id -> new Reels(with.depot(), source));
+    private RecordingUploader reelsOf(Journals.Source source, Sharing with) {
+        return reels.computeIfAbsent(source.id(), id -> new RecordingUploader(with.depot(), source));
     }
 }

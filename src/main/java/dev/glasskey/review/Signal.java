@@ -61,9 +61,9 @@ public record Signal(
     }
 
     /** The signals of the seven days before {@code end}. */
-    static List<Signal> of(Habits habits, LocalDate end) {
-        Map<Habits.Key, Habits.Tally> week = habits.between(end.minusWeeks(1), end);
-        Map<Habits.Key, Habits.Tally> month = habits.between(end.minusWeeks(4), end);
+    static List<Signal> of(UsageCounts habits, LocalDate end) {
+        Map<UsageCounts.Key, UsageCounts.Count> week = habits.between(end.minusWeeks(1), end);
+        Map<UsageCounts.Key, UsageCounts.Count> month = habits.between(end.minusWeeks(4), end);
         var signals = new ArrayList<Signal>();
         week.forEach((key, tally) -> {
             BiConsumer<Sort, String> add = (sort, text) -> signals.add(
@@ -74,7 +74,7 @@ public record Signal(
                 case "hasty" ->
                     add.accept(
                             Sort.HASTY_APPROVAL,
-                            "approved within " + Durations.format(Habits.HASTY) + " of the asking, " + times);
+                            "approved within " + Durations.format(UsageCounts.HASTY) + " of the asking, " + times);
                 case "unchecked" ->
                     add.accept(
                             Sort.UNCHECKED_TICKET,
@@ -103,12 +103,12 @@ public record Signal(
         return reason.matches("\\p{ASCII}{0,2}|(.)\\1+") || EMPTY_WORDS.containsAll(List.of(reason.split(" ", -1)));
     }
 
-    private static Optional<Signal> pair(Map<Habits.Key, Habits.Tally> month, String one, String other) {
+    private static Optional<Signal> pair(Map<UsageCounts.Key, UsageCounts.Count> month, String one, String other) {
         var parts = new ArrayList<String>();
         Instant last = Instant.MIN;
         for (List<String> way : List.of(List.of(one, other), List.of(other, one))) {
-            Habits.Tally given = month.get(new Habits.Key("pair", way.get(0), way.get(1)));
-            Habits.Tally all = month.get(new Habits.Key("approved", way.get(0), ""));
+            UsageCounts.Count given = month.get(new UsageCounts.Key("pair", way.get(0), way.get(1)));
+            UsageCounts.Count all = month.get(new UsageCounts.Key("approved", way.get(0), ""));
             if (given == null
                     || all == null
                     || given.count() < PAIR_LEAST
@@ -127,11 +127,12 @@ public record Signal(
     }
 
     /** At least twice the weekly mean of the four weeks before. */
-    private static Optional<Signal> rising(Map<Habits.Key, Habits.Tally> week, Map<Habits.Key, Habits.Tally> before) {
-        int earlier = sum(before, "breakglass").map(Habits.Tally::count).orElse(0);
+    private static Optional<Signal> rising(
+            Map<UsageCounts.Key, UsageCounts.Count> week, Map<UsageCounts.Key, UsageCounts.Count> before) {
+        int earlier = sum(before, "breakglass").map(UsageCounts.Count::count).orElse(0);
         List<String> responders = week.keySet().stream()
                 .filter(key -> key.kind().equals("breakglass"))
-                .map(Habits.Key::person)
+                .map(UsageCounts.Key::person)
                 .sorted()
                 .toList();
         return sum(week, "breakglass")
@@ -145,10 +146,10 @@ public record Signal(
                         null));
     }
 
-    static Optional<Habits.Tally> sum(Map<Habits.Key, Habits.Tally> tallies, String kind) {
+    static Optional<UsageCounts.Count> sum(Map<UsageCounts.Key, UsageCounts.Count> tallies, String kind) {
         return tallies.entrySet().stream()
                 .filter(each -> each.getKey().kind().equals(kind))
                 .map(Map.Entry::getValue)
-                .reduce(Habits.Tally::plus);
+                .reduce(UsageCounts.Count::plus);
     }
 }

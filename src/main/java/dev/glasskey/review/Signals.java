@@ -30,7 +30,7 @@ public final class Signals {
     private final Snapshots snapshots;
     private final Journal journal;
     private final Reviews reviews;
-    private final Projection<Habits> habits;
+    private final Projection<UsageCounts> habits;
 
     /** From the first day to the last, in UTC. The counts are of the same people as the signals. */
     public record Week(
@@ -72,7 +72,7 @@ public final class Signals {
         this.snapshots = snapshots;
         this.journal = journals.own();
         this.reviews = reviews;
-        this.habits = new Projection<>(journals, "habits", Habits.class, Habits.empty(), Habits::take);
+        this.habits = new Projection<>(journals, "habits", UsageCounts.class, UsageCounts.empty(), UsageCounts::take);
     }
 
     public void follow() {
@@ -81,12 +81,12 @@ public final class Signals {
 
     /** Today and the six days before it. */
     public Week week(Caller caller) {
-        Evaluator world = snapshots.evaluator();
-        Standing standing = world.standing(caller);
+        Evaluator evaluator = snapshots.evaluator();
+        Standing standing = evaluator.standing(caller);
         boolean auditor = standing.has(Role.AUDITOR);
-        Set<String> team = world.teamOf(caller);
+        Set<String> team = evaluator.teamOf(caller);
         return week(
-                LocalDate.ofInstant(world.now(), ZoneOffset.UTC).plusDays(1),
+                LocalDate.ofInstant(evaluator.now(), ZoneOffset.UTC).plusDays(1),
                 name -> auditor || team.contains(name.toLowerCase(Locale.ROOT)),
                 auditor);
     }
@@ -100,10 +100,10 @@ public final class Signals {
                 .filter(review -> reviews.due(review).isBefore(now))
                 .count();
         return habits.read(known -> {
-            Map<Habits.Key, Habits.Tally> tallies = known.between(end.minusWeeks(1), end);
+            Map<UsageCounts.Key, UsageCounts.Count> tallies = known.between(end.minusWeeks(1), end);
             tallies.keySet().removeIf(key -> !about.test(key.person()));
-            ToIntFunction<String> count =
-                    kind -> Signal.sum(tallies, kind).map(Habits.Tally::count).orElse(0);
+            ToIntFunction<String> count = kind ->
+                    Signal.sum(tallies, kind).map(UsageCounts.Count::count).orElse(0);
             return new Week(
                     end.minusWeeks(1),
                     end.minusDays(1),

@@ -68,7 +68,7 @@ public final class Events implements AutoCloseable {
                 Queries.all(
                         Queries.isAny("kind", List.of(Kind.APPROVAL_ESCALATED, Kind.APPROVAL_AUDITED)),
                         Queries.isAny("requester", namesOf.apply(auditor))));
-        Index.Found found = find(
+        Index.Hits found = find(
                 search.filter().kinds().isEmpty()
                         ? Queries.except(query, Queries.is("kind", Kind.JOURNAL_CHECKPOINT.toString()))
                         : query,
@@ -162,7 +162,7 @@ public final class Events implements AutoCloseable {
         return find(query, count).documents().stream().map(Events::entry).toList();
     }
 
-    Index.Found find(Query query, int count) {
+    Index.Hits find(Query query, int count) {
         return index.find(query, count);
     }
 

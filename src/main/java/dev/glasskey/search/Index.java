@@ -61,7 +61,7 @@ final class Index implements AutoCloseable {
     private record Open(IndexWriter writer, SearcherManager searchers) {}
 
     /** {@code behind} says that the newest records were not yet in the index. */
-    record Found(List<Document> documents, boolean behind) {}
+    record Hits(List<Document> documents, boolean behind) {}
 
     Index(Journals journals, String name, Feed feed) {
         this.journals = journals;
@@ -70,7 +70,7 @@ final class Index implements AutoCloseable {
     }
 
     /** Waits a little for the records so far, and then answers from what it has. */
-    Found find(Query query, int count) {
+    Hits find(Query query, int count) {
         boolean behind = false;
         try {
             try {
@@ -79,7 +79,7 @@ final class Index implements AutoCloseable {
                 behind = true;
             }
             Open now = open;
-            return new Found(now == null ? List.of() : search(now.searchers(), query, count), behind);
+            return new Hits(now == null ? List.of() : search(now.searchers(), query, count), behind);
         } catch (IOException
                 | ExecutionException
                 | InterruptedException

@@ -41,7 +41,7 @@ public final class Replays implements AutoCloseable {
     private final Snapshots snapshots;
     private final Journals journals;
     private final Events events;
-    private final Outputs outputs;
+    private final OutputIndex outputs;
     private final Map<List<Object>, Instant> viewings = new ConcurrentHashMap<>();
 
     /** Leave to read one recording. */
@@ -55,7 +55,7 @@ public final class Replays implements AutoCloseable {
         this.snapshots = snapshots;
         this.journals = journals;
         this.events = events;
-        this.outputs = new Outputs(journals);
+        this.outputs = new OutputIndex(journals);
     }
 
     /** With words, one item for each command or passage of output that has them. */
@@ -63,14 +63,14 @@ public final class Replays implements AutoCloseable {
         Query wanted = Queries.all(Queries.of(search), openTo(caller));
         Query started = Queries.is("kind", Kind.SESSION_STARTED.toString());
         if (search.words().isEmpty()) {
-            Index.Found found = events.find(Queries.all(wanted, started), PAGE + 1);
+            Index.Hits found = events.find(Queries.all(wanted, started), PAGE + 1);
             return Page.of(found.documents(), PAGE, Queries::placeOf, all -> read(all, ""), found.behind());
         }
 
-        Index.Found commands = events.find(
+        Index.Hits commands = events.find(
                 Queries.all(wanted, Queries.any(started, Queries.is("kind", Kind.COMMAND_STARTED.toString()))),
                 PAGE + 1);
-        Index.Found printed = outputs.find(wanted, PAGE + 1);
+        Index.Hits printed = outputs.find(wanted, PAGE + 1);
         List<Document> both = Stream.concat(commands.documents().stream(), printed.documents().stream())
                 .sorted(Comparator.comparingLong(Queries::placeOf).reversed())
                 .toList();
@@ -121,7 +121,7 @@ public final class Replays implements AutoCloseable {
                     Duration.between(session.started(), entry.time()).toMillis()));
         }
         try (Playback playback = placeOf(session.id()).play(session.id())) {
-            Transcript.Line line = Outputs.match(found, playback, words);
+            Transcript.Line line = OutputIndex.match(found, playback, words);
             return Optional.of(Past.Match.of("output", line.text(), words, line.millis()));
         } catch (IOException | Refusal gone) {
             return Optional.empty();
@@ -190,16 +190,16 @@ public final class Replays implements AutoCloseable {
     }
 
     private Query openTo(Caller caller) {
-        Evaluator world = snapshots.evaluator();
-        if (world.known(caller).has(Role.AUDITOR)) {
+        Evaluator evaluator = snapshots.evaluator();
+        if (evaluator.known(caller).has(Role.AUDITOR)) {
             return new MatchAllDocsQuery();
         }
         Query inBreakglass = TermRangeQuery.newStringRange("responder", null, null, true, true);
         return Queries.any(
-                Queries.isAny("person", world.identityOf(caller)),
-                world.standing(caller).has(Role.RESPONDER)
+                Queries.isAny("person", evaluator.identityOf(caller)),
+                evaluator.standing(caller).has(Role.RESPONDER)
                         ? inBreakglass
-                        : Queries.all(inBreakglass, isOfTeam(world.teamOf(caller))));
+                        : Queries.all(inBreakglass, isOfTeam(evaluator.teamOf(caller))));
     }
 
     /** The responder's entry may be gone by now, and the person's still there. */

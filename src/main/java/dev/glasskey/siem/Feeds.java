@@ -19,7 +19,7 @@ public final class Feeds implements AutoCloseable {
     private final Alerts alerts;
     private final Clock clock;
     private final Duration poll;
-    private final Map<String, Feed> feeds = new ConcurrentHashMap<>();
+    private final Map<String, SiemStream> feeds = new ConcurrentHashMap<>();
     private boolean closed;
 
     /** @param poll how often a stream looks for new records */
@@ -35,25 +35,25 @@ public final class Feeds implements AutoCloseable {
      * includes the change. Its successor starts when it has ended, so that two never share a bookmark.
      */
     public synchronized void follow(List<Siem> wanted, String node) {
-        feeds.values().stream().filter(feed -> !wanted.contains(feed.siem)).forEach(Feed::finish);
-        feeds.values().removeIf(feed -> !feed.isRunning());
+        feeds.values().stream().filter(stream -> !wanted.contains(stream.siem)).forEach(SiemStream::finish);
+        feeds.values().removeIf(stream -> !stream.isRunning());
         if (!closed) {
-            wanted.forEach(siem ->
-                    feeds.computeIfAbsent(siem.name(), name -> new Feed(siem, journals, node, alerts, clock, poll)));
+            wanted.forEach(siem -> feeds.computeIfAbsent(
+                    siem.name(), name -> new SiemStream(siem, journals, node, alerts, clock, poll)));
         }
     }
 
     /** A sentence for each stream whose last try failed. */
     public Map<String, String> troubles() {
         var troubles = new TreeMap<String, String>();
-        feeds.forEach((name, feed) -> feed.trouble().ifPresent(why -> troubles.put("siem " + name, why)));
+        feeds.forEach((name, stream) -> stream.trouble().ifPresent(why -> troubles.put("siem " + name, why)));
         return troubles;
     }
 
     /** By name, the age of the oldest record that waits. */
     public Map<String, Duration> lags() {
         var lags = new TreeMap<String, Duration>();
-        feeds.forEach((name, feed) -> lags.put(name, feed.lag()));
+        feeds.forEach((name, stream) -> lags.put(name, stream.lag()));
         return lags;
     }
 
@@ -61,9 +61,9 @@ public final class Feeds implements AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-        feeds.values().forEach(Feed::finish);
+        feeds.values().forEach(SiemStream::finish);
         long end = System.nanoTime() + LAST_CHANCE.toNanos();
-        while (feeds.values().stream().anyMatch(Feed::isRunning) && System.nanoTime() < end) {
+        while (feeds.values().stream().anyMatch(SiemStream::isRunning) && System.nanoTime() < end) {
             LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
         }
     }

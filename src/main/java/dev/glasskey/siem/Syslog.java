@@ -28,7 +28,7 @@ import javax.net.ssl.SSLSocket;
  * receiver that is gone. So each batch has a connection of its own, and counts as delivered only when the receiver
  * answers our close with its own: one that closes with bytes unread resets the connection instead.
  */
-final class Syslog implements Collector {
+final class Syslog implements SiemClient {
     private static final int AUTHPRIV = 10 * 8;
     private static final int WARNING = 4;
     private static final int INFORMATIONAL = 6;
@@ -47,7 +47,7 @@ final class Syslog implements Collector {
     }
 
     @Override
-    public void send(List<Envelope> batch) throws Failure {
+    public void send(List<OutgoingRecord> batch) throws Failure {
         URI address = siem.endpoint().address(System::getenv);
         boolean tls = address.getScheme().equals("syslogs");
         String host = address.getHost().replaceAll("[\\[\\]]", "");
@@ -60,7 +60,7 @@ final class Syslog implements Collector {
             plain.connect(new InetSocketAddress(host, port));
             Socket socket = tls ? secured(plain, host, port) : plain;
             OutputStream out = new BufferedOutputStream(socket.getOutputStream(), 16 * Sizes.KIB);
-            for (Envelope each : batch) {
+            for (OutgoingRecord each : batch) {
                 byte[] message = message(each);
                 out.write((message.length + " ").getBytes(UTF_8));
                 out.write(message);
@@ -109,11 +109,11 @@ final class Syslog implements Collector {
         }
     }
 
-    private byte[] message(Envelope envelope) {
-        String kind = envelope.entry().text("kind");
+    private byte[] message(OutgoingRecord outgoing) {
+        String kind = outgoing.entry().text("kind");
         String header = "<" + (AUTHPRIV + (NOTABLE.matcher(kind).matches() ? WARNING : INFORMATIONAL)) + ">1 "
-                + envelope.entry().time() + " " + word(envelope.node(), 255) + " glasskey - " + word(kind, 32) + " - ";
-        return (header + envelope.json(siem.largest() - header.length())).getBytes(UTF_8);
+                + outgoing.entry().time() + " " + word(outgoing.node(), 255) + " glasskey - " + word(kind, 32) + " - ";
+        return (header + outgoing.json(siem.largest() - header.length())).getBytes(UTF_8);
     }
 
     private static String word(String text, int longest) {

@@ -13,7 +13,7 @@ import java.time.Duration;
 import java.util.List;
 
 /** Posts each batch as a JSON array. */
-final class Webhook implements Collector {
+final class Webhook implements SiemClient {
     private static final int TOO_LARGE = 413;
     private static final int SMALLEST = 2 * Sizes.KIB;
 
@@ -26,12 +26,12 @@ final class Webhook implements Collector {
     }
 
     @Override
-    public void send(List<Envelope> batch) throws Failure {
+    public void send(List<OutgoingRecord> batch) throws Failure {
         send(batch, largest);
     }
 
     /** What is too large goes again in smaller pieces, or one long command could stop the stream for good. */
-    private void send(List<Envelope> batch, long limit) throws Failure {
+    private void send(List<OutgoingRecord> batch, long limit) throws Failure {
         List<String> records = batch.stream().map(each -> each.json(limit)).toList();
         Reply reply = http.send("POST", "", records.stream().map(RawValue::new).toList());
         int first = records.get(0).getBytes(UTF_8).length;

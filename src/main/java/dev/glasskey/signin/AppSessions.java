@@ -32,22 +32,22 @@ public final class AppSessions {
 
     private final Snapshots snapshots;
     private final Browsers browsers;
-    private final Vault<Handover> codes = new Vault<>(Handover.class, PER_PERSON_AND_APP);
-    private final Vault<Leave> sessions = new Vault<>(Leave.class, PER_PERSON_AND_APP);
+    private final ExpiringTokens<Handover> codes = new ExpiringTokens<>(Handover.class, PER_PERSON_AND_APP);
+    private final ExpiringTokens<AppGrant> sessions = new ExpiringTokens<>(AppGrant.class, PER_PERSON_AND_APP);
     private volatile @Nullable Listener listener;
 
     private record Listener(String scheme, int port) {}
 
-    private record Leave(String app, String consoleCookieHash, Caller caller) {}
+    private record AppGrant(String app, String consoleCookieHash, Caller caller) {}
 
-    private record Handover(Leave leave, String flow) {}
+    private record Handover(AppGrant leave, String flow) {}
 
     /** One browser at one app. */
     public final class Session {
         private final String cookieHash;
-        private final Leave leave;
+        private final AppGrant leave;
 
-        private Session(String cookieHash, Leave leave) {
+        private Session(String cookieHash, AppGrant leave) {
             this.cookieHash = cookieHash;
             this.leave = leave;
         }
@@ -94,7 +94,7 @@ public final class AppSessions {
     }
 
     public static String newSecret() {
-        return Vault.secret();
+        return ExpiringTokens.secret();
     }
 
     /** What the console is told of a flow. Only the browser that began it has the secret. */
@@ -110,7 +110,7 @@ public final class AppSessions {
         Instant now = snapshots.now();
         String code = codes.put(
                 caller.quotaKey() + " " + name,
-                new Handover(new Leave(name, Vault.hash(consoleCookie), caller), flow),
+                new Handover(new AppGrant(name, ExpiringTokens.hash(consoleCookie), caller), flow),
                 now,
                 now.plus(CODE_LIFE));
         return address + APP_PATH + "?flow=" + URLEncoder.encode(flow, UTF_8) + "&code=" + code;
@@ -126,7 +126,7 @@ public final class AppSessions {
     }
 
     public Optional<Session> find(String cookie, String app) {
-        String hash = Vault.hash(cookie);
+        String hash = ExpiringTokens.hash(cookie);
         return sessions.under(hash, snapshots.now())
                 .filter(leave -> leave.app().equals(app))
                 .map(leave -> new Session(hash, leave))
@@ -134,6 +134,6 @@ public final class AppSessions {
     }
 
     public void signOut(String cookie) {
-        sessions.remove(Vault.hash(cookie));
+        sessions.remove(ExpiringTokens.hash(cookie));
     }
 }

@@ -41,8 +41,8 @@ public final class Browsers {
     private final Tokens tokens;
 
     private volatile String scheme = "http";
-    private final Vault<Caller> links = new Vault<>(Caller.class, PER_PERSON);
-    private final Vault<SignedIn> signedIn = new Vault<>(SignedIn.class, PER_PERSON);
+    private final ExpiringTokens<Caller> links = new ExpiringTokens<>(Caller.class, PER_PERSON);
+    private final ExpiringTokens<SignedIn> signedIn = new ExpiringTokens<>(SignedIn.class, PER_PERSON);
     private final Map<String, String> notices = new ConcurrentHashMap<>();
     private volatile @Nullable InetSocketAddress listening;
 
@@ -66,7 +66,7 @@ public final class Browsers {
         private final String formToken;
 
         private Browser(String cookie) {
-            formToken = Vault.hash("form " + cookie);
+            formToken = ExpiringTokens.hash("form " + cookie);
         }
 
         /** What its forms must carry, and another site cannot know. */
@@ -241,7 +241,7 @@ public final class Browsers {
     }
 
     public void signOut(String cookie) {
-        signedIn.remove(Vault.hash(cookie))
+        signedIn.remove(ExpiringTokens.hash(cookie))
                 .ifPresent(browser -> journal.note(browser.who().event(Kind.CONSOLE_LEFT)));
     }
 

@@ -52,15 +52,15 @@ public final class Devices {
     private final Snapshots snapshots;
     private final Journal journal;
     private final Approvals approvals;
-    private final Projection<All> projection;
-    private final Vault<String> challenges = new Vault<>(String.class, PER_PERSON);
+    private final Projection<State> projection;
+    private final ExpiringTokens<String> challenges = new ExpiringTokens<>(String.class, PER_PERSON);
 
     /** What the browser's WebAuthn call needs, in base64url. {@code credentials} are the person's devices. */
     public record Ceremony(String host, String challenge, String user, String name, List<String> credentials) {}
 
     /** A removal can be read before the enrolment, if they were on different nodes. */
-    private record All(Map<String, Device> devices, Set<String> removed) {
-        All {
+    private record State(Map<String, Device> devices, Set<String> removed) {
+        State {
             removed = Objects.requireNonNullElseGet(removed, HashSet::new);
         }
 
@@ -94,8 +94,8 @@ public final class Devices {
         this.snapshots = snapshots;
         this.journal = journals.own();
         this.approvals = approvals;
-        this.projection =
-                new Projection<>(journals, "devices", All.class, new All(new HashMap<>(), new HashSet<>()), All::take);
+        this.projection = new Projection<>(
+                journals, "devices", State.class, new State(new HashMap<>(), new HashSet<>()), State::take);
     }
 
     public void follow() {
@@ -248,8 +248,9 @@ public final class Devices {
         }
 
         @Override
-        public Terms terms(Evaluator world) {
-            Person person = world.known(owner)
+        public Terms terms(Evaluator evaluator) {
+            Person person = evaluator
+                    .known(owner)
                     .person()
                     .orElseThrow(() -> new Refusal(
                             Code.NOT_ELIGIBLE,
@@ -259,7 +260,7 @@ public final class Devices {
                     1,
                     new Electorate(person.groups(), Set.of(Role.ADMIN), false, null),
                     "a peer who shares a standing group with its owner, or an administrator",
-                    world);
+                    evaluator);
         }
 
         @Override

@@ -66,7 +66,7 @@ public final class SingleSignOn {
     }
 
     public Departure begin() {
-        String secret = Vault.secret();
+        String secret = ExpiringTokens.secret();
         return new Departure(
                 call(
                         provider(snapshots.site()),

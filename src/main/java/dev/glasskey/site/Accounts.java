@@ -44,13 +44,14 @@ public record Accounts(@Nullable String template, Map<String, String> named) {
     }
 
     static Accounts read(
-            Fields fields,
+            YamlMapping fields,
             @Nullable String usual,
             Function<String, String> knownPerson,
             Function<String, String> account) {
         var named = new HashMap<String, String>();
         var taken = new HashSet<String>();
-        for (Value.Entry entry : fields.get("accounts").map(Value::entries).orElse(List.of())) {
+        for (YamlValue.Entry entry :
+                fields.get("accounts").map(YamlValue::entries).orElse(List.of())) {
             Optional<String> person = entry.key().as(knownPerson);
             entry.value().as(account).filter(unused -> person.isPresent()).ifPresent(text -> {
                 if (named.put(entry.name(), text) != null) {

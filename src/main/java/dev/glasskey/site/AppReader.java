@@ -20,8 +20,8 @@ final class AppReader {
     private AppReader() {}
 
     /** The others are the resources that are already defined. */
-    static Map<String, App> read(Documents documents, Collection<? extends Resource> others) {
-        List<Value.Entry> entries = documents.named("apps");
+    static Map<String, App> read(YamlDocuments documents, Collection<? extends Resource> others) {
+        List<YamlValue.Entry> entries = documents.named("apps");
         var names = new HashSet<>(Set.of(Target.BROKER));
         var hosts = new HashMap<String, String>();
         for (Resource other : entries.isEmpty() ? List.<Resource>of() : others) {
@@ -31,7 +31,7 @@ final class AppReader {
             }
         }
         var apps = new TreeMap<String, App>();
-        for (Value.Entry entry : entries) {
+        for (YamlValue.Entry entry : entries) {
             App app = app(entry);
             if (names.contains(app.name().toLowerCase(Locale.ROOT))) {
                 entry.key().complain("There is already a target or an app called '" + app.name() + "'.");
@@ -46,8 +46,8 @@ final class AppReader {
         return Site.frozen(apps);
     }
 
-    private static App app(Value.Entry entry) {
-        Fields fields = entry.value()
+    private static App app(YamlValue.Entry entry) {
+        YamlMapping fields = entry.value()
                 .fields(
                         "host",
                         "url",

@@ -25,12 +25,12 @@ final class ConnectorReader {
     private ConnectorReader() {}
 
     /** The groups that follow a calendar, to which rules may refer. */
-    static Set<String> onCallGroups(Documents documents) {
-        return documents.named("on_call").stream().map(Value.Entry::name).collect(Collectors.toSet());
+    static Set<String> onCallGroups(YamlDocuments documents) {
+        return documents.named("on_call").stream().map(YamlValue.Entry::name).collect(Collectors.toSet());
     }
 
     static Connectors read(
-            Documents documents, Function<String, String> knownGroup, Function<String, String> knownPerson) {
+            YamlDocuments documents, Function<String, String> knownGroup, Function<String, String> knownPerson) {
         Set<String> onCall = onCallGroups(documents);
         Function<String, String> standing = text -> {
             if (onCall.contains(text)) {
@@ -53,7 +53,7 @@ final class ConnectorReader {
     }
 
     /** The entry's fields: those that every connector has, and these. */
-    static Fields fields(Value.Entry entry, String more) {
+    static YamlMapping fields(YamlValue.Entry entry, String more) {
         return entry.value().fields(("url ca_file allow_plaintext " + more).split(" ", -1));
     }
 
@@ -66,26 +66,28 @@ final class ConnectorReader {
         };
     }
 
-    private static <T> Map<String, T> each(Documents documents, String key, Function<Value.Entry, Optional<T>> reader) {
+    private static <T> Map<String, T> each(
+            YamlDocuments documents, String key, Function<YamlValue.Entry, Optional<T>> reader) {
         var all = new TreeMap<String, T>();
         documents.named(key).forEach(entry -> reader.apply(entry).ifPresent(read -> all.put(entry.name(), read)));
         return Collections.unmodifiableMap(all);
     }
 
     /** Read ahead of the other fields, since it says which of them there are. */
-    private static <T extends Enum<T>> Optional<T> type(Value.Entry entry, Class<T> types) {
-        Optional<Value.Entry> stated = entry.value().entries().stream()
+    private static <T extends Enum<T>> Optional<T> type(YamlValue.Entry entry, Class<T> types) {
+        Optional<YamlValue.Entry> stated = entry.value().entries().stream()
                 .filter(field -> field.name().equals("type"))
                 .findFirst();
         if (stated.isEmpty()) {
             entry.key().complain("'type' is missing.");
         }
-        return stated.flatMap(field -> field.value().as(Value.constant("type", types)));
+        return stated.flatMap(field -> field.value().as(YamlValue.constant("type", types)));
     }
 
     private static Rota rota(
-            Value.Entry entry, Function<String, String> standing, Function<String, String> knownPerson) {
-        Fields fields = fields(entry, "file user token token_file eligible margin refresh stale zone match aliases");
+            YamlValue.Entry entry, Function<String, String> standing, Function<String, String> knownPerson) {
+        YamlMapping fields =
+                fields(entry, "file user token token_file eligible margin refresh stale zone match aliases");
         boolean isFile = fields.get("file").isPresent();
         if (isFile) {
             fields.forbid(
@@ -97,7 +99,7 @@ final class ConnectorReader {
         if (!isFile && stale.compareTo(refresh.multipliedBy(2)) < 0) {
             entry.key().complain("'stale' must be at least twice 'refresh', or shifts would end between two reads.");
         }
-        List<Rota.Match> match = fields.nonEmpty("match", Value.constant("part of an event", Rota.Match.class));
+        List<Rota.Match> match = fields.nonEmpty("match", YamlValue.constant("part of an event", Rota.Match.class));
         return new Rota(
                 entry.name(),
                 isFile ? null : Endpoint.read(fields, Endpoint.Protocol.FEED, false),
@@ -107,7 +109,7 @@ final class ConnectorReader {
                 fields.optional("margin", ConnectorReader::margin).orElse(Duration.ofMinutes(15)),
                 refresh,
                 stale,
-                fields.optional("zone", Value::zone).orElse(null),
+                fields.optional("zone", YamlValue::zone).orElse(null),
                 match.isEmpty() ? Set.of(Rota.Match.values()) : Set.copyOf(match),
                 aliases(fields, knownPerson));
     }
@@ -120,9 +122,10 @@ final class ConnectorReader {
         return margin;
     }
 
-    private static Map<String, String> aliases(Fields fields, Function<String, String> knownPerson) {
+    private static Map<String, String> aliases(YamlMapping fields, Function<String, String> knownPerson) {
         var aliases = new HashMap<String, String>();
-        for (Value.Entry entry : fields.get("aliases").map(Value::entries).orElse(List.of())) {
+        for (YamlValue.Entry entry :
+                fields.get("aliases").map(YamlValue::entries).orElse(List.of())) {
             entry.key()
                     .as(knownPerson)
                     .ifPresent(person -> entry.value()
@@ -136,8 +139,8 @@ final class ConnectorReader {
         return Map.copyOf(aliases);
     }
 
-    private static Tracker tracker(Value.Entry entry, Tracker.Type type, Function<String, String> knownPerson) {
-        Fields fields = fields(
+    private static Tracker tracker(YamlValue.Entry entry, Tracker.Type type, Function<String, String> knownPerson) {
+        YamlMapping fields = fields(
                 entry,
                 "type token token_file account accounts when_away "
                         + switch (type) {
@@ -165,8 +168,8 @@ final class ConnectorReader {
                 Endpoint.read(fields, Endpoint.Protocol.API, true),
                 scope,
                 Accounts.read(fields, github ? null : "{email}", knownPerson, text -> text),
-                fields.optional("reporter_counts", Value::flag).orElse(true),
-                fields.optional("when_away", Value.oneOf("choice", List.of("refuse", "flag")))
+                fields.optional("reporter_counts", YamlValue::flag).orElse(true),
+                fields.optional("when_away", YamlValue.oneOf("choice", List.of("refuse", "flag")))
                         .equals(Optional.of("flag")));
     }
 }

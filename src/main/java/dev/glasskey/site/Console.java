@@ -48,12 +48,13 @@ public record Console(@Nullable URI url, @Nullable Provider provider) {
         }
     }
 
-    static Console read(Documents documents) {
+    static Console read(YamlDocuments documents) {
         URI url = null;
-        Value provider = null;
-        for (Value.Entry entry : documents.named("console")) {
-            String key =
-                    entry.key().as(Value.oneOf("key", List.of("url", "oidc"))).orElse("");
+        YamlValue provider = null;
+        for (YamlValue.Entry entry : documents.named("console")) {
+            String key = entry.key()
+                    .as(YamlValue.oneOf("key", List.of("url", "oidc")))
+                    .orElse("");
             if (key.equals("url")) {
                 url = entry.value().as(Console::origin).orElse(null);
             } else if (key.equals("oidc")) {
@@ -63,11 +64,12 @@ public record Console(@Nullable URI url, @Nullable Provider provider) {
         return new Console(url, provider == null ? null : provider(provider).orElse(null));
     }
 
-    private static Optional<Provider> provider(Value value) {
-        Fields fields = value.fields("issuer", "client_id", "client_secret", "scopes", "groups_claim", "groups");
+    private static Optional<Provider> provider(YamlValue value) {
+        YamlMapping fields = value.fields("issuer", "client_id", "client_secret", "scopes", "groups_claim", "groups");
         var groups = new TreeMap<String, String>();
-        for (Value.Entry entry : fields.get("groups").map(Value::entries).orElse(List.of())) {
-            if (groups.put(entry.name(), entry.value().as(Value::name).orElse("")) != null) {
+        for (YamlValue.Entry entry :
+                fields.get("groups").map(YamlValue::entries).orElse(List.of())) {
+            if (groups.put(entry.name(), entry.value().as(YamlValue::name).orElse("")) != null) {
                 entry.key().complain(Visible.quoted(entry.name()) + " is given twice.");
             }
         }

@@ -25,7 +25,7 @@ public final class Copies {
     private final Path directory;
     private final WriteBehind writes;
 
-    private record Kept(SortedMap<String, byte[]> files) {}
+    private record Stored(SortedMap<String, byte[]> files) {}
 
     public Copies(Path directory) {
         this(directory, Disk.REAL);
@@ -42,7 +42,7 @@ public final class Copies {
 
     private void write(Folder folder) {
         Path copy = directory.resolve(folder.name() + ".json");
-        byte[] content = Json.write(new Kept(folder.files())).getBytes(UTF_8);
+        byte[] content = Json.write(new Stored(folder.files())).getBytes(UTF_8);
         try {
             // A node that starts on a full disk must not lose the copy that it already has.
             if (!Files.exists(copy) || !Arrays.equals(Files.readAllBytes(copy), content)) {
@@ -101,7 +101,7 @@ public final class Copies {
     private static Optional<Folder> read(String name, Path file) {
         try {
             return Optional.of(new Folder(
-                    name, Json.read(Files.readAllBytes(file), Kept.class).files(), List.of()));
+                    name, Json.read(Files.readAllBytes(file), Stored.class).files(), List.of()));
         } catch (IOException e) {
             return Optional.empty();
         }

@@ -19,11 +19,11 @@ final class DirectoryReader {
     private DirectoryReader() {}
 
     static Directory read(
-            Value.Entry entry,
+            YamlValue.Entry entry,
             Directory.Type type,
             Function<String, String> knownGroup,
             Function<String, String> knownPerson) {
-        Fields fields = ConnectorReader.fields(
+        YamlMapping fields = ConnectorReader.fields(
                 entry,
                 "type groups account accounts overdue refresh "
                         + switch (type) {
@@ -32,7 +32,9 @@ final class DirectoryReader {
                             case KUBERNETES -> "token token_file";
                         });
         var ldap = new Directory.Ldap(
-                fields.optional("attribute", Value.oneOf("attribute", List.of("member", "uniqueMember", "memberUid")))
+                fields.optional(
+                                "attribute",
+                                YamlValue.oneOf("attribute", List.of("member", "uniqueMember", "memberUid")))
                         .orElse("member"),
                 fields.optional("base", DirectoryReader::dn).orElse(null),
                 fields.optional("placeholder", DirectoryReader::dn).orElse(""));
@@ -75,10 +77,11 @@ final class DirectoryReader {
     }
 
     private static Map<String, List<String>> groups(
-            Fields fields, Function<String, String> knownGroup, Function<String, String> theirs) {
+            YamlMapping fields, Function<String, String> knownGroup, Function<String, String> theirs) {
         var groups = new TreeMap<String, List<String>>();
-        for (Value.Entry entry : fields.require("groups").map(Value::entries).orElse(List.of())) {
-            List<Value> items = entry.value().items();
+        for (YamlValue.Entry entry :
+                fields.require("groups").map(YamlValue::entries).orElse(List.of())) {
+            List<YamlValue> items = entry.value().items();
             if (items.isEmpty()) {
                 entry.key().complain("'" + entry.name() + "' is mapped to nothing.");
             }

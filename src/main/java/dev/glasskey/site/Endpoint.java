@@ -110,7 +110,7 @@ public record Endpoint(
         }
     }
 
-    static Endpoint read(Fields fields, Protocol protocol, boolean needsSecret) {
+    static Endpoint read(YamlMapping fields, Protocol protocol, boolean needsSecret) {
         String fileKey = protocol.secretKey + "_file";
         var endpoint = new Endpoint(
                 protocol,
@@ -119,8 +119,8 @@ public record Endpoint(
                 fields.optional(protocol.secretKey, text -> text).orElse(null),
                 fields.optional(fileKey, Endpoint::absolute).orElse(null),
                 fields.optional("ca_file", Endpoint::absolute).orElse(null),
-                fields.optional("start_tls", Value::flag).orElse(false),
-                fields.optional("allow_plaintext", Value::flag).orElse(false));
+                fields.optional("start_tls", YamlValue::flag).orElse(false),
+                fields.optional("allow_plaintext", YamlValue::flag).orElse(false));
         if (!endpoint.url.startsWith(Sink.FROM_ENVIRONMENT)) {
             fields.optional("url", text -> endpoint.address(name -> null));
         }

@@ -43,8 +43,8 @@ public record Expectation(
     /** Noon on a Wednesday. With the clock's time, a policy that loads by day could be refused at night. */
     private static final Instant USUAL_TIME = Instant.parse("2025-01-01T12:00:00Z");
 
-    static Expectation read(Value value, Vocabulary known, Ownership ownership, Set<String> rules) {
-        Fields fields = value.fields(
+    static Expectation read(YamlValue value, KnownNames known, FileOwnership ownership, Set<String> rules) {
+        YamlMapping fields = value.fields(
                 "name", "person", "groups", "holds", "from", "at", "target", "login", "action", "command", "port",
                 "expect", "rule", "app", "method", "path", "agent", "device");
         if (fields.has("person") == fields.has("groups")) {
@@ -80,9 +80,9 @@ public record Expectation(
                 fields.optional("login", known::login).orElse(null),
                 action,
                 fields.optional("command", text -> text).orElse(null),
-                fields.optional("port", Value.between(1, 65_535)).orElse(0),
-                fields.required("expect", Value.oneOf("outcome", OUTCOMES)).orElse("deny"),
-                fields.optional("rule", Value.oneOf("rule", rules)).orElse(null),
+                fields.optional("port", YamlValue.between(1, 65_535)).orElse(0),
+                fields.required("expect", YamlValue.oneOf("outcome", OUTCOMES)).orElse("deny"),
+                fields.optional("rule", YamlValue.oneOf("rule", rules)).orElse(null),
                 fields.optional("method", RequestShape::method).orElse("GET"),
                 fields.optional("path", text -> PathPattern.parse(text, false).text())
                         .orElse("/"),

@@ -27,7 +27,7 @@ final class FleetReader {
     private FleetReader() {}
 
     static Fleet read(Folder folder, List<Problem> problems) {
-        var documents = new Documents(
+        var documents = new YamlDocuments(
                 folder,
                 problems,
                 "targets",
@@ -90,8 +90,8 @@ final class FleetReader {
         return limit;
     }
 
-    private static List<Network> scrapers(Documents documents) {
-        List<Value> sections = documents.sections("metrics");
+    private static List<Network> scrapers(YamlDocuments documents) {
+        List<YamlValue> sections = documents.sections("metrics");
         return sections.isEmpty()
                 ? Fleet.Settings.DEFAULT.scrapers()
                 : sections.stream()
@@ -99,30 +99,30 @@ final class FleetReader {
                         .toList();
     }
 
-    private static Optional<Target> target(Value.Entry entry) {
+    private static Optional<Target> target(YamlValue.Entry entry) {
         if (entry.name().equals(Target.BROKER)) {
             entry.key().complain("'" + Target.BROKER + "' is the broker's own name. Call the target something else.");
         }
-        Fields fields = entry.value().fields("host", "port", "host_key", "logins", "labels", "class");
+        YamlMapping fields = entry.value().fields("host", "port", "host_key", "logins", "labels", "class");
         String host = fields.required("host", FleetReader::host).orElse("");
-        int port = fields.optional("port", Value.between(1, 65_535)).orElse(22);
-        List<String> logins = fields.requiredList("logins", Value::name);
+        int port = fields.optional("port", YamlValue.between(1, 65_535)).orElse(22);
+        List<String> logins = fields.requiredList("logins", YamlValue::name);
         Map<String, String> labels = labels(fields);
         Sensitivity sensitivity = sensitivity(fields);
         return fields.required("host_key", SshKey::parse)
                 .map(key -> new Target(entry.name(), host, port, key, logins, labels, sensitivity));
     }
 
-    static Map<String, String> labels(Fields fields) {
+    static Map<String, String> labels(YamlMapping fields) {
         var labels = new HashMap<String, String>();
-        for (Value.Entry label : fields.entries("labels")) {
-            label.key().as(Value::name);
+        for (YamlValue.Entry label : fields.entries("labels")) {
+            label.key().as(YamlValue::name);
             label.value().as(text -> text).ifPresent(value -> labels.put(label.name(), value));
         }
         return Map.copyOf(labels);
     }
 
-    static @Nullable Sensitivity sensitivity(Fields fields) {
+    static @Nullable Sensitivity sensitivity(YamlMapping fields) {
         return fields.optional("class", Sensitivity::parseOrNone)
                 .flatMap(stated -> stated)
                 .orElse(null);
@@ -138,16 +138,16 @@ final class FleetReader {
         return text;
     }
 
-    private static Action action(Value.Entry entry) {
+    private static Action action(YamlValue.Entry entry) {
         if (Rule.KINDS.contains(entry.name())) {
             entry.key()
                     .complain("'" + entry.name()
                             + "' has a meaning of its own in rules. Call the action something else.");
         }
-        Fields fields = entry.value().fields("run", "params", "access");
-        List<Value.Entry> declared = fields.entries("params");
+        YamlMapping fields = entry.value().fields("run", "params", "access");
+        List<YamlValue.Entry> declared = fields.entries("params");
         var patterns = new HashMap<String, Pattern>();
-        for (Value.Entry parameter : declared) {
+        for (YamlValue.Entry parameter : declared) {
             patterns.put(
                     parameter.name(), parameter.value().as(FleetReader::pattern).orElse(Pattern.compile("")));
         }
@@ -162,7 +162,8 @@ final class FleetReader {
         return new Action(
                 entry.name(),
                 words,
-                fields.optional("access", Value.constant("access", Power.class)).orElse(Power.INFRASTRUCTURE));
+                fields.optional("access", YamlValue.constant("access", Power.class))
+                        .orElse(Power.INFRASTRUCTURE));
     }
 
     private static Action.Word word(String text, Map<String, Pattern> patterns) {
@@ -177,7 +178,7 @@ final class FleetReader {
         if (fixed) {
             return new Action.Word(text, null, null, "");
         }
-        String parameter = Value.oneOf("parameter", patterns.keySet()).apply(parts.group(2));
+        String parameter = YamlValue.oneOf("parameter", patterns.keySet()).apply(parts.group(2));
         return new Action.Word(parts.group(1), parameter, patterns.get(parameter), parts.group(3));
     }
 

@@ -37,7 +37,7 @@ public record Glob(String text, String prefix, @Nullable Pattern pattern) {
     static Glob target(String text, @Nullable Fleet fleet) {
         Glob glob = of(text);
         return fleet != null && glob.isLiteral()
-                ? of(Value.oneOf("target", fleet.targets().keySet()).apply(text))
+                ? of(YamlValue.oneOf("target", fleet.targets().keySet()).apply(text))
                 : glob;
     }
 

@@ -36,13 +36,13 @@ final class InventoryReader {
         this.problems = problems;
     }
 
-    Inventory read(Documents documents) {
+    Inventory read(YamlDocuments documents) {
         documents.sections("tiers").stream()
                 .skip(1)
                 .forEach(again -> again.complain("The tiers are in order, so only one file can list them."));
         var stated = new ArrayList<String>();
-        for (Value item : documents.items("tiers")) {
-            item.as(Value::name).ifPresent(tier -> {
+        for (YamlValue item : documents.items("tiers")) {
+            item.as(YamlValue::name).ifPresent(tier -> {
                 if (tier.equalsIgnoreCase(Inventory.NO_TIER) || stated.stream().anyMatch(tier::equalsIgnoreCase)) {
                     item.complain("There is already a tier '" + tier + "'.");
                 }
@@ -50,11 +50,11 @@ final class InventoryReader {
             });
         }
         tiers = stated.isEmpty() ? tiers : List.copyOf(stated);
-        for (Value.Entry entry : documents.named("devices")) {
-            Fields fields = entry.value().fields("owner", "tier", "fingerprint");
+        for (YamlValue.Entry entry : documents.named("devices")) {
+            YamlMapping fields = entry.value().fields("owner", "tier", "fingerprint");
             var machine = new Inventory.Machine(
                     entry.name(),
-                    fields.required("owner", Value.oneOf("person", people.keySet()))
+                    fields.required("owner", YamlValue.oneOf("person", people.keySet()))
                             .orElse(""),
                     fields.required("tier", this::tier).orElse(Inventory.NO_TIER));
             fields.requiredList("fingerprint", text -> add(text, machine));
@@ -69,7 +69,7 @@ final class InventoryReader {
         return all.stream()
                 .filter(text::equalsIgnoreCase)
                 .findFirst()
-                .orElseGet(() -> Value.oneOf("tier", all).apply(text));
+                .orElseGet(() -> YamlValue.oneOf("tier", all).apply(text));
     }
 
     private Inventory.Machine add(String fingerprint, Inventory.Machine machine) {
@@ -102,7 +102,7 @@ final class InventoryReader {
         try {
             new UnicodeReader(new ByteArrayInputStream(content)).transferTo(text);
         } catch (IOException e) {
-            problems.add(new Problem(file, Documents.firstOddLine(content), Documents.NOT_TEXT));
+            problems.add(new Problem(file, YamlDocuments.firstOddLine(content), YamlDocuments.NOT_TEXT));
             return name;
         }
         try {

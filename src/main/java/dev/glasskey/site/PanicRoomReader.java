@@ -23,19 +23,19 @@ final class PanicRoomReader {
     private PanicRoomReader() {}
 
     static PanicRoom read(Folder folder, List<Problem> problems) {
-        var documents =
-                new Documents(folder, problems, "rooms", "responders", "breakglass", "balancers", "alerts", "secrets");
+        var documents = new YamlDocuments(
+                folder, problems, "rooms", "responders", "breakglass", "balancers", "alerts", "secrets");
         var rooms = new TreeMap<String, Room>();
-        for (Value.Entry entry : documents.named("rooms")) {
+        for (YamlValue.Entry entry : documents.named("rooms")) {
             rooms.put(
                     entry.name(),
                     new Room(
                             entry.name(),
                             entry.value().fields("networks").requiredList("networks", PanicRoomReader::network)));
         }
-        var ring = new KeyRing(folder, problems);
+        var ring = new SshKeyReader(folder, problems);
         var responders = new TreeMap<String, Responder>();
-        for (Value.Entry entry : documents.named("responders")) {
+        for (YamlValue.Entry entry : documents.named("responders")) {
             responders.put(
                     entry.name(),
                     new Responder(
@@ -62,15 +62,15 @@ final class PanicRoomReader {
                         .setting("breakglass", BREAKGLASS, "solo_after", Durations::parse)
                         .orElse(null),
                 documents
-                        .setting("breakglass", BREAKGLASS, "min_responders", Value.between(1, 1000))
+                        .setting("breakglass", BREAKGLASS, "min_responders", YamlValue.between(1, 1000))
                         .orElse(PanicRoom.EMPTY.leastResponders()),
                 balancers,
                 Collections.unmodifiableMap(sinks),
                 Collections.unmodifiableMap(secrets));
     }
 
-    private static Optional<Sink> sink(Value.Entry entry) {
-        Fields fields = entry.value().fields("type", "url", "secret", "routing_key", "kinds");
+    private static Optional<Sink> sink(YamlValue.Entry entry) {
+        YamlMapping fields = entry.value().fields("type", "url", "secret", "routing_key", "kinds");
         String url = fields.required(
                         "url",
                         text -> text.startsWith(Sink.FROM_ENVIRONMENT)
@@ -78,8 +78,8 @@ final class PanicRoomReader {
                                 : Sink.uri(text).toString())
                 .orElse("");
         List<Topic> topics = fields.requiredList(
-                "kinds", Value.oneOf("kind", TOPICS).andThen(text -> Topic.valueOf(text.toUpperCase(Locale.ROOT))));
-        return fields.required("type", Value.oneOf("type", List.of("webhook", "slack", "pagerduty")))
+                "kinds", YamlValue.oneOf("kind", TOPICS).andThen(text -> Topic.valueOf(text.toUpperCase(Locale.ROOT))));
+        return fields.required("type", YamlValue.oneOf("type", List.of("webhook", "slack", "pagerduty")))
                 .map(text -> {
                     Sink.Type type = Sink.Type.valueOf(text.toUpperCase(Locale.ROOT));
                     String needed =

@@ -38,17 +38,17 @@ final class PolicyReader {
                     ConnectorReader.KEYS.stream())
             .toList();
 
-    private final Documents documents;
+    private final YamlDocuments documents;
     private final @Nullable Fleet fleet;
-    private final Ownership ownership;
-    private final KeyRing ring;
+    private final FileOwnership ownership;
+    private final SshKeyReader ring;
     private final Map<String, Person.Origin> origins = new HashMap<>();
     private final Function<Map<String, Person>, Inventory> inventory;
     private final Map<String, App> apps;
 
     /** Without a fleet, references to targets, labels, logins and actions are not checked. */
     PolicyReader(Folder folder, @Nullable Fleet fleet, List<Problem> problems) {
-        this.documents = new Documents(folder, problems, KEYS.toArray(String[]::new));
+        this.documents = new YamlDocuments(folder, problems, KEYS.toArray(String[]::new));
         this.fleet = fleet;
         this.apps = AppReader.read(
                 documents,
@@ -58,8 +58,8 @@ final class PolicyReader {
                                         fleet.targets().values().stream(), fleet.proxy().apps().values().stream())
                                 .toList());
         this.inventory = people -> new InventoryReader(folder, people, problems).read(documents);
-        this.ownership = new Ownership(documents, KEYS);
-        this.ring = new KeyRing(folder, problems);
+        this.ownership = new FileOwnership(documents, KEYS);
+        this.ring = new SshKeyReader(folder, problems);
     }
 
     Policy read() {
@@ -67,13 +67,13 @@ final class PolicyReader {
         Set<String> standing = people.values().stream()
                 .flatMap(person -> person.groups().stream())
                 .collect(Collectors.toSet());
-        List<Value.Entry> requestable = documents.named("groups");
+        List<YamlValue.Entry> requestable = documents.named("groups");
         Set<String> granted = new HashSet<>();
-        for (Value.Entry entry : requestable) {
+        for (YamlValue.Entry entry : requestable) {
             ownership.gives(entry.name(), entry.key());
             granted.add(entry.name());
         }
-        for (Value.Entry entry : documents.named("on_call")) {
+        for (YamlValue.Entry entry : documents.named("on_call")) {
             ownership.gives(entry.name(), entry.key());
             if (!granted.add(entry.name())) {
                 entry.key()
@@ -84,7 +84,7 @@ final class PolicyReader {
         ownership.checkGroups();
 
         Inventory machines = inventory.apply(people);
-        var known = new Vocabulary(fleet, apps, machines, people.keySet(), standing, granted);
+        var known = new KnownNames(fleet, apps, machines, people.keySet(), standing, granted);
         ownership.checkNames(known);
         Connectors connectors = ConnectorReader.read(documents, known::group, known::person);
         var groups = new TreeMap<String, Group>();
@@ -115,13 +115,13 @@ final class PolicyReader {
     private Map<String, Person> people() {
         var people = new TreeMap<String, Person>();
         var emails = new HashMap<String, String>();
-        for (Value.Entry entry : documents.named("people")) {
-            Fields fields = entry.value().fields("email", "groups", "keys", "authorized_keys");
+        for (YamlValue.Entry entry : documents.named("people")) {
+            YamlMapping fields = entry.value().fields("email", "groups", "keys", "authorized_keys");
             var person = new Person(
                     entry.name(),
                     fields.optional("email", text -> email(text, entry.name(), emails))
                             .orElse(null),
-                    Set.copyOf(fields.list("groups", Value::name)),
+                    Set.copyOf(fields.list("groups", YamlValue::name)),
                     ring.read(entry.name(), fields));
             people.put(person.name(), person);
             origins.put(
@@ -133,8 +133,8 @@ final class PolicyReader {
         return Site.frozen(people);
     }
 
-    private static Group group(Value.Entry entry, Vocabulary known, Connectors connectors) {
-        Fields fields = entry.value()
+    private static Group group(YamlValue.Entry entry, KnownNames known, Connectors connectors) {
+        YamlMapping fields = entry.value()
                 .fields(
                         "eligible",
                         "approvers",
@@ -145,7 +145,7 @@ final class PolicyReader {
                         "panic_room_only",
                         "ticket",
                         "second_device");
-        int approvals = fields.optional("approvals", Value.between(0, Group.MOST_APPROVALS))
+        int approvals = fields.optional("approvals", YamlValue.between(0, Group.MOST_APPROVALS))
                 .orElse(1);
         if (approvals > 0) {
             fields.require("approvers");
@@ -161,13 +161,13 @@ final class PolicyReader {
                 fields.flag("panic_room_only"),
                 fields.optional(
                                 "ticket",
-                                Value.oneOf("tracker", connectors.trackers().keySet()))
+                                YamlValue.oneOf("tracker", connectors.trackers().keySet()))
                         .orElse(null),
                 fields.flag("second_device"));
     }
 
     private void checkPushed(Connectors connectors, Map<String, Group> groups, Set<String> granted) {
-        for (Value.Entry entry : documents.named("directories")) {
+        for (YamlValue.Entry entry : documents.named("directories")) {
             Directory directory = connectors.directories().get(entry.name());
             for (String name :
                     directory == null ? Set.<String>of() : directory.groups().keySet()) {
@@ -185,11 +185,11 @@ final class PolicyReader {
         }
     }
 
-    private Map<Role, Set<String>> roles(Vocabulary known) {
+    private Map<Role, Set<String>> roles(KnownNames known) {
         var roles = new EnumMap<Role, Set<String>>(Role.class);
-        for (Value.Entry entry : documents.named("roles")) {
+        for (YamlValue.Entry entry : documents.named("roles")) {
             entry.key()
-                    .as(Value.oneOf("role", List.of("auditors", "admins")))
+                    .as(YamlValue.oneOf("role", List.of("auditors", "admins")))
                     .ifPresent(name -> roles.put(
                             name.equals("admins") ? Role.ADMIN : Role.AUDITOR,
                             entry.value().items().stream()
@@ -199,10 +199,10 @@ final class PolicyReader {
         return roles;
     }
 
-    private Map<String, UserAuthority> authorities(Vocabulary known) {
+    private Map<String, UserAuthority> authorities(KnownNames known) {
         var byKey = new HashMap<String, UserAuthority>();
-        for (Value.Entry entry : documents.named("user_cas")) {
-            Fields fields = entry.value().fields("key", "groups");
+        for (YamlValue.Entry entry : documents.named("user_cas")) {
+            YamlMapping fields = entry.value().fields("key", "groups");
             Set<String> groups = Set.copyOf(fields.nonEmpty("groups", known::group));
             fields.required("key", line -> ring.unowned(SshKey.parse(line))).ifPresent(key -> {
                 if (byKey.put(key.fingerprint(), new UserAuthority(entry.name(), key, groups)) != null) {

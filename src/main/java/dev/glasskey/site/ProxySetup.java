@@ -48,7 +48,7 @@ public record ProxySetup(Map<String, App> apps, List<Gateway> gateways, Duration
         }
     }
 
-    static ProxySetup read(Documents documents, Collection<Target> targets) {
+    static ProxySetup read(YamlDocuments documents, Collection<Target> targets) {
         return new ProxySetup(
                 AppReader.read(documents, targets),
                 documents.named("gateways").stream().map(ProxySetup::gateway).toList(),
@@ -57,12 +57,12 @@ public record ProxySetup(Map<String, App> apps, List<Gateway> gateways, Duration
                         .orElse(DEFAULT.patience()));
     }
 
-    private static Gateway gateway(Value.Entry entry) {
-        Fields fields = entry.value().fields("secret", "certificate_header");
+    private static Gateway gateway(YamlValue.Entry entry) {
+        YamlMapping fields = entry.value().fields("secret", "certificate_header");
         return new Gateway(
                 entry.name(),
                 fields.required("secret", ProxySetup::secret).orElse(""),
-                fields.optional("certificate_header", Value::name).orElse(null));
+                fields.optional("certificate_header", YamlValue::name).orElse(null));
     }
 
     private static String secret(String text) {

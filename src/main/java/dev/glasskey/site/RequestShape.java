@@ -34,10 +34,12 @@ public record RequestShape(List<PathPattern> paths, Set<String> methods, SortedM
                                         < olderThan.getOrDefault(product.group(1), 0)));
     }
 
-    static RequestShape read(Fields fields, Rule.Effect then) {
+    static RequestShape read(YamlMapping fields, Rule.Effect then) {
         var olderThan = new TreeMap<String, Integer>(String.CASE_INSENSITIVE_ORDER);
-        for (Value.Entry entry : fields.entries("older_than")) {
-            entry.value().as(Value.between(1, 1_000_000)).ifPresent(version -> olderThan.put(entry.name(), version));
+        for (YamlValue.Entry entry : fields.entries("older_than")) {
+            entry.value()
+                    .as(YamlValue.between(1, 1_000_000))
+                    .ifPresent(version -> olderThan.put(entry.name(), version));
         }
         return new RequestShape(
                 fields.nonEmpty("paths", text -> PathPattern.parse(text, then != Rule.Effect.ALLOW)),
@@ -47,7 +49,7 @@ public record RequestShape(List<PathPattern> paths, Set<String> methods, SortedM
 
     /** A misspelt method in a rule that denies would silently deny nothing. */
     static String method(String text) {
-        return Value.oneOf(
+        return YamlValue.oneOf(
                         "method",
                         List.of(
                                 "GET HEAD OPTIONS POST PUT PATCH DELETE QUERY TRACE WEBSOCKET PROPFIND PROPPATCH MKCOL COPY MOVE LOCK UNLOCK REPORT PURGE"

@@ -16,10 +16,10 @@ public record RiskMatrix(Map<Sensitivity, Map<Power, Safeguards>> cells) {
                 : cells.getOrDefault(sensitivity, Map.of()).getOrDefault(power, Safeguards.NONE);
     }
 
-    static RiskMatrix read(Documents documents) {
+    static RiskMatrix read(YamlDocuments documents) {
         var stated = new HashMap<List<Enum<?>>, Safeguards>();
-        for (Value.Entry row : documents.named("risk")) {
-            Fields powers = row.value().fields("read", "write", "infrastructure");
+        for (YamlValue.Entry row : documents.named("risk")) {
+            YamlMapping powers = row.value().fields("read", "write", "infrastructure");
             row.key().as(Sensitivity::parse).ifPresent(sensitivity -> {
                 for (Power power : Power.values()) {
                     powers.get(power.toString())
@@ -41,11 +41,11 @@ public record RiskMatrix(Map<Sensitivity, Map<Power, Safeguards>> cells) {
         return stated.isEmpty() ? EMPTY : new RiskMatrix(cells);
     }
 
-    private static Safeguards cell(Value value) {
-        Fields fields = value.fields("temporary", "approvals", "ticket", "second_device");
+    private static Safeguards cell(YamlValue value) {
+        YamlMapping fields = value.fields("temporary", "approvals", "ticket", "second_device");
         return new Safeguards(
                 fields.flag("temporary"),
-                fields.optional("approvals", Value.between(0, Group.MOST_APPROVALS))
+                fields.optional("approvals", YamlValue.between(0, Group.MOST_APPROVALS))
                         .orElse(0),
                 fields.flag("ticket"),
                 fields.flag("second_device"));

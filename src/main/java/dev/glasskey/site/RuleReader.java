@@ -20,11 +20,11 @@ final class RuleReader {
     private static final List<String> FOR_TARGETS = List.of("targets", "logins", "actions", "ports", "rate");
     private static final List<String> FOR_APPS = List.of("paths", "methods", "older_than");
 
-    private final Vocabulary known;
-    private final Ownership ownership;
+    private final KnownNames known;
+    private final FileOwnership ownership;
     private final Map<String, Place> places = new HashMap<>();
 
-    RuleReader(Vocabulary known, Ownership ownership) {
+    RuleReader(KnownNames known, FileOwnership ownership) {
         this.known = known;
         this.ownership = ownership;
     }
@@ -33,8 +33,8 @@ final class RuleReader {
         return places.keySet();
     }
 
-    Rule read(Value value) {
-        Fields fields = value.fields(
+    Rule read(YamlValue value) {
+        YamlMapping fields = value.fields(
                 "name",
                 "people",
                 "groups",
@@ -62,12 +62,12 @@ final class RuleReader {
                 "device",
                 "device_below",
                 "message");
-        String name = fields.required("name", Value::name).orElse("");
+        String name = fields.required("name", YamlValue::name).orElse("");
         Place first = places.putIfAbsent(name, value.place());
         if (first != null && !name.isEmpty()) {
             value.complain("There is already a rule '" + name + "' at " + first + ".");
         }
-        Optional<Rule.Effect> stated = fields.required("then", Value.constant("outcome", Rule.Effect.class));
+        Optional<Rule.Effect> stated = fields.required("then", YamlValue.constant("outcome", Rule.Effect.class));
         stated.ifPresent(then -> checkFits(then, fields));
         return new Rule(
                 name,
@@ -77,25 +77,25 @@ final class RuleReader {
                 selector(value, fields, stated.orElse(Rule.Effect.DENY)),
                 Set.copyOf(fields.nonEmpty("logins", known::login)),
                 Set.copyOf(fields.nonEmpty("actions", known::action)),
-                Set.copyOf(fields.nonEmpty("ports", Value.between(1, 65_535))),
+                Set.copyOf(fields.nonEmpty("ports", YamlValue.between(1, 65_535))),
                 circumstances(value, fields, stated.orElse(Rule.Effect.DENY)),
                 stated.orElse(Rule.Effect.DENY),
                 Set.copyOf(fields.nonEmpty("approvers", known::group)),
-                fields.optional("approvals", Value.between(1, Group.MOST_APPROVALS))
+                fields.optional("approvals", YamlValue.between(1, Group.MOST_APPROVALS))
                         .orElse(1),
                 fields.flag("second_device"),
                 fields.get("rate").map(RuleReader::rate).orElse(null),
                 fields.optional("message", Reasons::reason).orElse(null));
     }
 
-    private Selector selector(Value rule, Fields fields, Rule.Effect then) {
+    private Selector selector(YamlValue rule, YamlMapping fields, Rule.Effect then) {
         boolean apps = fields.has("apps");
         fields.forbid(apps ? FOR_TARGETS : FOR_APPS, apps ? "with 'apps'" : "without 'apps'");
         var labels = new HashMap<String, Set<String>>();
         fields.get("labels")
                 .filter(value -> value.entries().isEmpty())
                 .ifPresent(value -> value.complain("'labels' is empty. List at least one."));
-        for (Value.Entry label : fields.entries("labels")) {
+        for (YamlValue.Entry label : fields.entries("labels")) {
             label.key().as(known::label);
             if (label.value().items().isEmpty()) {
                 label.key().complain("'" + label.name() + "' is empty. List at least one.");
@@ -124,8 +124,8 @@ final class RuleReader {
                 ownership.of(rule));
     }
 
-    private Circumstances circumstances(Value rule, Fields fields, Rule.Effect then) {
-        ZoneId zone = fields.optional("zone", Value::zone).orElse(ZoneOffset.UTC);
+    private Circumstances circumstances(YamlValue rule, YamlMapping fields, Rule.Effect then) {
+        ZoneId zone = fields.optional("zone", YamlValue::zone).orElse(ZoneOffset.UTC);
         Instant after =
                 fields.optional("after", text -> Moments.parse(text, zone)).orElse(null);
         Instant until =
@@ -147,7 +147,7 @@ final class RuleReader {
                 RequestShape.read(fields, then));
     }
 
-    private static void checkFits(Rule.Effect then, Fields fields) {
+    private static void checkFits(Rule.Effect then, YamlMapping fields) {
         // A rule that gives access says to whom and where: a forgotten line must not open everything to everyone.
         if (then != Rule.Effect.DENY && !fields.has("people")) {
             fields.require("groups");
@@ -166,10 +166,10 @@ final class RuleReader {
         fields.forbid(unfit, "with 'then: " + then + "'");
     }
 
-    private static Rule.Rate rate(Value value) {
-        Fields fields = value.fields("commands", "per");
+    private static Rule.Rate rate(YamlValue value) {
+        YamlMapping fields = value.fields("commands", "per");
         return new Rule.Rate(
-                fields.required("commands", Value.between(1, 100_000)).orElse(1),
+                fields.required("commands", YamlValue.between(1, 100_000)).orElse(1),
                 fields.required("per", Durations::parse).orElse(Duration.ZERO));
     }
 }

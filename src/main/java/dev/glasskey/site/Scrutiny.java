@@ -22,22 +22,22 @@ public record Scrutiny(Duration deadline, double sample, List<Glob> targets, Set
     static final Scrutiny DEFAULT = new Scrutiny(Duration.ofDays(7), 0, List.of(), Set.of());
     private static final List<String> REVIEW = List.of("deadline", "sample");
 
-    static Scrutiny read(Documents documents, Set<String> known) {
+    static Scrutiny read(YamlDocuments documents, Set<String> known) {
         var targets = new ArrayList<Glob>();
         var groups = new HashSet<String>();
-        for (Value.Entry entry : documents.named("tripwires")) {
+        for (YamlValue.Entry entry : documents.named("tripwires")) {
             String key = entry.key()
-                    .as(Value.oneOf("key", List.of("targets", "groups")))
+                    .as(YamlValue.oneOf("key", List.of("targets", "groups")))
                     .orElse("");
-            for (Value item : entry.value().items()) {
+            for (YamlValue item : entry.value().items()) {
                 if (key.equals("targets")) {
                     item.as(text -> Glob.of(
                                     Glob.of(text).isLiteral()
-                                            ? Value.oneOf("target", known).apply(text)
+                                            ? YamlValue.oneOf("target", known).apply(text)
                                             : text))
                             .ifPresent(targets::add);
                 } else {
-                    item.as(Value::name).ifPresent(groups::add);
+                    item.as(YamlValue::name).ifPresent(groups::add);
                 }
             }
         }

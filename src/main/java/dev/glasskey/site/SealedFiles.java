@@ -20,7 +20,7 @@ public final class SealedFiles {
     /** Refuses if the name is taken in a file that is not this secret's own, where a second one would break the folder. */
     public static Path placeOf(Path site, String name) {
         SiteFiles.requireDirectory(site);
-        String file = "secret-" + Value.name(name).toLowerCase(Locale.ROOT) + ".yaml";
+        String file = "secret-" + YamlValue.name(name).toLowerCase(Locale.ROOT) + ".yaml";
         Folder folder = Folder.read(site, SiteFiles.PANIC_ROOM);
         folder.files().remove(file);
         if (PanicRoomReader.read(folder, new ArrayList<>()).secrets().keySet().stream()

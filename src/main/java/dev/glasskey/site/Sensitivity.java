@@ -13,7 +13,7 @@ public enum Sensitivity {
     public static final String NONE = "none";
 
     static Sensitivity parse(String text) {
-        return Value.constant("class", Sensitivity.class).apply(text);
+        return YamlValue.constant("class", Sensitivity.class).apply(text);
     }
 
     static Optional<Sensitivity> parseOrNone(String text) {

@@ -17,16 +17,16 @@ public record Siem(String name, Endpoint endpoint, long largest) {
 
     private static final long SMALLEST = 2L * Sizes.KIB;
 
-    static List<Siem> read(Documents documents) {
+    static List<Siem> read(YamlDocuments documents) {
         return documents.named("siem").stream()
                 .flatMap(entry -> read(entry).stream())
                 .toList();
     }
 
-    private static Optional<Siem> read(Value.Entry entry) {
-        Fields fields = entry.value()
+    private static Optional<Siem> read(YamlValue.Entry entry) {
+        YamlMapping fields = entry.value()
                 .fields("type", "url", "user", "token", "token_file", "ca_file", "allow_plaintext", "largest");
-        return fields.required("type", Value.oneOf("type", List.of("syslog", "webhook")))
+        return fields.required("type", YamlValue.oneOf("type", List.of("syslog", "webhook")))
                 .map(type -> {
                     boolean syslog = type.equals("syslog");
                     if (syslog) {

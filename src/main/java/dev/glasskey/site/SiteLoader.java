@@ -23,7 +23,7 @@ import java.util.stream.Collectors;
 public final class SiteLoader {
     private final Path directory;
     private final Copies copies;
-    private final Pins pins;
+    private final RollbackPins pins;
     private final Vetting vetting;
     private final Map<String, Change> latest = new ConcurrentHashMap<>();
     private final Map<String, Folder> inForce = new ConcurrentHashMap<>();
@@ -42,7 +42,7 @@ public final class SiteLoader {
         SiteFiles.requireDirectory(directory);
         this.directory = directory;
         this.copies = new Copies(lastGood, disk);
-        this.pins = new Pins(lastGood.resolve("rollback.json"), copies, disk);
+        this.pins = new RollbackPins(lastGood.resolve("rollback.json"), copies, disk);
         this.vetting = vetting;
     }
 

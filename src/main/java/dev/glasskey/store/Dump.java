@@ -35,7 +35,7 @@ public final class Dump {
         from.transaction(connection -> {
             line(out, new Schema(versionOf(connection)));
             for (String table : Tables.lasting(connection)) {
-                Map<String, Cell> columns = Tables.columns(connection, table);
+                Map<String, ColumnCodec> columns = Tables.columns(connection, table);
                 line(out, new Heading(table, List.copyOf(columns.keySet())));
                 Tables.read(connection, table, columns, row -> line(out, row));
             }

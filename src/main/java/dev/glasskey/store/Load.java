@@ -114,8 +114,8 @@ public final class Load {
 
     private long table(Connection connection, Dump.Heading heading) throws IOException {
         try {
-            Map<String, Cell> all = Tables.columns(connection, heading.table());
-            var columns = new LinkedHashMap<String, Cell>();
+            Map<String, ColumnCodec> all = Tables.columns(connection, heading.table());
+            var columns = new LinkedHashMap<String, ColumnCodec>();
             for (String name : heading.columns()) {
                 columns.put(
                         name,
@@ -139,10 +139,10 @@ public final class Load {
         }
     }
 
-    private Tally insert(Connection connection, String table, Map<String, Cell> columns)
+    private Tally insert(Connection connection, String table, Map<String, ColumnCodec> columns)
             throws SQLException, IOException {
         var tally = new Tally();
-        List<Cell> cells = List.copyOf(columns.values());
+        List<ColumnCodec> cells = List.copyOf(columns.values());
         try (PreparedStatement insert = connection.prepareStatement(
                 "insert into " + Tables.quoted(table) + " (" + Tables.listed(columns.keySet()) + ") values ("
                         + String.join(", ", Collections.nCopies(cells.size(), "?")) + ")")) {

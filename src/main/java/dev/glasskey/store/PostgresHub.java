@@ -21,8 +21,8 @@ public final class PostgresHub implements Hub {
     /** For the transaction that changes the membership with this id. */
     static final String MEMBERSHIP_CHANGED = "with told as (" + NOTICE + "null, '" + MEMBERSHIP + "', ?)" + WAKE;
 
-    private final Wire reading = new Wire();
-    private final Wire writing = new Wire();
+    private final DirectConnection reading = new DirectConnection();
+    private final DirectConnection writing = new DirectConnection();
     private String seen = "";
 
     @Override

@@ -70,31 +70,31 @@ final class Tables {
     }
 
     /** By name, in the table's own order. */
-    static Map<String, Cell> columns(Connection connection, String table) throws SQLException {
-        var columns = new LinkedHashMap<String, Cell>();
+    static Map<String, ColumnCodec> columns(Connection connection, String table) throws SQLException {
+        var columns = new LinkedHashMap<String, ColumnCodec>();
         try (Statement statement = connection.createStatement();
                 ResultSet none = statement.executeQuery("select * from " + quoted(table) + " where 1 = 0")) {
             ResultSetMetaData shape = none.getMetaData();
             for (int column = 1; column <= shape.getColumnCount(); column++) {
                 columns.put(
                         shape.getColumnName(column),
-                        Cell.of(shape.getColumnType(column), shape.getColumnTypeName(column)));
+                        ColumnCodec.of(shape.getColumnType(column), shape.getColumnTypeName(column)));
             }
         }
         return columns;
     }
 
     /** Streams the rows. */
-    static void read(Connection connection, String table, Map<String, Cell> columns, Rows each)
+    static void read(Connection connection, String table, Map<String, ColumnCodec> columns, Rows each)
             throws SQLException, IOException {
         try (Statement statement = connection.createStatement()) {
-            statement.setFetchSize(columns.containsValue(Cell.BYTES) ? BLOBS_AT_ONCE : ROWS_AT_ONCE);
+            statement.setFetchSize(columns.containsValue(ColumnCodec.BYTES) ? BLOBS_AT_ONCE : ROWS_AT_ONCE);
             try (ResultSet rows =
                     statement.executeQuery("select " + listed(columns.keySet()) + " from " + quoted(table))) {
                 while (rows.next()) {
                     var row = new ArrayList<@Nullable String>();
-                    for (Cell cell : columns.values()) {
-                        row.add(cell.read(rows, row.size() + 1));
+                    for (ColumnCodec codec : columns.values()) {
+                        row.add(codec.read(rows, row.size() + 1));
                     }
                     each.take(row);
                 }

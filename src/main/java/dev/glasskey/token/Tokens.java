@@ -117,11 +117,11 @@ public final class Tokens {
     public Caller authenticate(String token, InetAddress from) {
         Caller caller = read(token, from);
         Emergency emergency = caller.presented();
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         if (emergency == null) {
-            world.known(caller);
+            evaluator.known(caller);
         } else {
-            world.standing(caller).faultOf(emergency).ifPresent(fault -> {
+            evaluator.standing(caller).faultOf(emergency).ifPresent(fault -> {
                 throw journal.refused(caller.event(Kind.BREAKGLASS_REFUSED).with("breakglass", emergency.id()), fault);
             });
         }

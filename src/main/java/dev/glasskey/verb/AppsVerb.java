@@ -34,11 +34,11 @@ public final class AppsVerb extends Verb<List<AppsVerb.Listed>> {
 
     @Override
     List<Listed> run(Desk desk, Caller caller) {
-        Evaluator world = desk.snapshots().evaluator();
-        var badge = new Badge.Supposed(world.site().policy().inventory().bestOf(caller.name()));
-        return world.snapshot().book().apps().values().stream()
+        Evaluator evaluator = desk.snapshots().evaluator();
+        var badge = new Badge.Supposed(evaluator.site().policy().inventory().bestOf(caller.name()));
+        return evaluator.snapshot().book().apps().values().stream()
                 .flatMap(app -> listed(
-                        world,
+                        evaluator,
                         new Access(caller, app.name(), "", Use.TCP, badge),
                         app,
                         desk.appSessions().addressOf(app).orElse(null))
@@ -46,18 +46,18 @@ public final class AppsVerb extends Verb<List<AppsVerb.Listed>> {
                 .toList();
     }
 
-    private static Optional<Listed> listed(Evaluator world, Access access, App app, @Nullable URI url) {
-        Map<String, Use> uses = world.snapshot().book().usesOf(app);
+    private static Optional<Listed> listed(Evaluator evaluator, Access access, App app, @Nullable URI url) {
+        Map<String, Use> uses = evaluator.snapshot().book().usesOf(app);
         String first = uses.keySet().iterator().next();
         for (Map.Entry<String, Use> use : uses.entrySet()) {
-            Decision decision = world.decide(access.using(use.getValue()));
+            Decision decision = evaluator.decide(access.using(use.getValue()));
             if (!(decision instanceof Decision.Deny)) {
                 return Optional.of(new Listed(
                         app.name(), url, decision.mode(), use.getKey().equals(first) ? null : use.getKey(), null));
             }
         }
         List<String> groups = uses.values().stream()
-                .flatMap(use -> world.wouldOpen(access.using(use)).stream())
+                .flatMap(use -> evaluator.wouldOpen(access.using(use)).stream())
                 .map(Group::name)
                 .distinct()
                 .toList();

@@ -1,6 +1,6 @@
 package dev.glasskey.verb;
 
-import dev.glasskey.drill.Run;
+import dev.glasskey.drill.LastRun;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Role;
 import java.time.Instant;
@@ -10,7 +10,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "drill-report", description = "For `glasskey drill run`: put a run's result on the record.")
-final class DrillReportVerb extends Verb<Run> {
+final class DrillReportVerb extends Verb<LastRun> {
     @Parameters(paramLabel = "DRILL", description = "An automatic drill.")
     String drill;
 
@@ -26,12 +26,12 @@ final class DrillReportVerb extends Verb<Run> {
     }
 
     @Override
-    Run run(Desk desk, Caller caller) {
+    LastRun run(Desk desk, Caller caller) {
         return desk.drills().report(drill, outcome, summary, caller);
     }
 
     @Override
-    String text(Run run, Instant now) {
+    String text(LastRun run, Instant now) {
         return "It is on the record as " + run.outcome() + ".\n";
     }
 }

@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 /** The live sessions of this node and of the others. The node that has a session decides who may see or end it, and journals that. */
 public final class LiveSessions {
     private final Oversight oversight;
-    private volatile @Nullable Others others;
+    private volatile @Nullable RemoteCalls others;
 
-    private record Others(
+    private record RemoteCalls(
             Cluster cluster,
             Calls.Line<Caller, SessionsVerb.Live[]> lists,
             Calls.Line<Kill, SessionsVerb.Live> kills,
-            FarWatches watches) {}
+            RemoteWatches watches) {}
 
     private record Kill(Id session, Caller by, @Nullable String reason) {}
 
@@ -36,7 +36,7 @@ public final class LiveSessions {
 
     public void join(Cluster cluster) {
         Calls calls = cluster.calls();
-        others = new Others(
+        others = new RemoteCalls(
                 cluster,
                 calls.line(
                         "sessions",
@@ -44,7 +44,7 @@ public final class LiveSessions {
                         SessionsVerb.Live[].class,
                         caller -> here(caller).toArray(SessionsVerb.Live[]::new)),
                 calls.line("kill", Kill.class, SessionsVerb.Live.class, this::killHere),
-                new FarWatches(oversight, cluster));
+                new RemoteWatches(oversight, cluster));
     }
 
     public long countHere() {
@@ -71,11 +71,11 @@ public final class LiveSessions {
                 () -> oversight.watch(id, caller), nodes -> nodes.watches().open(id, caller));
     }
 
-    private <T> T hereOr(Supplier<T> here, Function<Others, Optional<T>> elsewhere) {
+    private <T> T hereOr(Supplier<T> here, Function<RemoteCalls, Optional<T>> elsewhere) {
         try {
             return here.get();
         } catch (Refusal refusal) {
-            Others nodes = others;
+            RemoteCalls nodes = others;
             if (refusal.code() != Code.NOT_FOUND || nodes == null) {
                 throw refusal;
             }
@@ -101,7 +101,7 @@ public final class LiveSessions {
     }
 
     private @Nullable String node() {
-        Others nodes = others;
+        RemoteCalls nodes = others;
         return nodes != null && nodes.cluster().roll().hasCompany()
                 ? nodes.cluster().self().name()
                 : null;

@@ -55,34 +55,35 @@ public final class OpensVerb extends Verb<OpensVerb.Opening> {
 
     @Override
     Opening run(Desk desk, Caller caller) {
-        Evaluator world = desk.snapshots().evaluator();
-        Group found = Optional.ofNullable(world.site().policy().groups().get(group))
-                .filter(world.standing(caller)::isEligible)
+        Evaluator evaluator = desk.snapshots().evaluator();
+        Group found = Optional.ofNullable(evaluator.site().policy().groups().get(group))
+                .filter(evaluator.standing(caller)::isEligible)
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "There is no group " + Visible.quoted(group) + " that you can request.",
                         "`whoami` lists the ones that you can."));
-        return of(found, world, caller);
+        return of(found, evaluator, caller);
     }
 
     /** What the group would open for this caller. */
-    public static Opening of(Group found, Evaluator world, Caller caller) {
+    public static Opening of(Group found, Evaluator evaluator, Caller caller) {
         String group = found.name();
-        Rulebook book = world.snapshot().book();
+        Rulebook book = evaluator.snapshot().book();
 
-        var badge = new Badge.Supposed(world.site().policy().inventory().bestOf(caller.name()));
+        var badge = new Badge.Supposed(evaluator.site().policy().inventory().bestOf(caller.name()));
         List<Door> doors = book.resources().values().stream()
                 .flatMap(target -> target.logins().stream()
                         .flatMap(login -> book.usesOf(target).values().stream()
                                 .flatMap(use ->
-                                        gain(group, world, new Access(caller, target.name(), login, use, badge))
+                                        gain(group, evaluator, new Access(caller, target.name(), login, use, badge))
                                                 .stream())
                                 .limit(1)
                                 .map(mode -> new Door(target.name(), login, mode))))
                 .toList();
         Voucher voucher = caller.voucher();
         boolean notOverSsh = voucher != null
-                && !world.standing(caller.vouchedBy(new Voucher(voucher.issuer(), Set.of(), List.of(), null)))
+                && !evaluator
+                        .standing(caller.vouchedBy(new Voucher(voucher.issuer(), Set.of(), List.of(), null)))
                         .isEligible(found);
         return new Opening(
                 group,
@@ -97,8 +98,9 @@ public final class OpensVerb extends Verb<OpensVerb.Opening> {
     }
 
     /** How the access would be given, if by a rule that names the group. */
-    private static Optional<String> gain(String group, Evaluator world, Access access) {
-        return world.withGroup(access, group)
+    private static Optional<String> gain(String group, Evaluator evaluator, Access access) {
+        return evaluator
+                .withGroup(access, group)
                 .filter(decision -> decision instanceof Decision.Ruled ruled
                         && ruled.rule().groups().contains(group))
                 .map(Decision::mode);

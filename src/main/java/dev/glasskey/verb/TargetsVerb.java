@@ -43,20 +43,20 @@ public final class TargetsVerb extends Verb<List<TargetsVerb.Reach>> {
 
     @Override
     List<Reach> run(Desk desk, Caller caller) {
-        Evaluator world = desk.snapshots().evaluator();
-        Map<String, Use> uses = Use.all(world.site().fleet());
-        return world.site().fleet().targets().values().stream()
+        Evaluator evaluator = desk.snapshots().evaluator();
+        Map<String, Use> uses = Use.all(evaluator.site().fleet());
+        return evaluator.site().fleet().targets().values().stream()
                 .flatMap(target -> target.logins().stream()
                         .flatMap(login ->
-                                reach(world, new Access(caller, target.name(), login, Use.SHELL), target, uses)
+                                reach(evaluator, new Access(caller, target.name(), login, Use.SHELL), target, uses)
                                         .stream()))
                 .toList();
     }
 
-    private static Optional<Reach> reach(Evaluator world, Access shell, Target target, Map<String, Use> uses) {
+    private static Optional<Reach> reach(Evaluator evaluator, Access shell, Target target, Map<String, Use> uses) {
         String route = shell.login().equals(target.defaultLogin()) ? target.name() : shell.place();
-        Predicate<Use> isOpen = use -> !(world.decide(shell.using(use)) instanceof Decision.Deny);
-        List<Use> tunnels = world.snapshot().book().covering(target).stream()
+        Predicate<Use> isOpen = use -> !(evaluator.decide(shell.using(use)) instanceof Decision.Deny);
+        List<Use> tunnels = evaluator.snapshot().book().covering(target).stream()
                 .flatMap(rule -> rule.ports().stream())
                 .distinct()
                 .sorted()
@@ -66,7 +66,7 @@ public final class TargetsVerb extends Verb<List<TargetsVerb.Reach>> {
         Optional<Access> first = all.stream().filter(isOpen).findFirst().map(shell::using);
         if (first.isEmpty()) {
             List<String> groups = all.stream()
-                    .flatMap(use -> world.wouldOpen(shell.using(use)).stream())
+                    .flatMap(use -> evaluator.wouldOpen(shell.using(use)).stream())
                     .map(Group::name)
                     .distinct()
                     .toList();
@@ -75,7 +75,7 @@ public final class TargetsVerb extends Verb<List<TargetsVerb.Reach>> {
                     : Optional.of(
                             new Reach(target.name(), shell.login(), route, "request", null, null, null, null, groups));
         }
-        Decision decision = world.decide(first.get());
+        Decision decision = evaluator.decide(first.get());
         List<Integer> ports = tunnels.stream().filter(isOpen).map(Use::port).toList();
         List<String> only = first.get().equals(shell)
                 ? null
@@ -93,7 +93,7 @@ public final class TargetsVerb extends Verb<List<TargetsVerb.Reach>> {
                 decision instanceof Decision.Ruled ruled ? ruled.rule().name() : null,
                 only,
                 ports.isEmpty() ? null : ports,
-                world.endOf(first.get(), decision).orElse(null),
+                evaluator.endOf(first.get(), decision).orElse(null),
                 null));
     }
 

@@ -80,12 +80,12 @@ public abstract class Verb<T> {
         var due = new AtomicLong(System.nanoTime());
         return download.whileGood(() -> {
             if (System.nanoTime() - due.get() >= 0) {
-                Evaluator world = desk.snapshots().evaluator();
-                if (caller.until() != null && !world.now().isBefore(caller.until())) {
+                Evaluator evaluator = desk.snapshots().evaluator();
+                if (caller.until() != null && !evaluator.now().isBefore(caller.until())) {
                     throw new Refusal(Code.NOT_AUTHENTICATED, "What you signed in with has expired.", "");
                 }
                 admit(desk, caller);
-                Optional.ofNullable(caller.presented()).ifPresent(world.standing(caller)::requireGood);
+                Optional.ofNullable(caller.presented()).ifPresent(evaluator.standing(caller)::requireGood);
                 recheck(desk, caller);
                 due.set(System.nanoTime() + RECHECK.toNanos());
             }

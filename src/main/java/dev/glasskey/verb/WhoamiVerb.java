@@ -43,8 +43,8 @@ public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
 
     @Override
     Identity run(Desk desk, Caller caller) {
-        Evaluator world = desk.snapshots().evaluator();
-        Standing standing = world.standing(caller);
+        Evaluator evaluator = desk.snapshots().evaluator();
+        Standing standing = evaluator.standing(caller);
         boolean responder = standing.responder().isPresent();
         return new Identity(
                 caller.name(),
@@ -55,7 +55,7 @@ public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
                 responder,
                 standing.groups(),
                 Stream.of(Role.AUDITOR, Role.ADMIN).filter(standing::has).toList(),
-                world.site().policy().groups().values().stream()
+                evaluator.site().policy().groups().values().stream()
                         .filter(standing::isEligible)
                         .map(Group::name)
                         .toList(),

@@ -145,7 +145,7 @@ final class RequestPages {
         Optional<Membership> membership = dossier.card().group() == null
                 ? Optional.empty()
                 : x.desk.memberships().find(dossier.id(), x.caller());
-        Evaluator world = x.desk.snapshots().evaluator();
+        Evaluator evaluator = x.desk.snapshots().evaluator();
         x.page(
                 "request",
                 "request",
@@ -165,8 +165,8 @@ final class RequestPages {
                 membership
                         .filter(found -> dossier.lapses() != null)
                         .flatMap(found -> Optional.ofNullable(
-                                        world.site().policy().groups().get(found.group()))
-                                .map(group -> Doors.of(OpensVerb.of(group, world, found.requester()))))
+                                        evaluator.site().policy().groups().get(found.group()))
+                                .map(group -> Doors.of(OpensVerb.of(group, evaluator, found.requester()))))
                         .orElse(null));
     }
 }

@@ -52,21 +52,21 @@ final class Streams {
                     .setChunked(true)
                     .putHeader("Content-Type", "text/event-stream")
                     .putHeader("X-Accel-Buffering", "no");
-            timer.execute(new Flow(x, period, source, place));
+            timer.execute(new OpenStream(x, period, source, place));
         } catch (Throwable e) {
             place.run();
             throw e;
         }
     }
 
-    private final class Flow implements Runnable, Sender {
+    private final class OpenStream implements Runnable, Sender {
         private final Exchange x;
         private final Duration period;
         private final Source source;
         private final Runnable place;
         private Instant lastSent = Instant.MIN;
 
-        Flow(Exchange x, Duration period, Source source, Runnable place) {
+        OpenStream(Exchange x, Duration period, Source source, Runnable place) {
             this.x = x;
             this.period = period;
             this.source = source;

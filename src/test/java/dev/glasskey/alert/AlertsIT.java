@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
+import dev.glasskey.rig.AlertReceiver;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.User;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 /** Alerts, from a standby: with no database. */
 class AlertsIT {
     private final Rig rig = new Rig();
-    private final Receiver receiver = rig.box.own(new Receiver());
+    private final AlertReceiver receiver = rig.box.own(new AlertReceiver());
     private final User alice = rig.user("u0");
 
     @BeforeEach
@@ -44,7 +44,7 @@ class AlertsIT {
                 .get("id")
                 .asText();
 
-        Receiver.Post hook = receiver.awaitPost("/hook", "broke the glass");
+        AlertReceiver.Post hook = receiver.awaitPost("/hook", "broke the glass");
         Mac mac = Mac.getInstance("HmacSHA256");
         mac.init(new SecretKeySpec("secret".getBytes(UTF_8), "HmacSHA256"));
         assertThat(hook.headers().get("webhook-signature"))
@@ -77,10 +77,11 @@ class AlertsIT {
         assertThat(receiver.posts("/v2/enqueue", "waits for approval")).isEmpty();
 
         rig.stop();
-        List<Receiver.Post> checkpoints = receiver.posts("/hook", "journal.checkpoint");
+        List<AlertReceiver.Post> checkpoints = receiver.posts("/hook", "journal.checkpoint");
         Path kept =
                 rig.write("kept.json", checkpoints.get(checkpoints.size() - 1).body());
-        Typed.glasskey("verify", "--data", rig.data(), "--checkpoint", kept).ok();
+        InProcessCommand.glasskey("verify", "--data", rig.data(), "--checkpoint", kept)
+                .ok();
         assertThat(rig.events("journal.checkpoint")).hasSameSizeAs(checkpoints);
     }
 
@@ -166,6 +167,7 @@ class AlertsIT {
 
         rig.peer().inRoom().ssh("vault-1", "true").refused("no_access");
         receiver.awaitPost("/hook", "held events that it could not journal");
-        assertThat(Typed.glasskey("verify", "--data", rig.data()).ok()).contains("events it could not write: 1");
+        assertThat(InProcessCommand.glasskey("verify", "--data", rig.data()).ok())
+                .contains("events it could not write: 1");
     }
 }

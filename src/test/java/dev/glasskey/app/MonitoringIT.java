@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.credential.Seal;
+import dev.glasskey.rig.AlertReceiver;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.SelfSigned;
 import dev.glasskey.text.Json;
@@ -36,7 +36,7 @@ class MonitoringIT {
     private static final Rig rig = new Rig();
     private static final String URL = "https://127.0.0.1:" + rig.httpPort;
     private static final Path SECRET = rig.path("secret");
-    private static final Receiver siem = new Receiver();
+    private static final AlertReceiver siem = new AlertReceiver();
 
     @BeforeAll
     static void start() {

@@ -89,8 +89,8 @@ class ApprovalsTest {
         }
 
         @Override
-        public Terms terms(Evaluator world) {
-            return Terms.members(quorum, Set.of("sre"), world);
+        public Terms terms(Evaluator evaluator) {
+            return Terms.members(quorum, Set.of("sre"), evaluator);
         }
 
         @Override
@@ -113,7 +113,7 @@ class ApprovalsTest {
     @Property(seed = "21", tries = 200)
     void followsAPlainModel(@ForAll("steps") List<String> steps, @ForAll @IntRange(min = 1, max = 3) int quorum) {
         Sites.inScratch(directory -> {
-            var world = new World(directory, quorum);
+            var evaluator = new World(directory, quorum);
             var voted = new HashSet<String>();
             String state = "pending";
             boolean late = false;
@@ -121,7 +121,7 @@ class ApprovalsTest {
                 String human = HUMANS.get(step.replaceFirst(".* ", ""));
                 boolean open = state.equals("pending");
                 boolean counts = open && !late && human != null && (step.startsWith("deny") || voted.add(human));
-                String result = world.take(step);
+                String result = evaluator.take(step);
                 if (step.contains(" ")) {
                     assertThat(result.equals("ok"))
                             .as("%s gave %s", step, result)
@@ -135,9 +135,9 @@ class ApprovalsTest {
                             ? "withdrawn"
                             : open && late && step.equals("sweep") ? "lapsed" : state;
                 }
-                assertThat(world.request.ballot().state()).hasToString(state);
+                assertThat(evaluator.request.ballot().state()).hasToString(state);
             }
-            world.journal.close();
+            evaluator.journal.close();
             return null;
         });
     }
@@ -146,7 +146,7 @@ class ApprovalsTest {
     void racingVotes_endItOnce_andCountEachHumanOnce(
             @ForAll("steps") List<String> steps, @ForAll @IntRange(min = 1, max = 3) int quorum) {
         Sites.inScratch(directory -> {
-            var world = new World(directory, quorum);
+            var evaluator = new World(directory, quorum);
             List<String> racing = Stream.concat(
                             steps.stream(), HUMANS.keySet().stream().map(name -> "approve " + name))
                     .filter(step -> !step.equals("wait"))
@@ -156,17 +156,19 @@ class ApprovalsTest {
             for (Future<String> result : threads.invokeAll(racing.stream()
                     .<Callable<String>>map(step -> () -> {
                         start.await();
-                        return world.take(step);
+                        return evaluator.take(step);
                     })
                     .toList())) {
                 result.get();
             }
             threads.shutdown();
-            world.journal.close();
+            evaluator.journal.close();
 
-            Ballot end = world.request.ballot();
-            assertThat(world.applied).filteredOn(ballot -> !ballot.isPending()).containsExactly(end);
-            assertThat(world.applied).last().isEqualTo(end);
+            Ballot end = evaluator.request.ballot();
+            assertThat(evaluator.applied)
+                    .filteredOn(ballot -> !ballot.isPending())
+                    .containsExactly(end);
+            assertThat(evaluator.applied).last().isEqualTo(end);
             assertThat(end.approverNames())
                     .map(HUMANS::get)
                     .doesNotContainNull()
@@ -183,12 +185,12 @@ class ApprovalsTest {
 
     @Test
     void approval_isGoodOnce(@TempDir Path directory) {
-        var world = new World(directory, 1);
-        Runnable use =
-                () -> world.request.redeem(new Evaluator(Sites.snapshot(SITE), NOON), new Event(Kind.COMMAND_STARTED));
-        world.take("approve bob");
+        var evaluator = new World(directory, 1);
+        Runnable use = () ->
+                evaluator.request.redeem(new Evaluator(Sites.snapshot(SITE), NOON), new Event(Kind.COMMAND_STARTED));
+        evaluator.take("approve bob");
 
         assertThat(List.of(Sites.outcome(use), Sites.outcome(use))).containsExactly("ok", "access_ended");
-        world.journal.close();
+        evaluator.journal.close();
     }
 }

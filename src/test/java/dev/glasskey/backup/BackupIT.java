@@ -1,9 +1,9 @@
 package dev.glasskey.backup;
 
-import static dev.glasskey.cli.Typed.glasskey;
+import static dev.glasskey.cli.InProcessCommand.glasskey;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.rig.Call;
@@ -35,7 +35,7 @@ class BackupIT {
         rig.close();
     }
 
-    private Typed restore(Path archive, Path to, String... flags) {
+    private InProcessCommand restore(Path archive, Path to, String... flags) {
         return glasskey(Stream.concat(Stream.of("restore", archive, "--data", to, "--keys", keys), Stream.of(flags))
                 .toArray());
     }

@@ -1,11 +1,11 @@
 package dev.glasskey.backup;
 
-import static dev.glasskey.cli.Typed.glasskey;
+import static dev.glasskey.cli.InProcessCommand.glasskey;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.credential.Rotation;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.credential.SiteKeys;
@@ -20,7 +20,7 @@ import dev.glasskey.recording.Recording;
 import dev.glasskey.recording.Recordings;
 import dev.glasskey.recording.Track;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Diary;
+import dev.glasskey.rig.SiteJournal;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.site.Site;
 import dev.glasskey.text.Id;
@@ -67,14 +67,14 @@ class RestoreTest {
         archive = directory.resolve("backup.zip");
         destination = directory.resolve("new/data");
         SiteKeys.makeAll(data.keys());
-        try (var diary = new Diary(data.root(), Site.EMPTY)) {
+        try (var diary = new SiteJournal(data.root(), Site.EMPTY)) {
             diary.write(new Event(Kind.NODE_STARTED).with("run", "first"));
         }
         DurableFiles.replace(data.outbox().resolve("pager/alert.json"), "{}".getBytes(UTF_8));
         glasskey("backup", archive, "--data", data.root()).ok();
     }
 
-    private Typed restore(Path file) {
+    private InProcessCommand restore(Path file) {
         return glasskey("restore", file, "--data", destination, "--keys", data.keys());
     }
 
@@ -137,7 +137,7 @@ class RestoreTest {
         for (int at = 0; at < whole.length; at += 23) {
             byte[] flipped = whole.clone();
             flipped[at] ^= 0x55;
-            Typed result = restore(Files.write(file, flipped));
+            InProcessCommand result = restore(Files.write(file, flipped));
             if (result.status() == 0) {
                 assertThat(new DataDirectory(destination)
                                 .withImports()
@@ -165,9 +165,9 @@ class RestoreTest {
                 "db/x")) {
             Path file = directory.resolve("escape.zip");
             try (OutputStream out = Files.newOutputStream(file)) {
-                var packer = new Packer(out);
-                packer.add(name, Sites.NOON, content -> content.write(1));
-                packer.finish("", Signer.forJournal(data.keys()), Sites.NOON);
+                var writer = new BackupWriter(out);
+                writer.add(name, Sites.NOON, content -> content.write(1));
+                writer.finish("", Signer.forJournal(data.keys()), Sites.NOON);
             }
             assertThat(refusal(file)).contains("has no place in a data directory");
         }
@@ -197,7 +197,7 @@ class RestoreTest {
         String name = destination.resolve("imported").toFile().list()[0];
         glasskey("verify", "--data", destination, "--checkpoint", kept, "--of", name)
                 .ok();
-        try (var diary = new Diary(data.root(), Site.EMPTY)) {
+        try (var diary = new SiteJournal(data.root(), Site.EMPTY)) {
             diary.write(new Event(Kind.NODE_STARTED));
         }
         assertThat(glasskey("verify", "--data", destination, "--checkpoint", kept, "--of", name)
@@ -247,7 +247,7 @@ class RestoreTest {
         Files.delete(archive);
         glasskey("backup", archive, "--data", data.root()).ok();
 
-        Typed result = restore(archive);
+        InProcessCommand result = restore(archive);
         assertThat(result.ok()).contains("Restored");
         assertThat(result.err()).contains("did not verify", "Record 1");
     }
@@ -256,11 +256,11 @@ class RestoreTest {
     void recordingsThatEndOrAreRemovedDuringABackup_stillVerify_alsoOnceTheirJournalIsAnImport() throws IOException {
         var standby = new DataDirectory(directory.resolve("standby"));
         DurableFiles.copyFiles(data.keys(), standby.keys());
-        try (var diary = new Diary(standby.root(), Site.EMPTY)) {
+        try (var diary = new SiteJournal(standby.root(), Site.EMPTY)) {
             session(diary, 1).run();
         }
         glasskey("import", standby.root(), "--data", data.root()).ok();
-        try (var diary = new Diary(data.root(), Site.EMPTY);
+        try (var diary = new SiteJournal(data.root(), Site.EMPTY);
                 OutputStream file = Files.newOutputStream(archive)) {
             new Recordings(data.withImports().get(1).recordings()).removeBefore(Instant.MAX, diary.journals.own());
             var open = new ArrayDeque<>(List.of(session(diary, 100 * Sizes.KIB), session(diary, 100 * Sizes.KIB)));
@@ -282,7 +282,7 @@ class RestoreTest {
             });
         }
 
-        Typed result = restore(archive);
+        InProcessCommand result = restore(archive);
         result.ok();
         assertThat(result.err()).isEmpty();
         assertThat(entries().keySet()).anyMatch(name -> name.endsWith(".open")).anyMatch(name -> name.endsWith(".rec"));
@@ -292,7 +292,7 @@ class RestoreTest {
     }
 
     /** Begins a session with this much output, and gives what ends it. */
-    private static Runnable session(Diary diary, int size) throws IOException {
+    private static Runnable session(SiteJournal diary, int size) throws IOException {
         var recordings = new Recordings(diary.journals.data().recordings());
         Journal journal = diary.journals.own();
         Id id = recordings.freshId();

@@ -25,9 +25,9 @@ public final class InProcessBastion {
     private final Journal journal;
     private final Approvals approvals;
     private final Breakglass breakglass;
-    private final Admission admission;
+    private final AccessCheck accessCheck;
     private final ChannelQuotas quotas = new ChannelQuotas();
-    private final List<ChannelQuotas.Place> occupied = new ArrayList<>();
+    private final List<ChannelQuotas.Slot> occupied = new ArrayList<>();
 
     /** With no request, the command has run. */
     public record Started(Access access, Decision decision, Request request, Id session) {}
@@ -37,39 +37,39 @@ public final class InProcessBastion {
         this.journal = journal;
         this.approvals = approvals;
         this.breakglass = breakglass;
-        this.admission = new Admission(snapshots, journal);
+        this.accessCheck = new AccessCheck(snapshots, journal);
     }
 
     public Started start(Caller caller, String target, String command) {
-        ChannelQuotas.Place place = quotas.open(caller, snapshots.evaluator());
+        ChannelQuotas.Slot slot = quotas.open(caller, snapshots.evaluator());
         try {
-            Started begun = admission.orInBreakglass(
-                    caller, asking -> begin(new Access(asking, target, "root", Use.EXEC), command, place));
+            Started begun = accessCheck.orInBreakglass(
+                    caller, asking -> begin(new Access(asking, target, "root", Use.EXEC), command, slot));
             if (begun.decision() instanceof Decision.Breakglass open) {
                 breakglass.used(open.emergency());
             }
             return begun.decision().needsPeer() ? ask(begun, command) : begun;
         } finally {
-            release(place);
+            release(slot);
         }
     }
 
-    private Started begin(Access access, String command, ChannelQuotas.Place place) {
-        Decision decision = admission.decide(access, command);
-        place.use(
-                decision.isEmergency() ? ChannelQuotas.Need.BREAKGLASS : ChannelQuotas.Need.ORDINARY,
+    private Started begin(Access access, String command, ChannelQuotas.Slot slot) {
+        Decision decision = accessCheck.decide(access, command);
+        slot.use(
+                decision.isEmergency() ? ChannelQuotas.Demand.BREAKGLASS : ChannelQuotas.Demand.ORDINARY,
                 decision.needsPeer());
-        admission.count(access, decision, command);
+        accessCheck.count(access, decision, command);
         var begun = new Started(access, decision, null, Id.random());
         journal.record(event(begun, Kind.SESSION_STARTED).with("command", command));
         return begun;
     }
 
     private Started ask(Started begun, String command) {
-        Evaluator world = snapshots.evaluator();
+        Evaluator evaluator = snapshots.evaluator();
         Card card = Card.command(command, null, false, null).within(begun.session(), begun.access(), begun.decision());
-        var matter = new Held(begun.access(), begun.decision(), card, world.now());
-        Request request = approvals.open(Id.random(), begun.access().caller(), matter, matter.timeout(world));
+        var matter = new Held(begun.access(), begun.decision(), card, evaluator.now());
+        Request request = approvals.open(Id.random(), begun.access().caller(), matter, matter.timeout(evaluator));
         return new Started(begun.access(), begun.decision(), request, begun.session());
     }
 
@@ -80,22 +80,22 @@ public final class InProcessBastion {
 
     /** Runs a verb that an emergency needs, within the caller's quotas. */
     public <T> T urgently(Caller caller, Supplier<T> verb) {
-        ChannelQuotas.Place place = quotas.open(caller, snapshots.evaluator());
+        ChannelQuotas.Slot slot = quotas.open(caller, snapshots.evaluator());
         try {
-            place.use(ChannelQuotas.Need.URGENT_VERB, true);
+            slot.use(ChannelQuotas.Demand.URGENT_VERB, true);
             snapshots.evaluator().known(caller);
             return verb.get();
         } finally {
-            release(place);
+            release(slot);
         }
     }
 
     /** Opens ordinary channels until one is refused, and keeps them open. */
     public void fill(Caller caller, boolean keepingThreads) {
         while (true) {
-            ChannelQuotas.Place place = quotas.open(caller, snapshots.evaluator());
-            occupied.add(place);
-            place.use(ChannelQuotas.Need.ORDINARY, keepingThreads);
+            ChannelQuotas.Slot slot = quotas.open(caller, snapshots.evaluator());
+            occupied.add(slot);
+            slot.use(ChannelQuotas.Demand.ORDINARY, keepingThreads);
         }
     }
 
@@ -104,9 +104,9 @@ public final class InProcessBastion {
         occupied.clear();
     }
 
-    private static void release(ChannelQuotas.Place place) {
-        place.releaseThread();
-        place.releaseChannel();
+    private static void release(ChannelQuotas.Slot slot) {
+        slot.releaseThread();
+        slot.releaseChannel();
     }
 
     private static Event event(Started started, Kind kind) {

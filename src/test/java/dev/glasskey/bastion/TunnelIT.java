@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Echo;
+import dev.glasskey.rig.EchoServer;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.User;
 import java.io.IOException;
@@ -22,11 +22,11 @@ import org.junit.jupiter.api.Test;
 class TunnelIT {
     private final Rig rig = Rig.shared();
     private final User alice = rig.newcomer().with("-o", "LogLevel=INFO");
-    private Echo echo;
+    private EchoServer echo;
 
     @BeforeEach
     void listen() throws IOException {
-        echo = new Echo(rig.tunnelPort);
+        echo = new EchoServer(rig.tunnelPort);
     }
 
     @AfterEach

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.rig.Hands;
+import dev.glasskey.rig.ManualClock;
 import dev.glasskey.text.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -17,7 +17,9 @@ import org.junit.jupiter.api.Test;
 class LogsTest {
     private final ByteArrayOutputStream stderr = new ByteArrayOutputStream();
     private final Logs logs = new Logs(
-            new PrintStream(stderr, true, java.nio.charset.StandardCharsets.US_ASCII), Logs.Format.JSON, new Hands());
+            new PrintStream(stderr, true, java.nio.charset.StandardCharsets.US_ASCII),
+            Logs.Format.JSON,
+            new ManualClock());
 
     @Test
     void whateverIsPrinted_becomesOneObjectALine() {

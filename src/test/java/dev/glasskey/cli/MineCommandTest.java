@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.bench.SyntheticTrail;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
-import dev.glasskey.rig.Logbook;
+import dev.glasskey.rig.TestJournal;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
@@ -140,7 +140,7 @@ class MineCommandTest {
                 rules: [{name: sre-core, groups: [sre], targets: ["*"], then: approve, approvers: [sre]}]
                 """);
         assertThat(mine("journal", "--site", site, "--data", data)).contains("There is no journal");
-        try (var book = new Logbook(data.resolve("journal"))) {
+        try (var book = new TestJournal(data.resolve("journal"))) {
             for (int day = 0; day < 5; day++) {
                 book.journal.note(new Event(Kind.COMMAND_STARTED)
                         .withAll(Map.of(

@@ -1,25 +1,25 @@
 package dev.glasskey.cluster;
 
-import static dev.glasskey.cluster.Trio.a;
-import static dev.glasskey.cluster.Trio.all;
-import static dev.glasskey.cluster.Trio.b;
-import static dev.glasskey.cluster.Trio.c;
-import static dev.glasskey.cluster.Trio.events;
-import static dev.glasskey.cluster.Trio.lasting;
-import static dev.glasskey.cluster.Trio.postgres;
-import static dev.glasskey.cluster.Trio.receiver;
-import static dev.glasskey.cluster.Trio.rig;
+import static dev.glasskey.cluster.ThreeNodes.a;
+import static dev.glasskey.cluster.ThreeNodes.all;
+import static dev.glasskey.cluster.ThreeNodes.b;
+import static dev.glasskey.cluster.ThreeNodes.c;
+import static dev.glasskey.cluster.ThreeNodes.events;
+import static dev.glasskey.cluster.ThreeNodes.lasting;
+import static dev.glasskey.cluster.ThreeNodes.postgres;
+import static dev.glasskey.cluster.ThreeNodes.receiver;
+import static dev.glasskey.cluster.ThreeNodes.rig;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Member;
+import dev.glasskey.rig.ClusterNode;
 import dev.glasskey.site.SshKey;
 import dev.glasskey.text.Json;
 import io.restassured.response.Response;
@@ -44,12 +44,12 @@ import org.junit.jupiter.api.TestMethodOrder;
 class ClusterIT {
     @BeforeAll
     static void start() throws IOException {
-        Trio.start();
+        ThreeNodes.start();
     }
 
     @AfterAll
     static void stop() {
-        Trio.stop();
+        ThreeNodes.stop();
     }
 
     @Test
@@ -224,7 +224,7 @@ class ClusterIT {
                 .cookie("glasskey", consoleCookie)
                 .get(URI.create(begun.header("Location")).getPath())
                 .header("Location"));
-        Function<Member, Response> enter =
+        Function<ClusterNode, Response> enter =
                 node -> node.app("wiki.test").cookies(begun.cookies()).get(back.getPath() + "?" + back.getQuery());
         String app = enter.apply(c).then().statusCode(303).extract().cookie("glasskey-app");
         enter.apply(a).then().statusCode(401);
@@ -275,7 +275,7 @@ class ClusterIT {
         var question = Map.of("id", "1", "from", "x", "to", run, "line", "move", "body", Json.write(move));
         Consumer<Path> send = keys ->
                 postgres.query("insert into notice (tx, sent, topic, body) values (txid_current(), now(), 'question', '"
-                        + new Envelopes(Signer.forTokens(keys)).seal(Calls.QUESTION, question) + "')");
+                        + new MessageSigner(Signer.forTokens(keys)).seal(Calls.QUESTION, question) + "')");
 
         send.accept(rig.fresh());
         // A later question has been answered, so that one has been read.
@@ -316,7 +316,7 @@ class ClusterIT {
     void keysRotateNodeByNode_andANewNodeStillGetsTheLocks_andTheRecordOfOneThatIsGone() throws IOException {
         Path keys = rig.box.data().keys();
         for (String step : List.of("stage", "switch", "retire --stolen")) {
-            Typed.glasskey((Object[]) ("keys " + step + " token journal --keys " + keys).split(" ", -1))
+            InProcessCommand.glasskey((Object[]) ("keys " + step + " token journal --keys " + keys).split(" ", -1))
                     .ok();
             a.takeKeys(keys);
             Call command = c.user("u2").ssh("core-1", "true");
@@ -325,14 +325,15 @@ class ClusterIT {
             c.takeKeys(keys);
         }
 
-        Call.eventually(() -> Typed.glasskey("verify", "--data", a.data.root()).ok());
-        Member fresh = new Member(rig, "d", postgres).start().ready();
+        Call.eventually(() ->
+                InProcessCommand.glasskey("verify", "--data", a.data.root()).ok());
+        ClusterNode fresh = new ClusterNode(rig, "d", postgres).start().ready();
         fresh.user("dave").ssh("open-1", "echo hi").refused("locked");
         Call.eventually(() -> assertThat(fresh.user("audrey")
                         .ask("history --search 'last words'")
                         .findValuesAsText("in"))
                 .contains("output"));
-        Typed.glasskey("verify", "--data", fresh.data.root()).ok();
+        InProcessCommand.glasskey("verify", "--data", fresh.data.root()).ok();
         assertThat(fresh.user("audrey").verb("whoami").ok()).doesNotContain("DEGRADED");
 
         Path copies = fresh.data
@@ -343,8 +344,8 @@ class ClusterIT {
         Call.eventually(() -> assertThat(copies).isEmptyDirectory());
         Call.eventually(() -> assertThat(postgres.query("select count(*) from recording_part"))
                 .isEqualTo("0"));
-        Call.eventually(
-                () -> Typed.glasskey("verify", "--data", fresh.data.root()).ok());
+        Call.eventually(() ->
+                InProcessCommand.glasskey("verify", "--data", fresh.data.root()).ok());
         fresh.call().process.destroyForcibly();
     }
 
@@ -352,7 +353,7 @@ class ClusterIT {
     @Order(11)
     void nodeThatIsStartedWrongly_writesNothing_andSaysWhy() throws IOException {
         String heads = postgres.query("select journal from journal_head order by 1");
-        var stray = new Member(rig, "stray", postgres);
+        var stray = new ClusterNode(rig, "stray", postgres);
         DurableFiles.deleteTree(stray.data.keys());
 
         stray.start().ready().call().shows("journals that these keys did not sign");
@@ -387,7 +388,7 @@ class ClusterIT {
                         .refused("usage"))
                 .contains("--db is missing");
 
-        var twin = new Member(rig, "twin", postgres);
+        var twin = new ClusterNode(rig, "twin", postgres);
         DurableFiles.copyFiles(a.data.journal(), twin.data.journal());
         twin.start().call().shows("a copy of another node's data directory");
         twin.call().process.destroyForcibly();

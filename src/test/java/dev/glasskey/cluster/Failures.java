@@ -1,28 +1,28 @@
 package dev.glasskey.cluster;
 
-import static dev.glasskey.cluster.Trio.a;
-import static dev.glasskey.cluster.Trio.all;
-import static dev.glasskey.cluster.Trio.b;
-import static dev.glasskey.cluster.Trio.c;
-import static dev.glasskey.cluster.Trio.directory;
-import static dev.glasskey.cluster.Trio.events;
-import static dev.glasskey.cluster.Trio.lasting;
-import static dev.glasskey.cluster.Trio.postgres;
-import static dev.glasskey.cluster.Trio.receiver;
-import static dev.glasskey.cluster.Trio.rig;
+import static dev.glasskey.cluster.ThreeNodes.a;
+import static dev.glasskey.cluster.ThreeNodes.all;
+import static dev.glasskey.cluster.ThreeNodes.b;
+import static dev.glasskey.cluster.ThreeNodes.c;
+import static dev.glasskey.cluster.ThreeNodes.directory;
+import static dev.glasskey.cluster.ThreeNodes.events;
+import static dev.glasskey.cluster.ThreeNodes.lasting;
+import static dev.glasskey.cluster.ThreeNodes.postgres;
+import static dev.glasskey.cluster.ThreeNodes.receiver;
+import static dev.glasskey.cluster.ThreeNodes.rig;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Member;
+import dev.glasskey.rig.ClusterNode;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 
-/** What befalls the {@link Trio} under load, and what must hold after each. */
+/** What befalls the {@link ThreeNodes} under load, and what must hold after each. */
 final class Failures {
     private Failures() {}
 
@@ -36,11 +36,11 @@ final class Failures {
                     .forEach(node -> leaders.add(node.get("name").asText()));
             assertThat(leaders).hasSize(1);
         });
-        Member leader = all.stream()
+        ClusterNode leader = all.stream()
                 .filter(node -> leaders.contains(node.name))
                 .findFirst()
                 .orElseThrow();
-        Member other = leader == a ? b : a;
+        ClusterNode other = leader == a ? b : a;
         leader.user("u0").ssh("open-1", "echo ENDED | tr A-Z a-z").ok();
         leader.user("u0")
                 .start("open-1", "echo UNFINISHED | tr A-Z a-z; exec cat")
@@ -65,7 +65,7 @@ final class Failures {
         other.user("adam").verb("lock --person dave --reason while it was down").ok();
         leader.start("--drain", "1m").ready();
         leader.user("dave").ssh("open-1", "echo hi").refused("locked");
-        all.forEach(Trio::hearsTheOthers);
+        all.forEach(ThreeNodes::hearsTheOthers);
     }
 
     /** As after a restore of the record and the facts to an earlier time. */
@@ -77,7 +77,7 @@ final class Failures {
                 "delete from event where seq > 20; delete from journal_head; delete from recording_part; delete from fact");
         all.forEach(node -> node.call().shows("The database is away"));
         all.forEach(node -> node.cable.cut(false));
-        all.forEach(Trio::hearsTheOthers);
+        all.forEach(ThreeNodes::hearsTheOthers);
     }
 
     static void nodeIsCutOff() {
@@ -116,7 +116,7 @@ final class Failures {
         receiver.awaitPost("/hook", "Memberships count on this node again");
 
         Call.eventually(() -> assertThat(b.user("adam").verb("locks").ok()).contains("spare-1"));
-        all.forEach(Trio::hearsTheOthers);
+        all.forEach(ThreeNodes::hearsTheOthers);
         c.user("u0").ssh("db-1", "true").refused("no_access");
     }
 
@@ -152,7 +152,7 @@ final class Failures {
                 .as("the requests that took two")
                 .isEqualTo("2");
         assertThat(events("drill.finished", "drill", "missed")).hasSize(1);
-        for (Member node : all) {
+        for (ClusterNode node : all) {
             String journal = Segments.identity(node.data.journal()).orElseThrow();
             List<String> hashes = node.records().stream()
                     .map(record -> record.get("hash").asText())
@@ -162,12 +162,12 @@ final class Failures {
                             .lines())
                     .startsWith(hashes.toArray(String[]::new)));
             Call.eventually(() -> assertThat(
-                            Typed.glasskey("audit", "--peers", "--data", (node == a ? c : a).data.root())
+                            InProcessCommand.glasskey("audit", "--peers", "--data", (node == a ? c : a).data.root())
                                     .ok())
                     .containsOnlyOnce("\"hash\":\"" + hashes.get(hashes.size() - 1)));
         }
-        Typed.glasskey("verify", "--data", a.data.root()).ok();
-        assertThat(Typed.glasskey(
+        InProcessCommand.glasskey("verify", "--data", a.data.root()).ok();
+        assertThat(InProcessCommand.glasskey(
                                 "verify",
                                 "--data",
                                 c.data.root(),
@@ -179,6 +179,6 @@ final class Failures {
                                 Segments.head(b.data.journal()))
                         .ok())
                 .contains("also intact: 2");
-        Typed.glasskey("verify", "--data", b.data.root()).ok();
+        InProcessCommand.glasskey("verify", "--data", b.data.root()).ok();
     }
 }

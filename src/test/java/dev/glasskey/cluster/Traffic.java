@@ -4,8 +4,8 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Echo;
-import dev.glasskey.rig.Member;
+import dev.glasskey.rig.ClusterNode;
+import dev.glasskey.rig.EchoServer;
 import dev.glasskey.rig.WebService;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -32,16 +32,16 @@ final class Traffic implements AutoCloseable {
             .proxy(HttpClient.Builder.NO_PROXY)
             .version(HttpClient.Version.HTTP_1_1)
             .build();
-    private final List<Member> nodes;
+    private final List<ClusterNode> nodes;
     private final List<Thread> threads = new ArrayList<>();
     private volatile boolean closed;
 
     /** Two approvers vote on each request at once. */
-    Traffic(List<Member> nodes, List<String> holders, List<String> approvers) {
+    Traffic(List<ClusterNode> nodes, List<String> holders, List<String> approvers) {
         this.nodes = nodes;
         for (String holder : holders) {
             var random = new Random(threads.size());
-            threads.add(Echo.inBackground(() -> {
+            threads.add(EchoServer.inBackground(() -> {
                 while (!closed) {
                     round(random, holder, approvers);
                     Thread.sleep(300);

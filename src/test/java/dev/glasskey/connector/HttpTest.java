@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Hands;
+import dev.glasskey.rig.ManualClock;
 import dev.glasskey.rig.SelfSigned;
 import dev.glasskey.rig.WebService;
 import dev.glasskey.rig.WebService.Answer;
@@ -23,7 +23,7 @@ class HttpTest {
     @AutoClose
     private final WebService service = new WebService();
 
-    private final Hands clock = new Hands();
+    private final ManualClock clock = new ManualClock();
 
     private Http http(String settings, Duration timeout) {
         Endpoint feed = ConnectorSites.read("on_call: {a: {eligible: sre, " + settings + "}}")

@@ -1,6 +1,6 @@
 package dev.glasskey.credential;
 
-import static dev.glasskey.cli.Typed.glasskey;
+import static dev.glasskey.cli.InProcessCommand.glasskey;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,7 +9,7 @@ import dev.glasskey.data.DurableFiles;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.node.Node;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Embedded;
+import dev.glasskey.rig.EmbeddedNode;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.rig.User;
@@ -60,7 +60,7 @@ class RotationIT {
         Pod restart() throws IOException {
             stop();
             mount();
-            Embedded started = Embedded.start(rig.box.site(), data, Clock.systemUTC());
+            EmbeddedNode started = EmbeddedNode.start(rig.box.site(), data, Clock.systemUTC());
             node = started.node();
             port = started.port();
             return this;

@@ -1,6 +1,6 @@
 package dev.glasskey.credential;
 
-import static dev.glasskey.cli.Typed.glasskey;
+import static dev.glasskey.cli.InProcessCommand.glasskey;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,7 +8,7 @@ import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
@@ -18,7 +18,7 @@ import dev.glasskey.journal.Segments;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.review.Reviews;
-import dev.glasskey.rig.Diary;
+import dev.glasskey.rig.SiteJournal;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.site.Site;
 import dev.glasskey.text.Id;
@@ -55,7 +55,7 @@ class RotationTest {
         DurableFiles.copyFiles(keys, oldKeys);
     }
 
-    private Typed step(String line) {
+    private InProcessCommand step(String line) {
         return glasskey(Stream.concat(Stream.of(("keys " + line + " --keys").split(" ", -1)), Stream.of(keys))
                 .toArray());
     }
@@ -80,7 +80,7 @@ class RotationTest {
         return data.root();
     }
 
-    private Typed verify(Path data, Object... more) {
+    private InProcessCommand verify(Path data, Object... more) {
         return glasskey(Stream.concat(Stream.of("verify", "--data", data, "--keys", keys), Stream.of(more))
                 .toArray());
     }
@@ -92,7 +92,7 @@ class RotationTest {
                 "",
                 "rooms: {hq: {networks: [192.0.2.0/28]}}\nresponders: {alice: {keys: [<alice>]}, bob: {keys: [<bob>]}}");
         Path file = directory.resolve(name + ".zip");
-        try (var diary = new Diary(directory.resolve(name), site);
+        try (var diary = new SiteJournal(directory.resolve(name), site);
                 OutputStream out = Files.newOutputStream(file)) {
             diary.now = now;
             Caller alice = Sites.caller("alice");

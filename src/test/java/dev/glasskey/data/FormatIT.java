@@ -1,10 +1,10 @@
 package dev.glasskey.data;
 
-import static dev.glasskey.cli.Typed.glasskey;
+import static dev.glasskey.cli.InProcessCommand.glasskey;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Embedded;
+import dev.glasskey.rig.EmbeddedNode;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Rows;
 import dev.glasskey.rig.User;
@@ -28,7 +28,7 @@ class FormatIT {
     static Stream<Path> samples() throws IOException {
         String number = System.getProperty("format.write");
         if (number != null) {
-            Specimen.write(SAMPLES.resolve(number));
+            SampleData.write(SAMPLES.resolve(number));
         }
         return DurableFiles.list(SAMPLES, "").stream().filter(Files::isDirectory);
     }
@@ -36,11 +36,12 @@ class FormatIT {
     @ParameterizedTest
     @MethodSource("samples")
     void earlierDataDirectory_opens(Path sample) throws IOException {
-        Specimen.Facts facts = Json.read(Files.readAllBytes(sample.resolve(Specimen.FACTS)), Specimen.Facts.class);
+        SampleData.Facts facts =
+                Json.read(Files.readAllBytes(sample.resolve(SampleData.FACTS)), SampleData.Facts.class);
         try (var rig = new Rig()) {
             Path copy = rig.fresh();
-            Specimen.copy(sample, copy);
-            var data = new DataDirectory(copy.resolve("data"), copy.resolve(Specimen.KEYS));
+            SampleData.copy(sample, copy);
+            var data = new DataDirectory(copy.resolve("data"), copy.resolve(SampleData.KEYS));
 
             assertThat(glasskey("ca", "--keys", data.keys()).ok()).startsWith(facts.authority());
             glasskey("check", "--site", copy.resolve("site")).ok();
@@ -71,7 +72,7 @@ class FormatIT {
         return glasskey("verify", "--data", data.root(), "--keys", data.keys()).ok();
     }
 
-    private static void holdsTheRecord(DataDirectory data, Specimen.Facts facts) {
+    private static void holdsTheRecord(DataDirectory data, SampleData.Facts facts) {
         assertThat(facts.outputs())
                 .hasSize(3)
                 .allSatisfy(
@@ -87,13 +88,13 @@ class FormatIT {
     }
 
     /** It is given an empty site, so that all it knows comes from the snapshot, and the time at which the sample was made. */
-    private static void runs(Rig rig, Path copy, DataDirectory data, Specimen.Facts facts) throws IOException {
+    private static void runs(Rig rig, Path copy, DataDirectory data, SampleData.Facts facts) throws IOException {
         Clock then = Clock.offset(Clock.systemUTC(), Duration.between(Instant.now(), facts.made()));
         DurableFiles.deleteTree(data.sharedLocks());
-        try (Embedded embedded = Embedded.start(Files.createDirectory(rig.fresh()), data, then)) {
+        try (EmbeddedNode embedded = EmbeddedNode.start(Files.createDirectory(rig.fresh()), data, then)) {
             embedded.node().keepMemberships();
             Function<String, User> person =
-                    name -> rig.as(copy.resolve(Specimen.PEOPLE).resolve(name).toString())
+                    name -> rig.as(copy.resolve(SampleData.PEOPLE).resolve(name).toString())
                             .via(embedded.port());
 
             assertThat(person.apply("u0").verb("grants").ok()).contains(facts.grant(), "db-admin");
@@ -103,7 +104,7 @@ class FormatIT {
             person.apply("u0").breakGlass();
             Call unseal = person.apply("u0").inRoom().verb("unseal root");
             person.apply("peer").approve(unseal.waitsFor(1));
-            assertThat(unseal.ok()).isEqualTo(Specimen.SECRET + "\n");
+            assertThat(unseal.ok()).isEqualTo(SampleData.SECRET + "\n");
         }
     }
 }

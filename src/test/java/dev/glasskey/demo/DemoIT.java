@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.Unpacked;
+import dev.glasskey.rig.UnpackedArchive;
 import dev.glasskey.rig.Unprivileged;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,7 +20,7 @@ class DemoIT {
 
     /** A directory of links to a bare JRE, the unpacked launcher, and the programs that it and the story call. */
     private static Path bareMachine(Rig rig) throws IOException {
-        Path machine = Unpacked.readableDirectory(rig);
+        Path machine = UnpackedArchive.readableDirectory(rig);
         rig.run(
                         Path.of(System.getProperty("java.home"), "bin", "jlink"),
                         "-J-XX:TieredStopAtLevel=1",
@@ -32,7 +32,8 @@ class DemoIT {
         rig.run("chmod", "-R", "a+rX", machine).ok();
         assertThat(machine.resolve("jre/bin/javac")).doesNotExist();
         Files.createSymbolicLink(machine.resolve("java"), Path.of("jre/bin/java"));
-        Files.createSymbolicLink(machine.resolve("glasskey"), Unpacked.shared().launcher());
+        Files.createSymbolicLink(
+                machine.resolve("glasskey"), UnpackedArchive.shared().launcher());
         rig.run(
                         "sh",
                         "-c",

@@ -6,7 +6,7 @@ import dev.glasskey.data.DurableFiles;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Tmux;
-import dev.glasskey.rig.Unpacked;
+import dev.glasskey.rig.UnpackedArchive;
 import dev.glasskey.text.ShellWords;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,14 +23,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The tar.gz. {@code DemoIT} runs the demo from it. */
 class ArchiveIT {
-    private static final String VERSION_LINE = "glasskey " + Unpacked.VERSION + " on Java ";
+    private static final String VERSION_LINE = "glasskey " + UnpackedArchive.VERSION + " on Java ";
 
     private final Rig rig = Rig.shared();
-    private final Unpacked unpacked = Unpacked.shared();
+    private final UnpackedArchive unpacked = UnpackedArchive.shared();
 
     @Test
     void classArchive_isUsed_andDoesNoHarmOnceItNoLongerMatches() throws IOException {
-        Path home = Files.move(Unpacked.anew(rig).home(), rig.fresh());
+        Path home = Files.move(UnpackedArchive.anew(rig).home(), rig.fresh());
         rig.run(home.resolve("lib/archive-classes")).ok();
         Function<Path, String> loaded = where -> rig.start(
                         List.of(where + "/glasskey", "--version"), Map.of("GLASSKEY_JAVA_OPTS", "-Xlog:class+load"))

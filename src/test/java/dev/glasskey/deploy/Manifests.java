@@ -16,7 +16,7 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.type.LogicalType;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.Unpacked;
+import dev.glasskey.rig.UnpackedArchive;
 import dev.glasskey.rig.WebService;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.Container;
@@ -91,8 +91,9 @@ record Manifests(String text, List<HasMetadata> objects) {
     static Manifests of(String directory) {
         return RENDERED.computeIfAbsent(
                 directory,
-                name -> parse(offline("kubectl", "kustomize", Unpacked.shared().home() + "/k8s/" + name)
-                        .ok()));
+                name -> parse(
+                        offline("kubectl", "kustomize", UnpackedArchive.shared().home() + "/k8s/" + name)
+                                .ok()));
     }
 
     /**

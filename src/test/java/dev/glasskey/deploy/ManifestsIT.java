@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.Unpacked;
+import dev.glasskey.rig.UnpackedArchive;
 import dev.glasskey.text.Durations;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.PodSecurityContext;
@@ -147,7 +147,7 @@ class ManifestsIT {
         });
 
         PodSecurityContext user = manifests.pod().getSecurityContext();
-        assertThat(manifests.container().getImage()).endsWith("glasskey:" + Unpacked.VERSION);
+        assertThat(manifests.container().getImage()).endsWith("glasskey:" + UnpackedArchive.VERSION);
         assertThat(Files.readAllLines(Path.of("k8s/Containerfile")))
                 .contains(
                         "USER " + user.getRunAsUser() + ":" + user.getRunAsGroup(),

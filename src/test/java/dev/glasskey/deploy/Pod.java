@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.Unpacked;
+import dev.glasskey.rig.UnpackedArchive;
 import dev.glasskey.rig.Unprivileged;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -43,7 +43,7 @@ final class Pod {
     Pod(Rig rig, Manifests manifests) {
         this.rig = rig;
         this.manifests = manifests;
-        root = Unpacked.readableDirectory(rig);
+        root = UnpackedArchive.readableDirectory(rig);
         manifests.container().getPorts().forEach(port -> ports.put(port.getContainerPort(), Rig.freePort()));
         for (VolumeMount mount : manifests.container().getVolumeMounts()) {
             Path directory = path(mount.getMountPath());
@@ -54,7 +54,7 @@ final class Pod {
     }
 
     static Call configMapsOf(Path site) {
-        return Manifests.offline(Unpacked.shared().home() + "/k8s/site-configmaps", site.toString());
+        return Manifests.offline(UnpackedArchive.shared().home() + "/k8s/site-configmaps", site.toString());
     }
 
     Path path(String inContainer) {
@@ -143,7 +143,10 @@ final class Pod {
                     "--groups=" + user.getFsGroup()));
         }
         line.addAll(List.of(
-                "env", "-C", root.toString(), Unpacked.shared().launcher().toString()));
+                "env",
+                "-C",
+                root.toString(),
+                UnpackedArchive.shared().launcher().toString()));
         line.addAll(manifests.container().getArgs());
         return rig.start(line, environment);
     }

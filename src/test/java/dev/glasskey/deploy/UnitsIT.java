@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.Unpacked;
+import dev.glasskey.rig.UnpackedArchive;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.ShellWords;
@@ -52,7 +52,7 @@ class UnitsIT {
     }
 
     private Path install() throws IOException {
-        return Files.createSymbolicLink(rig.fresh(), Unpacked.shared().home());
+        return Files.createSymbolicLink(rig.fresh(), UnpackedArchive.shared().home());
     }
 
     private Call analyze(String name, String text, String... words) throws IOException {

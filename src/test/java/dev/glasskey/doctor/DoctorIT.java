@@ -270,9 +270,9 @@ class DoctorIT {
         certificates.put("proxy", new PemFiles(made.certificate(), made.certificate()));
         assertFails("certificate http*it expired", "certificate proxy*no PEM private key");
 
-        var notes = new Notes("disk", null);
-        Stream.of(1001L, 999L, 99L).forEach(free -> MachineCheck.room(free * Sizes.MIB, 10_000L * Sizes.MIB, notes));
-        assertThat(notes.findings()).map(Finding::verdict).containsExactly(Finding.Verdict.values());
+        var results = new CheckResults("disk", null);
+        Stream.of(1001L, 999L, 99L).forEach(free -> MachineCheck.room(free * Sizes.MIB, 10_000L * Sizes.MIB, results));
+        assertThat(results.findings()).map(Finding::verdict).containsExactly(Finding.Verdict.values());
     }
 
     @Test

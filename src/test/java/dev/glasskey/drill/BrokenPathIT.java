@@ -2,8 +2,8 @@ package dev.glasskey.drill;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.glasskey.rig.AlertReceiver;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Sshd;
 import dev.glasskey.site.Drill;
@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The path is broken in one way after another. The drill must fail each time, and name the step and the cure. */
 class BrokenPathIT {
     private static final Rig rig = new Rig();
-    private static final Receiver receiver = rig.box.own(new Receiver());
+    private static final AlertReceiver receiver = rig.box.own(new AlertReceiver());
 
     @BeforeAll
     static void start() {

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.credential.DrillKeys;
 import dev.glasskey.demo.Sandbox;
+import dev.glasskey.rig.AlertReceiver;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.User;
 import dev.glasskey.site.Drill;
@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 /** Automatic and human drills on a node that works. */
 class DrillIT {
     private static final Rig rig = new Rig();
-    private static final Receiver receiver = rig.box.own(new Receiver());
+    private static final AlertReceiver receiver = rig.box.own(new AlertReceiver());
 
     @BeforeAll
     static void start() {

@@ -86,9 +86,10 @@ class CheckTest {
     void matrix_alsoHoldsAtEachDecision_forAPolicyThatWasNeverVetted() {
         Site site = check("rules: [{name: r, groups: sre, targets: '*', then: allow}]")
                 .site();
-        var world = new Evaluator(Sites.snapshot(site), Sites.NOON);
+        var evaluator = new Evaluator(Sites.snapshot(site), Sites.NOON);
         assertThat(Stream.of("web-1", "db-1")
-                        .map(target -> world.decide(new Access(Sites.caller("alice"), target, "root", Use.SHELL))
+                        .map(target -> evaluator
+                                .decide(new Access(Sites.caller("alice"), target, "root", Use.SHELL))
                                 .mode()))
                 .containsExactly("allow", "deny");
     }

@@ -71,20 +71,21 @@ class EvaluatorTest {
 
     @Test
     void firstMatchWins_andAPatternMatchesWholeNames() {
-        Evaluator world = at(1, grant("alice", "dba", 0, 60));
-        assertThat(((Decision.Deny) world.decide(new Access(ALICE, "db-1", "postgres", Use.SHELL))).rule())
+        Evaluator evaluator = at(1, grant("alice", "dba", 0, 60));
+        assertThat(((Decision.Deny) evaluator.decide(new Access(ALICE, "db-1", "postgres", Use.SHELL))).rule())
                 .isEqualTo("not-postgres");
-        assertThat(world.decide(shell("db-10")).mode()).isEqualTo("deny");
+        assertThat(evaluator.decide(shell("db-10")).mode()).isEqualTo("deny");
         assertThat(Stream.of(5432, 22)
-                        .map(port -> world.decide(shell("db-1").using(Use.tunnel(port)))
+                        .map(port -> evaluator
+                                .decide(shell("db-1").using(Use.tunnel(port)))
                                 .mode()))
                 .containsExactly("allow", "deny");
     }
 
     @Test
     void overlappingGrants_addUp_andNoneOutlastsTheGroupsMaximum() {
-        Evaluator world = at(40, grant("alice", "dba", 0, 60), grant("alice", "dba", 30, 600));
-        assertThat(world.endOf(shell("db-1"), world.decide(shell("db-1"))))
+        Evaluator evaluator = at(40, grant("alice", "dba", 0, 60), grant("alice", "dba", 30, 600));
+        assertThat(evaluator.endOf(shell("db-1"), evaluator.decide(shell("db-1"))))
                 .contains(NOON.plus(Duration.ofMinutes(150)));
     }
 
@@ -101,8 +102,9 @@ class EvaluatorTest {
 
     @Test
     void grantThatRestsOnAnother_endsWithIt() {
-        Evaluator world = at(20, grant("alice", "deep", 10, 200), grant("alice", "dba", 0, 60));
-        assertThat(world.endOf(shell("vault"), world.decide(shell("vault")))).contains(NOON.plus(Duration.ofHours(1)));
+        Evaluator evaluator = at(20, grant("alice", "deep", 10, 200), grant("alice", "dba", 0, 60));
+        assertThat(evaluator.endOf(shell("vault"), evaluator.decide(shell("vault"))))
+                .contains(NOON.plus(Duration.ofHours(1)));
     }
 
     @Test

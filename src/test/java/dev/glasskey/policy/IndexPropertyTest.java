@@ -130,8 +130,8 @@ class IndexPropertyTest {
                                 + (at % 3 == 0 ? "" : ", class: " + CLASSES.get(at % 3)) + "}\n")
                         .collect(Collectors.joining("", "actions: {look: {run: [uptime]}}\ntargets:\n", "")),
                 "");
-        var world = new Evaluator(Sites.snapshot(site), NOON);
-        var shadows = new Shadows(world.snapshot().book());
+        var evaluator = new Evaluator(Sites.snapshot(site), NOON);
+        var shadows = new ShadowedRules(evaluator.snapshot().book());
         List<String> shadowed = site.policy().rules().stream()
                 .filter(rule -> shadows.over(rule).isPresent())
                 .map(Rule::name)
@@ -149,7 +149,8 @@ class IndexPropertyTest {
                                     .filter(line -> !(line.then().equals("approve") && action.equals("tunnel")))
                                     .map(line -> line.name() + (line.then().equals("deny") ? " denies" : " gives"))
                                     .orElse("null denies"));
-                            Decision decision = world.decide(new Access(caller, target, login, Use.named(action, 80)));
+                            Decision decision =
+                                    evaluator.decide(new Access(caller, target, login, Use.named(action, 80)));
                             decided.add(
                                     decision.ruleName() + (decision instanceof Decision.Deny ? " denies" : " gives"));
                         })));

@@ -33,7 +33,7 @@ class RulesTest {
               dave: {groups: [dev], keys: [<dave>]}
             """;
 
-    private static Evaluator world(String policy, Instant now) {
+    private static Evaluator evaluator(String policy, Instant now) {
         return new Evaluator(Sites.snapshot(Sites.site(PEOPLE + policy, FLEET, "")), now);
     }
 
@@ -62,9 +62,9 @@ class RulesTest {
             groups: sre, targets: db-1, when: "now < timestamp('2026-03-01T11:00:00Z')" |
             """)
     void eachKey_narrowsTheRule(String keys, String open) {
-        Evaluator world = world("rules: [{name: r, then: allow, " + keys + "}]", NOON);
+        Evaluator evaluator = evaluator("rules: [{name: r, then: allow, " + keys + "}]", NOON);
         assertThat(Stream.of("app@web-1", "root@web-1", "app@web-2", "root@db-1")
-                        .filter(route -> world.decide(shell("alice", "192.0.2.7", route)) instanceof Decision.Allow)
+                        .filter(route -> evaluator.decide(shell("alice", "192.0.2.7", route)) instanceof Decision.Allow)
                         .collect(Collectors.joining(" ")))
                 .isEqualTo(Objects.requireNonNullElse(open, ""));
     }
@@ -77,7 +77,7 @@ class RulesTest {
             fri-mon 00:00-24:00 | 2026-03-26T23:00:00Z | 2026-03-30T22:00:00Z
             """)
     void hours_followTheirZoneAcrossDaylightSaving_andTheirEndIsForeseen(String hours, Instant begins, Instant ends) {
-        Snapshot snapshot = world(
+        Snapshot snapshot = evaluator(
                         "rules: [{name: r, groups: sre, targets: db-1, during: '" + hours
                                 + "', zone: Europe/Berlin, then: allow}]",
                         NOON)
@@ -86,29 +86,29 @@ class RulesTest {
         assertThat(Stream.of(begins.minusSeconds(1), begins, ends.minusSeconds(1), ends)
                         .map(now -> new Evaluator(snapshot, now).decide(access).mode()))
                 .containsExactly("deny", "allow", "allow", "deny");
-        var world = new Evaluator(snapshot, begins);
-        assertThat(world.endOf(access, world.decide(access))).contains(ends);
+        var evaluator = new Evaluator(snapshot, begins);
+        assertThat(evaluator.endOf(access, evaluator.decide(access))).contains(ends);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"allow", "deny"})
     void conditionThatFails_denies_andDoesNotFallThrough(String then) {
-        Evaluator world = world("""
+        Evaluator evaluator = evaluator("""
                 rules:
                   - {name: shaky, groups: sre, targets: "*", when: "target.labels.team == 'other'", then: %s}
                   - {name: wide, groups: [sre, dev], targets: "*", then: allow}
                 """.formatted(then), NOON);
-        assertThat(((Decision.Deny) world.decide(shell("alice", "192.0.2.7", "root@db-1"))).cause())
+        assertThat(((Decision.Deny) evaluator.decide(shell("alice", "192.0.2.7", "root@db-1"))).cause())
                 .contains("The condition of the rule shaky failed", "team");
-        assertThat(world.decide(shell("alice", "192.0.2.7", "app@web-1")).ruleName())
+        assertThat(evaluator.decide(shell("alice", "192.0.2.7", "app@web-1")).ruleName())
                 .isEqualTo("wide");
-        assertThat(world.decide(shell("dave", "192.0.2.7", "root@db-1")).ruleName())
+        assertThat(evaluator.decide(shell("dave", "192.0.2.7", "root@db-1")).ruleName())
                 .isEqualTo("wide");
     }
 
     @Test
     void denial_saysTheSameOfWhatIsHiddenAndWhatIsNotThere_andNamesTheRequestToTheEligible() {
-        Evaluator plain = world("""
+        Evaluator plain = evaluator("""
                 groups: {dba: {eligible: sre, approvers: sre, max: 30m}}
                 rules:
                   - {name: secret-name, groups: dev, targets: web-2, then: deny}
@@ -117,13 +117,13 @@ class RulesTest {
         Lock lock = new Lock(Id.random(), Lock.Subject.TARGET, "db-1", Set.of("db-1"), null, "why", "bob", NOON, null);
         Evaluator locked = new Evaluator(plain.snapshot().withLocks(new Locks(List.of(lock))), NOON);
         BiFunction<Evaluator, Access, String> told =
-                (world, access) -> Denials.advised(world, access, (Decision.Deny) world.decide(access))
+                (evaluator, access) -> Denials.advised(evaluator, access, (Decision.Deny) evaluator.decide(access))
                         .line()
                         .replace(access.target(), "X");
 
         assertThat(Stream.of("root@db-1", "root@db-2", "nobody@db-1", "app@web-2")
                         .flatMap(route -> Stream.of(plain, locked)
-                                .map(world -> told.apply(world, shell("dave", "192.0.2.7", route)))))
+                                .map(evaluator -> told.apply(evaluator, shell("dave", "192.0.2.7", route)))))
                 .containsOnly(
                         "glasskey: [no_access] Access to X is denied. The `targets` verb lists what you can reach.");
         assertThat(told.apply(plain, shell("alice", "192.0.2.7", "root@db-1")))
@@ -134,13 +134,14 @@ class RulesTest {
 
     @Test
     void shift_isAMembership_forThoseWhomTheCalendarMayName_andAGroundForRequests() {
-        Evaluator world = world("""
+        Evaluator evaluator = evaluator("""
                 on_call: {primary: {file: rota.ics, eligible: sre}}
                 groups: {dba: {eligible: primary, approvals: 0}}
                 """, NOON);
         BiFunction<String, String, Grant> hour =
                 (person, group) -> new Grant(Id.random(), person, group, NOON, NOON.plusSeconds(3600), "", List.of());
-        Snapshot snapshot = world.snapshot()
+        Snapshot snapshot = evaluator
+                .snapshot()
                 .withShifts(new Shifts(List.of(hour.apply("alice", "primary"), hour.apply("dave", "primary"))))
                 .withGrants(List.of(hour.apply("alice", "dba")));
         assertThat(new Evaluator(snapshot, NOON).standing(Sites.caller("alice")).groups())
@@ -157,7 +158,7 @@ class RulesTest {
     void newGrant_leavesTheRestOfTheSnapshotAsItWas() {
         Grant old = new Grant(Id.random(), "dave", "dba", NOON, NOON.plusSeconds(9), "", List.of());
         Grant added = new Grant(Id.random(), "alice", "dba", NOON, NOON.plusSeconds(9), "", List.of());
-        Snapshot before = world("", NOON).snapshot().withGrants(List.of(old));
+        Snapshot before = evaluator("", NOON).snapshot().withGrants(List.of(old));
         Snapshot after = before.withGrant("alice", added.id(), added);
         assertThat(after.book()).isSameAs(before.book());
         assertThat(after.grants().get("dave")).isSameAs(before.grants().get("dave"));
@@ -178,10 +179,10 @@ class RulesTest {
                 "adam",
                 NOON,
                 null);
-        var world = new Evaluator(Sites.snapshot(site).withLocks(new Locks(List.of(lock))), NOON);
+        var evaluator = new Evaluator(Sites.snapshot(site).withLocks(new Locks(List.of(lock))), NOON);
         assertThat(Stream.of("temp", "rob")
-                        .map(key -> Sites.outcome(() ->
-                                world.known(new Caller("temp", Sites.key(key).fingerprint(), Network.NOWHERE)))))
+                        .map(key -> Sites.outcome(() -> evaluator.known(
+                                new Caller("temp", Sites.key(key).fingerprint(), Network.NOWHERE)))))
                 .containsExactly("locked", "ok");
     }
 }

@@ -3,7 +3,7 @@ package dev.glasskey.promise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Echo;
+import dev.glasskey.rig.EchoServer;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.User;
 import java.io.IOException;
@@ -18,7 +18,7 @@ class AccessEndsIT {
     @Test
     void revocation_endsShellsCommandsTunnelsAndTransfers() throws IOException {
         String grant = alice.grant("10m");
-        var echo = new Echo(rig.tunnelPort);
+        var echo = new EchoServer(rig.tunnelPort);
         try (echo) {
             Call shell = alice.terminal("db-1").type("echo $((6*7))\n").shows("42");
             Call command = alice.lasting("db-1");

@@ -2,7 +2,7 @@ package dev.glasskey.promise;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
@@ -108,7 +108,7 @@ class CrashIT {
                     .isNotEmpty()
                     .map(file -> "touch " + file + "; seq 20000")
                     .isSubsetOf(journaled.apply("session.started"));
-            assertThat(Typed.glasskey("verify", "--promises", "--data", rig.data())
+            assertThat(InProcessCommand.glasskey("verify", "--promises", "--data", rig.data())
                             .ok())
                     .contains("The promises hold")
                     .doesNotContain("not ended", "could not be checked", "needed a peer: 0,");

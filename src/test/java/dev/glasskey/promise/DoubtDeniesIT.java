@@ -2,7 +2,7 @@ package dev.glasskey.promise;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Sshd;
@@ -116,7 +116,7 @@ class DoubtDeniesIT {
             assertThat(own.events("command.started", "command", "expr 40 + 2")).hasSize(1);
             user.ssh("open-1", "true").ok();
             own.stop();
-            Typed.glasskey("verify", "--data", own.data()).ok();
+            InProcessCommand.glasskey("verify", "--data", own.data()).ok();
         }
     }
 

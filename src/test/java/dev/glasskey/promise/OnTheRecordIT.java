@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.rig.Call;
@@ -149,7 +149,7 @@ class OnTheRecordIT {
         assertThat(audit.apply("--kind session --id " + lastSession()))
                 .containsExactly("session.started", "session.ended");
         assertThat(audit.apply("--until 2020-01-01")).isEmpty();
-        assertThat(Typed.glasskey("audit", "--data", rig.data(), "--kind", "sesion.started")
+        assertThat(InProcessCommand.glasskey("audit", "--data", rig.data(), "--kind", "sesion.started")
                         .refused("usage"))
                 .contains("Did you mean 'session.started'?");
     }
@@ -174,7 +174,7 @@ class OnTheRecordIT {
                     .contains("The node stopped");
             assertThat(own.user("u0").ask("sessions")).isEmpty();
             assertThat(own.local("replay", session, "--data", own.data()).ok()).isEqualTo("up\n");
-            Typed.glasskey("verify", "--data", own.data()).ok();
+            InProcessCommand.glasskey("verify", "--data", own.data()).ok();
         }
     }
 
@@ -189,7 +189,7 @@ class OnTheRecordIT {
             own.stop();
             Path kept = Files.copy(Segments.head(own.box.data().journal()), own.path("kept.jws"));
             JsonNode second = own.event("session.started", "command", "echo second");
-            assertThat(Typed.glasskey("verify", "--data", own.data(), "--checkpoint", kept)
+            assertThat(InProcessCommand.glasskey("verify", "--data", own.data(), "--checkpoint", kept)
                             .ok())
                     .contains("intact")
                     .doesNotContain("not yet signed");
@@ -198,7 +198,7 @@ class OnTheRecordIT {
                 Path copy = own.fresh();
                 own.run("sh", "-c", "cp -a data " + copy + " && cd " + copy + " && " + damage)
                         .ok();
-                return Typed.glasskey((Object[]) ("verify --data " + copy + flags).split(" ", -1))
+                return InProcessCommand.glasskey((Object[]) ("verify --data " + copy + flags).split(" ", -1))
                         .refused("bad_data");
             };
             String recording = "recordings/" + second.get("session").asText() + ".rec";
@@ -214,8 +214,8 @@ class OnTheRecordIT {
             assertThat(after.apply("rm " + recording, "")).contains("which is missing");
 
             // An older copy of the whole directory is sound in itself. Only a checkpoint from elsewhere shows it up.
-            Typed.glasskey("verify", "--data", early).ok();
-            assertThat(Typed.glasskey("verify", "--data", early, "--checkpoint", kept)
+            InProcessCommand.glasskey("verify", "--data", early).ok();
+            assertThat(InProcessCommand.glasskey("verify", "--data", early, "--checkpoint", kept)
                             .refused("bad_data"))
                     .contains("a checkpoint signs record");
         }
@@ -231,7 +231,7 @@ class OnTheRecordIT {
             own.event("recording.removed", "session", session);
             Call.eventually(() -> assertThat(own.data().resolve("recordings")).isEmptyDirectory());
             own.local("replay", session, "--data", own.data()).refused("not_found");
-            Typed.glasskey("verify", "--data", own.data()).ok();
+            InProcessCommand.glasskey("verify", "--data", own.data()).ok();
         }
     }
 }

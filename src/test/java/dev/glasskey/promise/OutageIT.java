@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.rig.Call;
@@ -175,7 +175,7 @@ class OutageIT {
                     .map(review -> review.get("id").asText())
                     .containsExactly(first, second);
             rig.peer().verb("sign " + first + " --note mine").refused("own_request");
-            List<String> ended = Typed.glasskey("audit", "--data", rig.data(), "--kind", "session.ended")
+            List<String> ended = InProcessCommand.glasskey("audit", "--data", rig.data(), "--kind", "session.ended")
                     .ok()
                     .lines()
                     .toList();
@@ -194,9 +194,10 @@ class OutageIT {
             Call.eventually(
                     () -> assertThat(postgres.query("select count(*) from event where kind = 'breakglass.opened'"))
                             .isEqualTo("2"));
-            assertThat(Typed.glasskey("verify", "--data", rig.data()).ok()).contains("imported journals: 1");
+            assertThat(InProcessCommand.glasskey("verify", "--data", rig.data()).ok())
+                    .contains("imported journals: 1");
             DurableFiles.deleteTree(rig.data().resolve("imported"));
-            assertThat(Typed.glasskey("verify", "--data", rig.data()).refused("bad_data"))
+            assertThat(InProcessCommand.glasskey("verify", "--data", rig.data()).refused("bad_data"))
                     .contains("In imported/");
         }
     }

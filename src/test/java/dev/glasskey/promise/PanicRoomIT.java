@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.hamcrest.Matchers.equalTo;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.rig.Balancer;
@@ -96,7 +96,7 @@ class PanicRoomIT {
 
         other.process.destroy();
         other.status();
-        assertThat(Typed.glasskey("audit", "--data", data, "--kind", "breakglass.refused")
+        assertThat(InProcessCommand.glasskey("audit", "--data", data, "--kind", "breakglass.refused")
                         .ok())
                 .contains("was shown outside the room hq");
     }

@@ -8,7 +8,7 @@ import com.nimbusds.jose.crypto.ECDSAVerifier;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.ProxyRig;
@@ -314,13 +314,16 @@ class ProxyIT {
         String page = proxy.url("wiki", "/");
         Path keys = rig.box.data().keys();
         assertThat(proxy.status(token, page)).isEqualTo(200);
-        Typed.glasskey("keys", "stage", "token", "assertion", "--keys", keys).ok();
-        Typed.glasskey("keys", "switch", "token", "assertion", "--keys", keys).ok();
+        InProcessCommand.glasskey("keys", "stage", "token", "assertion", "--keys", keys)
+                .ok();
+        InProcessCommand.glasskey("keys", "switch", "token", "assertion", "--keys", keys)
+                .ok();
         Call.eventually(
                 () -> assertThat(rig.events("key.changed", "state", "switched")).hasSize(2));
         assertThat(proxy.status(token, page)).isEqualTo(200);
 
-        Typed.glasskey("keys", "retire", "token", "--now", "--keys", keys).ok();
+        InProcessCommand.glasskey("keys", "retire", "token", "--now", "--keys", keys)
+                .ok();
         rig.event("key.changed", "state", "steady");
         assertThat(proxy.status(token, page)).isEqualTo(401);
         assertThat(assertion(proxy.curl(alice.token(), page).json()).getSubject())

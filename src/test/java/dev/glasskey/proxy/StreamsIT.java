@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Echo;
+import dev.glasskey.rig.EchoServer;
 import dev.glasskey.rig.ProxyRig;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.User;
@@ -81,7 +81,7 @@ class StreamsIT {
         int local = Rig.freePort();
         Call tunnel = tunnel("plain", local);
         try (var server = new ServerSocket(proxy.tcpPort, 5, InetAddress.getLoopbackAddress())) {
-            Echo.inBackground(() -> {
+            EchoServer.inBackground(() -> {
                 while (true) {
                     try (Socket asker = server.accept()) {
                         asker.getOutputStream().write(asker.getInputStream().readAllBytes());

@@ -2,14 +2,14 @@ package dev.glasskey.review;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.glasskey.cli.Typed;
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
-import dev.glasskey.rig.Hands;
+import dev.glasskey.rig.ManualClock;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.text.Id;
 import java.io.IOException;
@@ -47,7 +47,11 @@ class PromiseCheckTest {
     private Path journalOf(Event... events) {
         var data = new DataDirectory(scratch.resolve(Id.random().value()));
         try (var journal = new Journal(
-                data.journal(), Signer.forJournal(data.keys()), new Hands(), Sites.quietAlerts(), writable -> {})) {
+                data.journal(),
+                Signer.forJournal(data.keys()),
+                new ManualClock(),
+                Sites.quietAlerts(),
+                writable -> {})) {
             journal.record(new Event(Kind.SITE_LOADED)
                     .with("folder", "panic-room-config")
                     .with("sha256", "0")
@@ -106,9 +110,9 @@ class PromiseCheckTest {
     @Test
     void command_failsOnABreach_andPassesOnTheFirstFormat() {
         Path broken = journalOf(start(ALICE));
-        Typed.glasskey("verify", "--data", broken).ok();
-        Typed.glasskey("verify", "--promises", "--data", broken).refused("bad_data");
-        assertThat(Typed.glasskey(
+        InProcessCommand.glasskey("verify", "--data", broken).ok();
+        InProcessCommand.glasskey("verify", "--promises", "--data", broken).refused("bad_data");
+        assertThat(InProcessCommand.glasskey(
                                 "verify",
                                 "--promises",
                                 "--data",

@@ -7,7 +7,7 @@ import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.policy.Grant;
-import dev.glasskey.rig.Diary;
+import dev.glasskey.rig.SiteJournal;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.site.Network;
 import dev.glasskey.site.Site;
@@ -31,13 +31,13 @@ class ReviewersTest {
             groups: {sre: {eligible: [dev], approvals: 0}}
             """, "", "responders: {oncall: {keys: [<ann>, <spare>]}}\n");
 
-    private Diary diary;
+    private SiteJournal diary;
     private Reviews reviews;
     private Id id;
 
     @BeforeEach
     void breakTheGlassAndGetAMembership(@TempDir Path directory) {
-        diary = new Diary(directory, SITE);
+        diary = new SiteJournal(directory, SITE);
         reviews = new Reviews(
                 diary.snapshots,
                 diary.journals,

@@ -12,7 +12,7 @@ import dev.glasskey.journal.Filter;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Diary;
+import dev.glasskey.rig.SiteJournal;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.search.Events;
 import dev.glasskey.search.Search;
@@ -53,13 +53,13 @@ class ScrutinyTest {
             roles: {auditors: [audit]}
             """, "review: {deadline: 2d}\ntripwires: {targets: ['decoy-*']}\n", "responders: {ann: {keys: [<ann>]}}\n");
 
-    private Diary diary;
+    private SiteJournal diary;
     private Reviews reviews;
     private Signals signals;
 
     @BeforeEach
     void open(@TempDir Path directory) {
-        diary = new Diary(directory, SITE);
+        diary = new SiteJournal(directory, SITE);
         reviews = new Reviews(
                 diary.snapshots,
                 diary.journals,

@@ -15,7 +15,7 @@ public final class Balancer implements Closeable {
     private final ServerSocket server = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
 
     public Balancer(Rig rig, String from, byte[] header) throws IOException {
-        Echo.inBackground(() -> {
+        EchoServer.inBackground(() -> {
             while (true) {
                 Socket client = server.accept();
                 Socket node = new Socket(
@@ -54,7 +54,7 @@ public final class Balancer implements Closeable {
     }
 
     private static void pipe(Socket from, Socket to) {
-        Echo.inBackground(() -> {
+        EchoServer.inBackground(() -> {
             try (to) {
                 return from.getInputStream().transferTo(to.getOutputStream());
             }

@@ -18,7 +18,7 @@ import dev.glasskey.recording.Recordings;
 import dev.glasskey.recording.Reel;
 import dev.glasskey.recording.Track;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Diary;
+import dev.glasskey.rig.SiteJournal;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.site.Glob;
 import dev.glasskey.site.Site;
@@ -60,7 +60,7 @@ class SearchTest {
     @Test
     void pages_holdExactlyWhatAScanFinds_newestFirst_evenAfterTheIndexIsDamaged() throws IOException {
         var random = new Random(6);
-        try (var diary = new Diary(directory, Site.EMPTY)) {
+        try (var diary = new SiteJournal(directory, Site.EMPTY)) {
             for (int count = 0; count < 400; count++) {
                 diary.now = diary.now.plusMillis(random.nextInt(3));
                 diary.journals
@@ -103,7 +103,7 @@ class SearchTest {
 
     @Test
     void words_areFoundWhole_acrossPunctuation_andCsvCellsStayText() throws IOException {
-        try (var diary = new Diary(directory, Site.EMPTY);
+        try (var diary = new SiteJournal(directory, Site.EMPTY);
                 var events = new Events(diary.journals)) {
             diary.write(new Event(Kind.COMMAND_STARTED)
                     .with("command", "=cat /etc/NGINX.conf;@x \"é\"\n重启")
@@ -127,7 +127,8 @@ class SearchTest {
 
     @Test
     void longRecording_isSearched_andPlaysOnFromEachStop_untilItIsRemoved() throws IOException {
-        try (var diary = new Diary(directory, Sites.site("people: {eve: {groups: [sre], keys: [<eve>]}}", "", ""));
+        try (var diary = new SiteJournal(
+                        directory, Sites.site("people: {eve: {groups: [sre], keys: [<eve>]}}", "", ""));
                 var events = new Events(diary.journals);
                 var replays = new Replays(diary.snapshots, diary.journals, events)) {
             var recordings = new Recordings(diary.journals.data().recordings());

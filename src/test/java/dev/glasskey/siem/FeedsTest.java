@@ -14,11 +14,11 @@ import dev.glasskey.journal.Entry;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Segments;
+import dev.glasskey.rig.AlertReceiver;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Diary;
-import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rsyslog;
 import dev.glasskey.rig.SelfSigned;
+import dev.glasskey.rig.SiteJournal;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.site.Siem;
 import dev.glasskey.site.Site;
@@ -46,14 +46,14 @@ class FeedsTest {
     @TempDir
     Path directory;
 
-    private final Receiver receiver = new Receiver();
+    private final AlertReceiver receiver = new AlertReceiver();
     private final List<String> raised = new CopyOnWriteArrayList<>();
-    private Diary diary;
+    private SiteJournal diary;
     private Feeds feeds;
 
     @BeforeEach
     void open() {
-        diary = new Diary(directory.resolve("data"), Site.EMPTY);
+        diary = new SiteJournal(directory.resolve("data"), Site.EMPTY);
     }
 
     @AfterEach
@@ -140,7 +140,7 @@ class FeedsTest {
     @Test
     void importsAreStreamed_andOtherNodesJournalsAreNot() {
         for (String place : List.of("imported/standby", "peers/other")) {
-            try (var other = new Diary(directory.resolve("data").resolve(place), Site.EMPTY)) {
+            try (var other = new SiteJournal(directory.resolve("data").resolve(place), Site.EMPTY)) {
                 other.write(new Event(Kind.COMMAND_STARTED).with("command", place));
             }
         }
@@ -252,7 +252,7 @@ class FeedsTest {
         try (var server = new ServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
             Siem siem = siem("type: syslog, url: 'syslog://127.0.0.1:" + server.getLocalPort() + "'")
                     .get(0);
-            List<Envelope> batch = List.of(new Envelope(
+            List<OutgoingRecord> batch = List.of(new OutgoingRecord(
                     "n", "j", Entry.parse("{\"seq\":1}".getBytes(UTF_8)).orElseThrow()));
             CompletableFuture<Socket> accepted = CompletableFuture.supplyAsync(() -> Call.unchecked(() -> {
                 Socket socket = server.accept();

@@ -8,7 +8,7 @@ import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.ChainCheck;
 import dev.glasskey.review.PromiseCheck;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Hands;
+import dev.glasskey.rig.ManualClock;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,7 +30,7 @@ final class Deployment implements AutoCloseable {
 
     final Model model;
     private final Path directory;
-    private final Hands clock = new Hands();
+    private final ManualClock clock = new ManualClock();
     private final SimulatedNode.Surroundings around;
     private final SimulatedNode[] nodes;
     private SiteVersion files = new SiteVersion(SiteVersion.People.ALL, SiteVersion.Rooms.USUAL);

@@ -38,7 +38,7 @@ final class Simulation {
     private final Model model;
     private final Checks checks;
     private final Map<String, Long> tally;
-    private final List<Asked> requests = new ArrayList<>();
+    private final List<TrackedRequest> requests = new ArrayList<>();
     private final List<Token> tokens = new ArrayList<>();
     private final List<String> story = new ArrayList<>();
 
@@ -241,7 +241,7 @@ final class Simulation {
         done("got a token");
     }
 
-    private Optional<Asked> recentRequest() {
+    private Optional<TrackedRequest> recentRequest() {
         return step.pickRecent(
                 step.pick(1, 10) == 0
                         ? requests
@@ -251,7 +251,7 @@ final class Simulation {
     }
 
     /** Mostly someone who might succeed, or few requests would get anywhere. */
-    private Actor likelyVoter(Asked asked) {
+    private Actor likelyVoter(TrackedRequest asked) {
         List<Actor> voters = Arrays.stream(Actor.values())
                 .filter(actor -> asked.electorate.test(actor, Checks.siteOf(node)))
                 .toList();
@@ -259,8 +259,8 @@ final class Simulation {
         return way == 0 ? asked.requester.actor() : way == 1 || voters.isEmpty() ? step.actor() : step.pick(3, voters);
     }
 
-    private Asked track(Request request) {
-        var asked = new Asked(request, who, node);
+    private TrackedRequest track(Request request) {
+        var asked = new TrackedRequest(request, who, node);
         requests.add(asked);
         say(asked.kind() + " " + request.id());
         return asked;
@@ -268,7 +268,7 @@ final class Simulation {
 
     private void request() {
         Instant start = step.pick(0, 3) == 0 ? model.now.plus(Duration.ofMinutes(5)) : null;
-        Asked asked = track(node.memberships.request(
+        TrackedRequest asked = track(node.memberships.request(
                 caller, new Memberships.Wish("db-admin", GRANT, "a slow replica", null, start)));
         assertThat(Checks.siteOf(node).isSre(who.actor()))
                 .as("the requester is eligible")
@@ -279,7 +279,7 @@ final class Simulation {
         done(start == null ? "requested" : "requested ahead");
     }
 
-    private void approve(Asked asked) {
+    private void approve(TrackedRequest asked) {
         say(asked.request.id());
         Request voted;
         try {
@@ -309,7 +309,7 @@ final class Simulation {
         done(alone ? "confirmed alone" : "approved " + asked.kind() + (judge.equals(node) ? "" : " from another node"));
     }
 
-    private boolean mayConfirmAlone(Asked asked, SiteVersion site) {
+    private boolean mayConfirmAlone(TrackedRequest asked, SiteVersion site) {
         return asked.command != null
                 && asked.command.decision() instanceof Decision.Breakglass
                 && who.actor() == asked.requester.actor()
@@ -318,7 +318,7 @@ final class Simulation {
     }
 
     /** Whether nothing stood in the way of this vote but what its subject did. */
-    private boolean isVetoed(Asked asked) {
+    private boolean isVetoed(TrackedRequest asked) {
         SiteVersion site = Checks.siteOf(node);
         return asked.subject != null
                 && asked.home.equals(node)
@@ -332,7 +332,7 @@ final class Simulation {
                         .allMatch(lock -> lock.by.human.equals(asked.subject) && lock.isKeptWhole());
     }
 
-    private void deny(Asked asked) {
+    private void deny(TrackedRequest asked) {
         say(asked.request.id());
         deployment.whileExchanging(() -> node.approvals.deny(asked.request.id(), caller, null));
         assertThat(asked.electorate.test(
@@ -369,7 +369,7 @@ final class Simulation {
     }
 
     /** Its subject strikes at whoever asked, and then someone votes on the first request. */
-    private void counterLock(Asked against) {
+    private void counterLock(TrackedRequest against) {
         node = against.home;
         signIn(Arrays.stream(Actor.values())
                 .filter(actor -> actor.human.equals(against.subject))
@@ -384,7 +384,7 @@ final class Simulation {
     private void lock(Lock.Subject subject, String name, Actor owner) {
         say(subject + " " + (subject == Lock.Subject.KEY ? owner : name));
         Duration length = step.pick(2, 2) == 0 ? null : Duration.ofMinutes(20);
-        Asked asked = track(node.locksmith.lock(caller, subject, name, "a doubt", length));
+        TrackedRequest asked = track(node.locksmith.lock(caller, subject, name, "a doubt", length));
         assertThat(Checks.siteOf(node).mayLock(who.actor()))
                 .as("the requester may lock")
                 .isTrue();
@@ -409,7 +409,7 @@ final class Simulation {
 
     private void unlock(Model.Bar lock) {
         say(lock.id);
-        Asked asked = track(node.locksmith.unlock(caller, new Id(lock.id), "cleared up"));
+        TrackedRequest asked = track(node.locksmith.unlock(caller, new Id(lock.id), "cleared up"));
         assertThat(asked.request.ballot().isPending()).as("unlocking takes two").isTrue();
         asked.electorate = (voter, site) -> site.mayLock(voter);
         asked.effect = (approver, where) -> lock.lifted.happenAt(where.index);
@@ -434,14 +434,14 @@ final class Simulation {
             return;
         }
         checks.requirePermitted(who, target, started.decision(), node);
-        Asked asked = track(started.request());
+        TrackedRequest asked = track(started.request());
         asked.command = started;
         boolean breakglass = started.decision() instanceof Decision.Breakglass;
         asked.electorate = (voter, site) ->
                 (breakglass && site.isResponder(voter)) || (target.equals("core-1") && site.isLead(voter));
     }
 
-    private void carryOut(Asked asked) {
+    private void carryOut(TrackedRequest asked) {
         say(asked.request.id());
         asked.home.bastion.carryOut(asked.command);
         assertThat(asked.ended && asked.request.ballot().state() == Ballot.State.APPROVED && !asked.used)

@@ -34,8 +34,8 @@ public final class ConnectorSites {
     static Connectors read(String yaml, List<Problem> problems) {
         var folder = new Folder("policy", new TreeMap<>(Map.of("a.yaml", yaml.getBytes(UTF_8))), List.of());
         return ConnectorReader.read(
-                new Documents(folder, problems, ConnectorReader.KEYS.toArray(String[]::new)),
-                Value.oneOf("group", Set.of("sre", "sales", "db-admin", "db-oncall", "sre-on-call")),
-                Value.oneOf("person", PEOPLE.keySet()));
+                new YamlDocuments(folder, problems, ConnectorReader.KEYS.toArray(String[]::new)),
+                YamlValue.oneOf("group", Set.of("sre", "sales", "db-admin", "db-oncall", "sre-on-call")),
+                YamlValue.oneOf("person", PEOPLE.keySet()));
     }
 }

@@ -1,6 +1,6 @@
 package dev.glasskey.store;
 
-import static dev.glasskey.cli.Typed.glasskey;
+import static dev.glasskey.cli.InProcessCommand.glasskey;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,10 +11,10 @@ import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Diary;
 import dev.glasskey.rig.Postgres;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.Rows;
+import dev.glasskey.rig.SiteJournal;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.site.Site;
 import dev.glasskey.text.Sizes;
@@ -51,7 +51,7 @@ class CopyIT {
 
     private Store h2(String version) {
         SiteKeys.makeAll(data.keys());
-        try (var diary = new Diary(data.root(), Site.EMPTY)) {
+        try (var diary = new SiteJournal(data.root(), Site.EMPTY)) {
             diary.write(new Event(Kind.NODE_STARTED));
         }
         var store = new Store(null, data.database());

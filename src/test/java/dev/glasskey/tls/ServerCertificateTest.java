@@ -3,7 +3,7 @@ package dev.glasskey.tls;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.glasskey.journal.Alerts;
-import dev.glasskey.rig.Hands;
+import dev.glasskey.rig.ManualClock;
 import dev.glasskey.rig.SelfSigned;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.text.Sizes;
@@ -35,7 +35,7 @@ class ServerCertificateTest {
     @TempDir
     Path directory;
 
-    private final Hands clock = new Hands();
+    private final ManualClock clock = new ManualClock();
     private final List<String> raised = new ArrayList<>();
 
     @org.junit.jupiter.api.BeforeAll

@@ -12,10 +12,10 @@ import com.microsoft.playwright.options.AriaRole;
 import com.microsoft.playwright.options.RequestOptions;
 import dev.glasskey.credential.Verifier;
 import dev.glasskey.review.Bundle;
+import dev.glasskey.rig.AlertReceiver;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Chromium;
 import dev.glasskey.rig.IdentityProvider;
-import dev.glasskey.rig.Receiver;
 import dev.glasskey.rig.Rig;
 import dev.glasskey.rig.User;
 import java.io.IOException;
@@ -47,7 +47,7 @@ class BrowserIT {
             List.of("", "sessions", "reviews", "signals", "advice", "readiness", "audit", "devices");
 
     private final Rig rig = new Rig();
-    private final Receiver sink = rig.box.own(new Receiver());
+    private final AlertReceiver sink = rig.box.own(new AlertReceiver());
     private final IdentityProvider provider = new IdentityProvider(rig);
     private final String console = "http://localhost:" + rig.httpPort;
     private final User alice = rig.user("u0");

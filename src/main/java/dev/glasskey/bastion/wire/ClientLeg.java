@@ -99,7 +99,7 @@ public final class ClientLeg extends Leg {
                 turnDown("glasskey: the tunnel was not opened");
                 return;
             }
-            outlet.then(() -> (isTunnel() ? Exit.UNKNOWN : exit).reportTo(this));
+            sendQueue.then(() -> (isTunnel() ? Exit.UNKNOWN : exit).reportTo(this));
             endOutput();
             finish();
         });
@@ -120,12 +120,12 @@ public final class ClientLeg extends Leg {
     /** Ends the channel now. Output that waits is dropped, and the reason is too if the client has stopped reading. */
     public void cut(Refusal refusal) {
         onLoop(() -> {
-            outlet.drop();
+            sendQueue.drop();
             if (pty != null) {
                 notify("");
             }
             refuse(refusal);
-            loop.execute(outlet::shut);
+            loop.execute(sendQueue::shut);
         });
     }
 

@@ -45,7 +45,7 @@ public final class Front implements AutoCloseable {
 
     private final Reception reception;
     private final Transport transport;
-    private final Doorstep doorstep;
+    private final PreAuthHandler preAuth;
     private final HostKeyUpdates updates;
     private final Channel listener;
 
@@ -152,13 +152,13 @@ public final class Front implements AutoCloseable {
         server.setKeyPairProvider(updates.provider());
         server.setServiceFactories(SshServer.DEFAULT_SERVICE_FACTORIES);
         server.setPublickeyAuthenticator(this::offered);
-        server.setUserAuthFactories(List.of(new Proof()));
+        server.setUserAuthFactories(List.of(new KeyProof()));
         server.setChannelFactories(List.of(channels(ClientLeg.SESSION), channels(ClientLeg.TUNNEL)));
         server.setGlobalRequestHandlers(List.of(KeepAliveHandler.INSTANCE, updates::prove, Front::globalRequest));
         server.addSessionListener(new Events());
         this.transport = transport;
-        doorstep = new Doorstep(panicRoom, new SessionFactory(server));
-        listener = transport.listen(address, doorstep::accept);
+        preAuth = new PreAuthHandler(panicRoom, new SessionFactory(server));
+        listener = transport.listen(address, preAuth::accept);
     }
 
     public InetSocketAddress address() {
@@ -166,7 +166,7 @@ public final class Front implements AutoCloseable {
     }
 
     public SideDoor openSideDoor() {
-        return new SideDoor(transport, doorstep);
+        return new SideDoor(transport, preAuth);
     }
 
     private boolean offered(String user, PublicKey key, ServerSession session) {
@@ -218,7 +218,7 @@ public final class Front implements AutoCloseable {
     }
 
     /** Notes the key whose signature was verified: the authenticator also hears of keys that are only offered. */
-    private static final class Proof extends UserAuthPublicKeyFactory {
+    private static final class KeyProof extends UserAuthPublicKeyFactory {
         @Override
         public UserAuthPublicKey createUserAuth(ServerSession unused) {
             return new UserAuthPublicKey() {
@@ -255,7 +255,7 @@ public final class Front implements AutoCloseable {
             if (event == SessionListener.Event.Authenticated) {
                 Login login = login(session);
                 login.guest = reception.welcome(new Line(session), Objects.requireNonNull(login.proved));
-                Doorstep.loggedIn(SocketSession.of(session));
+                PreAuthHandler.loggedIn(SocketSession.of(session));
                 // The library tells the client of its success only after this event.
                 SocketSession.of(session).loop().execute(() -> updates.announce(session));
             }

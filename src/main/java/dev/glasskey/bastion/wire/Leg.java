@@ -47,12 +47,12 @@ public class Leg extends AbstractClientChannel {
     }
 
     final EventLoop loop;
-    final Outlet outlet = new Outlet(this);
+    final SendQueue sendQueue = new SendQueue(this);
     private final IntConsumer release = this::release;
     private final CompletableFuture<Boolean> confirmed = new CompletableFuture<>();
     private final CompletableFuture<Boolean> peerClosed = new CompletableFuture<>();
     private final Queue<CompletableFuture<Boolean>> asked = new ArrayDeque<>();
-    private final Backlog backlog = new Backlog();
+    private final EarlyInputBuffer backlog = new EarlyInputBuffer();
     private Listener listener = backlog;
     private int unreleased;
     private boolean eofSeen;
@@ -112,19 +112,19 @@ public class Leg extends AbstractClientChannel {
 
     public void send(boolean stderr, byte[] bytes, int offset, int length, IntConsumer credit) {
         if (loop.inEventLoop()) {
-            outlet.data(stderr, bytes, offset, length, credit);
+            sendQueue.data(stderr, bytes, offset, length, credit);
         } else {
             byte[] copy = Arrays.copyOfRange(bytes, offset, offset + length);
-            loop.execute(() -> outlet.data(stderr, copy, 0, length, credit));
+            loop.execute(() -> sendQueue.data(stderr, copy, 0, length, credit));
         }
     }
 
     public void endOutput() {
-        onLoop(() -> outlet.then(() -> {
+        onLoop(() -> sendQueue.then(() -> {
             if (!eofGiven) {
                 eofGiven = true;
                 control(packet(SshConstants.SSH_MSG_CHANNEL_EOF, 8));
-                outlet.shut();
+                sendQueue.shut();
             }
         }));
     }
@@ -150,11 +150,11 @@ public class Leg extends AbstractClientChannel {
 
     /** Closes once all that was sent has left. */
     public void finish() {
-        onLoop(() -> outlet.then(() -> {
+        onLoop(() -> sendQueue.then(() -> {
             if (!closeGiven) {
                 control(packet(SshConstants.SSH_MSG_CHANNEL_CLOSE, 8));
                 closeGiven = true;
-                outlet.shut();
+                sendQueue.shut();
                 var unused = peerClosed.thenRun(() -> loop.execute(() -> close(true)));
             }
         }));
@@ -162,7 +162,7 @@ public class Leg extends AbstractClientChannel {
 
     /** Closes now, and drops what has not left. */
     public void abort() {
-        onLoop(outlet::shut);
+        onLoop(sendQueue::shut);
         finish();
     }
 
@@ -319,7 +319,7 @@ public class Leg extends AbstractClientChannel {
     @Override
     public void handleWindowAdjust(Buffer buffer) {
         getRemoteWindow().expand(buffer.getUInt());
-        outlet.pump();
+        sendQueue.pump();
     }
 
     @Override
@@ -337,7 +337,7 @@ public class Leg extends AbstractClientChannel {
     }
 
     private void ended(boolean orderly) {
-        outlet.shut();
+        sendQueue.shut();
         confirmed.complete(false);
         while (!asked.isEmpty()) {
             handleFailure();

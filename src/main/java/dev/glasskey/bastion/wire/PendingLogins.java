@@ -20,15 +20,15 @@ final class PendingLogins {
     private final int limitPerAddress;
     private final Duration chance;
     private final LongSupplier nanos;
-    private final Map<InetAddress, Set<Place>> byAddress = new HashMap<>();
+    private final Map<InetAddress, Set<Slot>> byAddress = new HashMap<>();
     private int count;
 
-    private static final class Place {
+    private static final class Slot {
         final InetAddress address;
         final long since;
         final Runnable evict;
 
-        Place(InetAddress address, long since, Runnable evict) {
+        Slot(InetAddress address, long since, Runnable evict) {
             this.address = address;
             this.since = since;
             this.evict = evict;
@@ -46,34 +46,34 @@ final class PendingLogins {
     /** Running the result, once or more, gives the place back. {@code evict} is run if it is taken away, and may not block. */
     synchronized Optional<Runnable> take(InetAddress address, Runnable evict) {
         long now = nanos.getAsLong();
-        Set<Place> own = byAddress.getOrDefault(address, Set.of());
+        Set<Slot> own = byAddress.getOrDefault(address, Set.of());
         if (own.size() >= limitPerAddress || count >= limit) {
-            Set<Place> largest = own.size() >= limitPerAddress
+            Set<Slot> largest = own.size() >= limitPerAddress
                     ? own
                     : Collections.max(
                             byAddress.values(),
-                            Comparator.<Set<Place>>comparingInt(Set::size)
+                            Comparator.<Set<Slot>>comparingInt(Set::size)
                                     .thenComparingLong(
                                             places -> now - places.iterator().next().since));
-            Place oldest = largest.iterator().next();
+            Slot oldest = largest.iterator().next();
             if (largest.size() <= own.size() + 1 && now - oldest.since < chance.toNanos()) {
                 return Optional.empty();
             }
             giveBack(oldest);
             oldest.evict.run();
         }
-        var place = new Place(address, now, evict);
-        byAddress.computeIfAbsent(address, unused -> new LinkedHashSet<>()).add(place);
+        var slot = new Slot(address, now, evict);
+        byAddress.computeIfAbsent(address, unused -> new LinkedHashSet<>()).add(slot);
         count++;
-        return Optional.of(() -> giveBack(place));
+        return Optional.of(() -> giveBack(slot));
     }
 
-    private synchronized void giveBack(Place place) {
-        Set<Place> places = byAddress.get(place.address);
-        if (places != null && places.remove(place)) {
+    private synchronized void giveBack(Slot slot) {
+        Set<Slot> places = byAddress.get(slot.address);
+        if (places != null && places.remove(slot)) {
             count--;
             if (places.isEmpty()) {
-                byAddress.remove(place.address);
+                byAddress.remove(slot.address);
             }
         }
     }

@@ -28,9 +28,9 @@ public final class SideDoor {
     private static final SecureRandom RANDOM = new SecureRandom();
 
     private final Transport transport;
-    private final Doorstep doorstep;
+    private final PreAuthHandler preAuth;
     private final InetSocketAddress address;
-    private final Map<String, Arrival> expected = new ConcurrentHashMap<>();
+    private final Map<String, ForwardedClient> expected = new ConcurrentHashMap<>();
 
     /** Connect to the door, and write the secret before anything else. */
     public record Ticket(InetSocketAddress door, String secret) {
@@ -40,12 +40,12 @@ public final class SideDoor {
         }
     }
 
-    private record Arrival(
+    private record ForwardedClient(
             InetSocketAddress client, @Nullable Badge badge) {}
 
-    SideDoor(Transport transport, Doorstep doorstep) {
+    SideDoor(Transport transport, PreAuthHandler preAuth) {
         this.transport = transport;
-        this.doorstep = doorstep;
+        this.preAuth = preAuth;
         address = (InetSocketAddress) transport
                 .listen(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), this::accept)
                 .localAddress();
@@ -55,7 +55,7 @@ public final class SideDoor {
         byte[] random = new byte[TICKET_LENGTH / 2];
         RANDOM.nextBytes(random);
         String secret = HexFormat.of().formatHex(random);
-        expected.put(secret, new Arrival(client, badge));
+        expected.put(secret, new ForwardedClient(client, badge));
         var unused = transport
                 .timers()
                 .schedule(() -> expected.remove(secret), TICKET_LIFE.toMillis(), TimeUnit.MILLISECONDS);
@@ -63,19 +63,19 @@ public final class SideDoor {
     }
 
     private void accept(Channel socket) {
-        Runnable inTime = Doorstep.hold(socket, () -> {}, TICKET_LIFE);
+        Runnable inTime = PreAuthHandler.hold(socket, () -> {}, TICKET_LIFE);
         socket.pipeline().addLast(new ByteToMessageDecoder() {
             @Override
             protected void decode(ChannelHandlerContext context, ByteBuf bytes, List<Object> out) {
                 if (bytes.readableBytes() >= TICKET_LENGTH) {
-                    Arrival arrival = expected.remove(
+                    ForwardedClient arrival = expected.remove(
                             bytes.readCharSequence(TICKET_LENGTH, US_ASCII).toString());
                     if (arrival == null) {
                         bytes.clear();
                         Transport.hangUp(socket);
                     } else {
                         inTime.run();
-                        doorstep.admit(socket, arrival.client(), arrival.badge());
+                        preAuth.admit(socket, arrival.client(), arrival.badge());
                         context.pipeline().remove(this);
                     }
                 }

@@ -28,8 +28,8 @@ record Component(String name, int line, List<Property> properties, List<Componen
             return Stream.of(value.split(",", -1)).map(String::strip).filter(item -> !item.isEmpty());
         }
 
-        Flaw flaw(String what) {
-            return new Flaw(line, name + " " + Visible.quoted(value) + " " + what + ".");
+        CalendarError flaw(String what) {
+            return new CalendarError(line, name + " " + Visible.quoted(value) + " " + what + ".");
         }
     }
 
@@ -40,12 +40,12 @@ record Component(String name, int line, List<Property> properties, List<Componen
     /** A property that may be given only once. */
     Optional<Property> one(String key) {
         return all(key).reduce((first, second) -> {
-            throw new Flaw(second.line(), key + " is given twice.");
+            throw new CalendarError(second.line(), key + " is given twice.");
         });
     }
 
     Property required(String key) {
-        return one(key).orElseThrow(() -> new Flaw(line, "This " + name + " has no " + key + "."));
+        return one(key).orElseThrow(() -> new CalendarError(line, "This " + name + " has no " + key + "."));
     }
 
     /** The first one's text, or nothing. */

@@ -40,8 +40,8 @@ public final class OnCall implements AutoCloseable {
     private final Journal journal;
     private final Alerts alerts;
     private final Clock clock;
-    private final Map<String, Source> sources = new ConcurrentHashMap<>();
-    private final Map<String, Watch> watches = new TreeMap<>();
+    private final Map<String, CalendarSource> sources = new ConcurrentHashMap<>();
+    private final Map<String, RotaWatcher> watches = new TreeMap<>();
     private volatile List<Grant> shifts = List.of();
     private volatile Map<String, String> troubles = Map.of();
     private boolean closed;
@@ -54,10 +54,10 @@ public final class OnCall implements AutoCloseable {
         this.clock = clock;
         try {
             // The first tick ends those that left the site while the node was down.
-            for (Path file : DurableFiles.list(cacheDirectory, Watch.ENDING)) {
+            for (Path file : DurableFiles.list(cacheDirectory, RotaWatcher.ENDING)) {
                 String name = String.valueOf(file.getFileName());
-                String group = name.substring(0, name.length() - Watch.ENDING.length());
-                watches.put(group, new Watch(group, cacheDirectory, journal, alerts));
+                String group = name.substring(0, name.length() - RotaWatcher.ENDING.length());
+                watches.put(group, new RotaWatcher(group, cacheDirectory, journal, alerts));
             }
         } catch (IOException e) {
             alerts.log("The cached calendars cannot be listed: " + Refusal.causeOf(e) + ".");
@@ -71,29 +71,29 @@ public final class OnCall implements AutoCloseable {
         for (Rota rota : connectors.onCall().values().stream()
                 .filter(each -> each.file() != null)
                 .toList()) {
-            String source = Reading.source(rota);
+            String source = ParsedCalendar.source(rota);
             try {
-                byte[] content = Source.bytes(siteDirectory.resolve(source));
+                byte[] content = CalendarSource.bytes(siteDirectory.resolve(source));
                 // What a node would refuse comes first: the limits grow with the span.
-                Reading.of(content, rota, people, now, AHEAD);
-                Reading reading = Reading.of(content, rota, people, now, CHECKED_AHEAD);
-                errors.addAll(reading.flaws());
-                warnings.addAll(reading.doubts());
-                if (reading.assumedUtc()) {
+                ParsedCalendar.of(content, rota, people, now, AHEAD);
+                ParsedCalendar parsed = ParsedCalendar.of(content, rota, people, now, CHECKED_AHEAD);
+                errors.addAll(parsed.flaws());
+                warnings.addAll(parsed.doubts());
+                if (parsed.assumedUtc()) {
                     warnings.add(new Problem(
                             source,
                             0,
                             "Some of its times have no zone, and are taken as UTC. Give " + rota.group()
                                     + " a 'zone'."));
                 }
-                if (reading.shifts().isEmpty()) {
+                if (parsed.shifts().isEmpty()) {
                     warnings.add(new Problem(
                             source, 0, "It puts no one on call in the next " + Durations.format(CHECKED_AHEAD) + "."));
                 }
             } catch (IOException e) {
                 errors.add(new Problem(source, 0, "Cannot be read: " + Refusal.causeOf(e) + "."));
-            } catch (Flaw flaw) {
-                errors.add(flaw.in(source));
+            } catch (CalendarError error) {
+                errors.add(error.in(source));
             }
         }
         return new Findings(List.copyOf(errors), List.copyOf(warnings));
@@ -114,20 +114,20 @@ public final class OnCall implements AutoCloseable {
         var used = new HashSet<String>();
         var found = new TreeMap<String, String>();
         for (Rota rota : rotas.values()) {
-            String name = Source.cacheName(rota);
+            String name = CalendarSource.cacheName(rota);
             used.add(name);
-            Source source = sources.computeIfAbsent(
-                    name, unused -> new Source(siteDirectory, cacheDirectory.resolve(name), clock));
+            CalendarSource source = sources.computeIfAbsent(
+                    name, unused -> new CalendarSource(siteDirectory, cacheDirectory.resolve(name), clock));
             source.poll(rota);
-            Watch watch =
-                    watches.computeIfAbsent(rota.group(), group -> new Watch(group, cacheDirectory, journal, alerts));
-            watch.update(rota, source, people, now);
-            if (!watch.troubles().isEmpty()) {
-                found.put(rota.group(), News.some(watch.troubles(), " "));
+            RotaWatcher watcher = watches.computeIfAbsent(
+                    rota.group(), group -> new RotaWatcher(group, cacheDirectory, journal, alerts));
+            watcher.update(rota, source, people, now);
+            if (!watcher.troubles().isEmpty()) {
+                found.put(rota.group(), News.some(watcher.troubles(), " "));
             }
         }
         List<Grant> all = watches.values().stream()
-                .flatMap(watch -> watch.shifts().stream())
+                .flatMap(watcher -> watcher.shifts().stream())
                 .toList();
         if (!all.equals(shifts)) {
             shifts = all;
@@ -149,7 +149,7 @@ public final class OnCall implements AutoCloseable {
     }
 
     boolean isBusy() {
-        return sources.values().stream().anyMatch(Source::isBusy);
+        return sources.values().stream().anyMatch(CalendarSource::isBusy);
     }
 
     private void forget(String name) {
@@ -164,6 +164,6 @@ public final class OnCall implements AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-        sources.values().forEach(Source::close);
+        sources.values().forEach(CalendarSource::close);
     }
 }

@@ -36,7 +36,7 @@ final class Recurrences {
     private int lastLine;
 
     /** The starts in a span of the series' clock. The first one always counts, whether or not it fits the rule. */
-    List<LocalDateTime> expand(Component.Property rule, Moment first, LocalDateTime from, LocalDateTime to) {
+    List<LocalDateTime> expand(Component.Property rule, CalendarTime first, LocalDateTime from, LocalDateTime to) {
         Map<String, String> parts = parts(rule);
         ChronoUnit period = PERIODS.get(parts.getOrDefault("FREQ", ""));
         if (period == null) {
@@ -76,7 +76,8 @@ final class Recurrences {
     /** Refuses the calendar if any of it was left out for want of budget. */
     void checkBudget() {
         if (spent > BUDGET) {
-            throw new Flaw(lastLine, "The calendar's recurrence rules take more than " + BUDGET + " steps to expand.");
+            throw new CalendarError(
+                    lastLine, "The calendar's recurrence rules take more than " + BUDGET + " steps to expand.");
         }
     }
 
@@ -119,8 +120,8 @@ final class Recurrences {
         return weight;
     }
 
-    private static LocalDateTime until(Component.Property rule, String text, Moment first) {
-        Moment until = Moment.parse(rule, text, first::zone);
+    private static LocalDateTime until(Component.Property rule, String text, CalendarTime first) {
+        CalendarTime until = CalendarTime.parse(rule, text, first::zone);
         boolean wholeDay =
                 until.allDay() || (first.allDay() && until.local().toLocalTime().equals(LocalTime.of(23, 59, 59)));
         return wholeDay ? until.local().with(LocalTime.MAX) : first.clockAt(until.instant());

@@ -28,8 +28,8 @@ final class Series {
     record Occurrence(Component event, Instant start, Instant end) {}
 
     /** A change to an occurrence and all after it. It has no length if it cancels them. */
-    private record Onward(
-            Component event, Duration moved, @Nullable Length length) {}
+    private record ThisAndFuture(
+            Component event, Duration moved, @Nullable EventLength length) {}
 
     private final Zones zones;
     private final Recurrences recurrences;
@@ -58,7 +58,7 @@ final class Series {
                     changes,
                     event -> zones.start(event.required("RECURRENCE-ID")).instant());
         } else if (masters.size() > 1 && !changes.isEmpty()) {
-            throw new Flaw(
+            throw new CalendarError(
                     masters.get(1).line(),
                     "Two events have this UID and SEQUENCE, so it is unclear which of them is changed.");
         } else if (masters.stream().noneMatch(Series::isCancelled)) {
@@ -71,8 +71,8 @@ final class Series {
         master.all("EXRULE").findFirst().ifPresent(rule -> {
             throw rule.flaw("is not supported. Use EXDATE");
         });
-        Moment first = zones.start(master.required("DTSTART"));
-        Length length = Length.of(master, first, zones);
+        CalendarTime first = zones.start(master.required("DTSTART"));
+        EventLength length = EventLength.of(master, first, zones);
         var gone = new HashSet<Instant>();
         var daysGone = new HashSet<LocalDate>();
         master.all("EXDATE")
@@ -90,7 +90,7 @@ final class Series {
                                 daysGone.add(named.local().toLocalDate());
                             }
                         }));
-        var onward = new TreeMap<Instant, Onward>();
+        var onward = new TreeMap<Instant, ThisAndFuture>();
         change(changes, event -> replaced(event, first)).forEach((original, event) -> {
             gone.add(original);
             if (event.required("RECURRENCE-ID").says("RANGE", "THISANDFUTURE")) {
@@ -106,9 +106,9 @@ final class Series {
         starts(master, first, length, reach).forEach((start, own) -> {
             if (!gone.contains(start.instant())
                     && !daysGone.contains(start.local().toLocalDate())) {
-                Onward change = Optional.ofNullable(onward.floorEntry(start.instant()))
+                ThisAndFuture change = Optional.ofNullable(onward.floorEntry(start.instant()))
                         .map(Map.Entry::getValue)
-                        .orElse(new Onward(master, Duration.ZERO, own));
+                        .orElse(new ThisAndFuture(master, Duration.ZERO, own));
                 if (change.length() != null) {
                     add(change.event(), start.at(start.local().plus(change.moved())), change.length());
                 }
@@ -116,8 +116,9 @@ final class Series {
         });
     }
 
-    private Map<Moment, Length> starts(Component master, Moment first, Length length, Duration reach) {
-        var starts = new LinkedHashMap<Moment, Length>();
+    private Map<CalendarTime, EventLength> starts(
+            Component master, CalendarTime first, EventLength length, Duration reach) {
+        var starts = new LinkedHashMap<CalendarTime, EventLength>();
         List<Component.Property> rules =
                 master.all("RRULE").filter(rule -> !rule.value().isEmpty()).toList();
         if (rules.isEmpty()) {
@@ -131,13 +132,13 @@ final class Series {
         }
         master.all("RDATE")
                 .forEach(dates -> dates.items().map(text -> text.split("/", 2)).forEach(period -> {
-                    Moment start = first.occurrence(zones.beside(first, dates, period[0]));
+                    CalendarTime start = first.occurrence(zones.beside(first, dates, period[0]));
                     if (period.length == 1) {
                         starts.put(start, length);
                     } else if (period[1].matches("\\d.*")) {
-                        starts.put(start, Length.between(start, zones.beside(start, dates, period[1]), dates));
+                        starts.put(start, EventLength.between(start, zones.beside(start, dates, period[1]), dates));
                     } else {
-                        starts.put(start, Length.parse(dates, period[1]));
+                        starts.put(start, EventLength.parse(dates, period[1]));
                     }
                 }));
         return starts;
@@ -150,30 +151,30 @@ final class Series {
                 latest.merge(replaced.apply(event), event, (old, next) -> sequence(next) < sequence(old) ? old : next));
         for (Component event : latest.values()) {
             if (!isCancelled(event)) {
-                Moment start = zones.start(event.required("DTSTART"));
-                add(event, start, Length.of(event, start, zones));
+                CalendarTime start = zones.start(event.required("DTSTART"));
+                add(event, start, EventLength.of(event, start, zones));
             }
         }
         return latest;
     }
 
-    private Instant replaced(Component change, Moment first) {
+    private Instant replaced(Component change, CalendarTime first) {
         Component.Property id = change.required("RECURRENCE-ID");
         return first.occurrence(zones.beside(first, id, id.value())).instant();
     }
 
-    private Onward onward(Component event, Moment first, Instant original) {
+    private ThisAndFuture onward(Component event, CalendarTime first, Instant original) {
         if (isCancelled(event)) {
-            return new Onward(event, Duration.ZERO, null);
+            return new ThisAndFuture(event, Duration.ZERO, null);
         }
-        Moment start = zones.start(event.required("DTSTART"));
-        return new Onward(
+        CalendarTime start = zones.start(event.required("DTSTART"));
+        return new ThisAndFuture(
                 event,
                 Duration.between(first.clockAt(original), first.clockAt(start.instant())),
-                Length.of(event, start, zones));
+                EventLength.of(event, start, zones));
     }
 
-    private void add(Component event, Moment start, Length length) {
+    private void add(Component event, CalendarTime start, EventLength length) {
         var occurrence = new Occurrence(event, start.instant(), length.after(start));
         if (occurrence.end().isAfter(from) && occurrence.start().isBefore(to)) {
             found.add(occurrence);

@@ -39,12 +39,12 @@ final class Zones {
     }
 
     /** The start of an event. A day, or a time without a zone, is in the site's zone, or else in the calendar's. */
-    Moment start(Component.Property property) {
+    CalendarTime start(Component.Property property) {
         return read(property, property.value(), this::floating);
     }
 
     /** Another time of an event, which is in the zone of its start unless it names one. */
-    Moment beside(Moment start, Component.Property property, String text) {
+    CalendarTime beside(CalendarTime start, Component.Property property, String text) {
         return read(property, text, start::zone);
     }
 
@@ -53,9 +53,9 @@ final class Zones {
         return assumedUtc;
     }
 
-    private Moment read(Component.Property property, String text, Supplier<ZoneRules> otherwise) {
+    private CalendarTime read(Component.Property property, String text, Supplier<ZoneRules> otherwise) {
         String name = property.parameter("TZID");
-        return Moment.parse(property, text, name.isEmpty() ? otherwise : () -> named(name, property.line()));
+        return CalendarTime.parse(property, text, name.isEmpty() ? otherwise : () -> named(name, property.line()));
     }
 
     private ZoneRules floating() {
@@ -75,7 +75,7 @@ final class Zones {
                                 .map(ZoneId::getRules)
                                 .or(() -> Optional.ofNullable(defined.get(name)).flatMap(this::rules))
                                 .or(() -> ZoneNames.other(name, horizon).map(ZoneId::getRules)))
-                .orElseThrow(() -> new Flaw(
+                .orElseThrow(() -> new CalendarError(
                         line, "The time zone " + Visible.quoted(name) + " is unknown, and no VTIMEZONE defines it."));
     }
 
@@ -104,7 +104,7 @@ final class Zones {
 
     private List<LocalDateTime> onsets(Component observance, ZoneOffset before) {
         Component.Property start = observance.required("DTSTART");
-        Moment first = Moment.parse(start, start.value(), before::getRules);
+        CalendarTime first = CalendarTime.parse(start, start.value(), before::getRules);
         var onsets = new ArrayList<>(List.of(first.local()));
         LocalDateTime latest = first.clockAt(horizon).plusYears(2);
         observance.all("RRULE").forEach(rule -> onsets.addAll(recurrences.expand(rule, first, EARLIEST, latest)));
@@ -112,7 +112,7 @@ final class Zones {
                 .all("RDATE")
                 .forEach(dates -> dates.items()
                         .forEach(text -> onsets.add(
-                                Moment.parse(dates, text, first::zone).local())));
+                                CalendarTime.parse(dates, text, first::zone).local())));
         return onsets;
     }
 

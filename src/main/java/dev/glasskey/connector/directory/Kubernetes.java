@@ -15,7 +15,7 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 
 /** The users among the subjects of RoleBindings and ClusterRoleBindings that already exist. */
-final class Kubernetes implements Downstream {
+final class Kubernetes implements DirectoryClient {
     private static final String RBAC = "rbac.authorization.k8s.io";
     private static final int MOST_CONFLICTS = 5;
 

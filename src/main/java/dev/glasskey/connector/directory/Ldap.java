@@ -31,7 +31,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Groups in an LDAP directory. Each change adds or deletes one value, so other writers are never overwritten. */
-final class Ldap implements Downstream {
+final class Ldap implements DirectoryClient {
     private static final String UUID_ATTRIBUTE = "entryUUID";
     private static final String GUID_ATTRIBUTE = "objectGUID";
     private static final int MOST_RANGES = 1000;

@@ -33,11 +33,11 @@ public final class Reconciler implements AutoCloseable {
     private final Journal journal;
     private final Alerts alerts;
     private final Clock clock;
-    private final Claims claims;
-    private final Overdue overdue;
-    private final Map<String, Lane> lanes = new ConcurrentSkipListMap<>();
+    private final ManagedMembers claims;
+    private final RemovalDeadlines deadlines;
+    private final Map<String, DirectoryState> lanes = new ConcurrentSkipListMap<>();
     private volatile Map<String, String> late = Map.of();
-    private volatile @Nullable LeadersView leader;
+    private volatile @Nullable LeaderStatus leader;
     private volatile boolean leading = true;
     private boolean closed;
 
@@ -45,14 +45,14 @@ public final class Reconciler implements AutoCloseable {
         this.journal = journal;
         this.alerts = alerts;
         this.clock = clock;
-        claims = new Claims(stateDirectory, clock);
-        overdue = new Overdue(claims, journal, alerts);
+        claims = new ManagedMembers(stateDirectory, clock);
+        deadlines = new RemovalDeadlines(claims, journal, alerts);
         lostClaims().ifPresent(alerts::raise);
     }
 
     public void join(Cluster cluster) {
         claims.join(cluster);
-        leader = new LeadersView(cluster, lanes);
+        leader = new LeaderStatus(cluster, lanes);
     }
 
     /** A node that does not lead leaves the directories alone. */
@@ -60,15 +60,15 @@ public final class Reconciler implements AutoCloseable {
         if (now != leading) {
             leading = now;
             late = Map.of();
-            for (Lane lane : lanes.values()) {
-                lane.forget();
-                lane.pace.hurry();
+            for (DirectoryState directoryState : lanes.values()) {
+                directoryState.forget();
+                directoryState.pace.hurry();
             }
         }
     }
 
     private void askLeader() {
-        LeadersView view = leader;
+        LeaderStatus view = leader;
         if (view != null && !leading && !lanes.isEmpty()) {
             view.fetch();
         }
@@ -90,17 +90,19 @@ public final class Reconciler implements AutoCloseable {
             }
         }
         directories.forEach((name, directory) -> {
-            var plan = new Lane.Plan(directory, Wish.all(directory, people, wanted));
-            lanes.computeIfAbsent(name, unused -> new Lane(plan, clock)).follow(plan);
+            var plan = new DirectoryState.Plan(directory, DesiredMember.all(directory, people, wanted));
+            lanes.computeIfAbsent(name, unused -> new DirectoryState(plan, clock))
+                    .follow(plan);
         });
         if (!leading) {
             return;
         }
         followRenames();
-        late = overdue.check(lanes, clock.instant());
+        late = deadlines.check(lanes, clock.instant());
         lanes.values()
-                .forEach(lane -> lane.pace.offer(
-                        lane.plan.directory().refresh(), () -> new Pass(lane, claims, journal, alerts, clock).run()));
+                .forEach(directoryState -> directoryState.pace.offer(
+                        directoryState.plan.directory().refresh(),
+                        () -> new ReconcilePass(directoryState, claims, journal, alerts, clock).run()));
     }
 
     /**
@@ -111,10 +113,10 @@ public final class Reconciler implements AutoCloseable {
     public Map<String, String> status(String group, String person) {
         askLeader();
         var status = new TreeMap<String, String>();
-        lanes.forEach((name, lane) -> lane.plan.wishes().entrySet().stream()
+        lanes.forEach((name, directoryState) -> directoryState.plan.wishes().entrySet().stream()
                 .filter(wish ->
                         wish.getKey().person().equals(person) && wish.getValue().contains(group))
-                .map(wish -> lane.state(wish.getKey()))
+                .map(wish -> directoryState.state(wish.getKey()))
                 // Of several groups, the one that is least far along: "pending" sorts after the other states.
                 .max(Comparator.naturalOrder())
                 .ifPresent(state -> status.put(name, state)));
@@ -122,7 +124,7 @@ public final class Reconciler implements AutoCloseable {
                 .filter(claim ->
                         claim.wish().person().equals(person) && claim.groups().contains(group))
                 .forEach(claim -> {
-                    String cause = Overdue.cause(claim, lanes.get(claim.directory()));
+                    String cause = RemovalDeadlines.cause(claim, lanes.get(claim.directory()));
                     status.putIfAbsent(claim.directory(), "removal pending" + (cause == null ? "" : ": " + cause));
                 });
         return status;
@@ -133,7 +135,7 @@ public final class Reconciler implements AutoCloseable {
         askLeader();
         var stuck = new TreeMap<String, SortedSet<String>>();
         lingering()
-                .filter(claim -> Overdue.cause(claim, lanes.get(claim.directory())) != null
+                .filter(claim -> RemovalDeadlines.cause(claim, lanes.get(claim.directory())) != null
                         || late.containsKey(claim.directory()))
                 .forEach(claim -> stuck.computeIfAbsent(claim.wish().person(), unused -> new TreeSet<>())
                         .addAll(claim.groups()));
@@ -143,7 +145,7 @@ public final class Reconciler implements AutoCloseable {
     /** What is wrong with each directory. */
     public Map<String, String> troubles() {
         var troubles = new TreeMap<String, String>();
-        lanes.forEach((name, lane) -> Optional.of(lane.troubles)
+        lanes.forEach((name, directoryState) -> Optional.of(directoryState.troubles)
                 .filter(causes -> !causes.isEmpty())
                 .ifPresent(causes -> troubles.put(name, "It is not in step: " + News.some(causes, "; ") + ".")));
         troubles.putAll(late);
@@ -155,19 +157,19 @@ public final class Reconciler implements AutoCloseable {
     public List<Drift> drift() {
         askLeader();
         var drift = new ArrayList<Drift>();
-        lanes.forEach((name, lane) -> {
-            lane.unmanaged.forEach((group, members) -> members.forEach(
+        lanes.forEach((name, directoryState) -> {
+            directoryState.unmanaged.forEach((group, members) -> members.forEach(
                     member -> drift.add(new Drift(name, group, Drift.Type.UNMANAGED, member, null, null))));
-            lane.plan.wishes().keySet().stream()
-                    .filter(wish -> !lane.isMet(wish))
-                    .forEach(wish -> {
-                        String cause = lane.state(wish).replaceFirst("^pending(: )?", "");
+            directoryState.plan.wishes().keySet().stream()
+                    .filter(desired -> !directoryState.isMet(desired))
+                    .forEach(desired -> {
+                        String cause = directoryState.state(desired).replaceFirst("^pending(: )?", "");
                         drift.add(new Drift(
                                 name,
-                                wish.group(),
+                                desired.group(),
                                 Drift.Type.MISSING,
-                                wish.account(),
-                                wish.person(),
+                                desired.account(),
+                                desired.person(),
                                 cause.isEmpty() ? null : cause));
                     });
         });
@@ -178,7 +180,7 @@ public final class Reconciler implements AutoCloseable {
                         Drift.Type.LINGERING,
                         claim.member().value(),
                         claim.wish().person(),
-                        Overdue.cause(claim, lanes.get(claim.directory())))));
+                        RemovalDeadlines.cause(claim, lanes.get(claim.directory())))));
         drift.sort(Comparator.comparing(Drift::directory)
                 .thenComparing(Drift::group)
                 .thenComparing(Drift::member));
@@ -187,27 +189,28 @@ public final class Reconciler implements AutoCloseable {
 
     boolean isBusy(String directory) {
         return Optional.ofNullable(lanes.get(directory))
-                .filter(lane -> lane.pace.isBusy())
+                .filter(directoryState -> directoryState.pace.isBusy())
                 .isPresent();
     }
 
-    private Stream<Claim> lingering() {
+    private Stream<ManagedMember> lingering() {
         return claims.all().stream()
                 .filter(claim -> Optional.ofNullable(lanes.get(claim.directory()))
-                        .filter(lane -> lane.wants(claim))
+                        .filter(directoryState -> directoryState.wants(claim))
                         .isEmpty());
     }
 
     /** A directory that has only got a new name in the site keeps its claims. */
     private void followRenames() {
-        for (Claim claim : claims.all()) {
+        for (ManagedMember claim : claims.all()) {
             if (!lanes.containsKey(claim.directory())) {
                 lanes.values().stream()
-                        .filter(lane -> Claim.address(lane.plan.directory()).equals(claim.address()))
+                        .filter(directoryState -> ManagedMember.address(directoryState.plan.directory())
+                                .equals(claim.address()))
                         .findFirst()
-                        .ifPresent(lane -> {
-                            claims.change(claim, old -> old.in(lane.plan.directory()));
-                            lane.pace.hurry();
+                        .ifPresent(directoryState -> {
+                            claims.change(claim, old -> old.in(directoryState.plan.directory()));
+                            directoryState.pace.hurry();
                         });
             }
         }
@@ -224,6 +227,6 @@ public final class Reconciler implements AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-        lanes.values().forEach(lane -> lane.pace.close());
+        lanes.values().forEach(directoryState -> directoryState.pace.close());
     }
 }

@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Groups behind a SCIM 2.0 service (RFC 7644). The site names a group by its displayName. */
-final class Scim implements Downstream {
+final class Scim implements DirectoryClient {
     private static final int PAGE = 100;
     private static final int MOST_PAGES = 200;
     private static final Set<Integer> UNSUPPORTED = Set.of(400, 404, 422, 501);

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.jline.reader.Reference;
 
 /** GitHub Issues. Its API counts a pull request as an issue. */
-final class GitHub implements Dialect {
+final class GitHub implements TrackerApi {
     private static final String REPOSITORY = "([\\w-]+/[\\w.-]+)";
     private static final String NUMBER = "([1-9]\\d{0,8})";
     private static final Pattern SHORT = Pattern.compile("(?:" + REPOSITORY + "?#)?" + NUMBER);
@@ -58,17 +58,17 @@ final class GitHub implements Dialect {
     }
 
     @Override
-    public Facts read(Reply reply) throws Failure {
+    public TicketDetails read(Reply reply) throws Failure {
         JsonNode issue = reply.json();
         String repository =
-                Dialect.required(issue, "/repository_url").replaceFirst(".*/repos/" + REPOSITORY + "$", "$1");
-        String state = Dialect.required(issue, "/state");
-        return new Facts(
-                repository + "#" + Dialect.required(issue, "/number"),
+                TrackerApi.required(issue, "/repository_url").replaceFirst(".*/repos/" + REPOSITORY + "$", "$1");
+        String state = TrackerApi.required(issue, "/state");
+        return new TicketDetails(
+                repository + "#" + TrackerApi.required(issue, "/number"),
                 repository,
                 state,
                 state.equals("open"),
-                Dialect.names(issue.path("assignees").valueStream(), "login"),
-                Dialect.names(Stream.of(issue.path("user")), "login"));
+                TrackerApi.names(issue.path("assignees").valueStream(), "login"),
+                TrackerApi.names(Stream.of(issue.path("user")), "login"));
     }
 }

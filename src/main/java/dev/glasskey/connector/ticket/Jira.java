@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.jline.reader.Reference;
 
 /** Version 2 of the REST API, which Jira Cloud and Data Center both have. */
-final class Jira implements Dialect {
+final class Jira implements TrackerApi {
     private static final Pattern KEY =
             Pattern.compile("(?:" + LINK + "/browse/)?([A-Za-z]\\w{0,63}-[1-9]\\d{0,8})" + LINK_END);
 
@@ -45,21 +45,21 @@ final class Jira implements Dialect {
     }
 
     @Override
-    public Facts read(Reply reply) throws Failure {
+    public TicketDetails read(Reply reply) throws Failure {
         JsonNode issue = reply.json();
-        String key = Dialect.required(issue, "/key");
-        return new Facts(
+        String key = TrackerApi.required(issue, "/key");
+        return new TicketDetails(
                 key,
                 project(key),
                 issue.at("/fields/status/name").asText("done"),
-                !Dialect.required(issue, "/fields/status/statusCategory/key").equals("done"),
+                !TrackerApi.required(issue, "/fields/status/statusCategory/key").equals("done"),
                 names(issue.at("/fields/assignee")),
                 names(issue.at("/fields/reporter")));
     }
 
     /** Not the display name, which its owner can set to anything. */
     private static List<String> names(JsonNode user) {
-        return Dialect.names(Stream.of(user), "emailAddress", "accountId", "name");
+        return TrackerApi.names(Stream.of(user), "emailAddress", "accountId", "name");
     }
 
     private static String project(String key) {

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.jline.reader.Reference;
 
 /** Incidents in version 2 of PagerDuty's REST API, by id or by number. */
-final class PagerDuty implements Dialect {
+final class PagerDuty implements TrackerApi {
     private static final Pattern ID =
             Pattern.compile("(?:" + LINK + "/incidents/|#)?([1-9]\\d{0,8}|[A-Za-z][A-Za-z0-9]{6,31})" + LINK_END);
 
@@ -51,18 +51,18 @@ final class PagerDuty implements Dialect {
     }
 
     @Override
-    public Facts read(Reply reply) throws Failure {
+    public TicketDetails read(Reply reply) throws Failure {
         JsonNode incident = reply.json().path("incident");
-        String status = Dialect.required(incident, "/status");
+        String status = TrackerApi.required(incident, "/status");
         Stream<JsonNode> users = Stream.concat(
                 incident.path("assignments").valueStream().map(each -> each.path("assignee")),
                 incident.path("acknowledgements").valueStream().map(each -> each.path("acknowledger")));
-        return new Facts(
-                Dialect.required(incident, "/id"),
-                Dialect.required(incident, "/service/id"),
+        return new TicketDetails(
+                TrackerApi.required(incident, "/id"),
+                TrackerApi.required(incident, "/service/id"),
                 status,
                 status.equals("triggered") || status.equals("acknowledged"),
-                Dialect.names(users, "email", "id"),
+                TrackerApi.names(users, "email", "id"),
                 List.of());
     }
 }

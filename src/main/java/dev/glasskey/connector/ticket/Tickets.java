@@ -46,35 +46,35 @@ public final class Tickets {
 
     /** Refuses with {@code BAD_TICKET}, {@code TRACKER_UNAVAILABLE}, or {@code TOO_MANY} for one who keeps guessing. */
     public Verdict check(Tracker tracker, String ticket, Person person) {
-        Dialect dialect = Dialect.of(tracker);
+        TrackerApi api = TrackerApi.of(tracker);
         // All that can be refused without the tracker is, so that an outage lets none of it through.
-        Dialect.Reference reference = Optional.of(ticket.strip())
+        TrackerApi.Reference reference = Optional.of(ticket.strip())
                 .filter(text -> text.length() <= Reasons.TICKET_LENGTH)
-                .flatMap(dialect::parse)
+                .flatMap(api::parse)
                 .orElseThrow(() -> bad(
                         Visible.quoted(ticket) + " is not a ticket of " + tracker.name() + ".",
-                        "Write it like " + dialect.example(tracker.scope()) + "."));
-        dialect.place(reference).ifPresent(place -> checkScope(tracker, reference.ticket(), place));
+                        "Write it like " + api.example(tracker.scope()) + "."));
+        api.place(reference).ifPresent(place -> checkScope(tracker, reference.ticket(), place));
         String account = tracker.accounts()
                 .of(person)
                 .orElseThrow(() -> bad(
                         "The site does not say who " + person.name() + " is in " + tracker.name() + ".",
                         "Ask for an entry under the tracker's 'accounts'."));
         count(person);
-        var http = new Http(tracker.endpoint(), clock, dialect.mediaType(), dialect.tokenPrefix(), timeout);
+        var http = new Http(tracker.endpoint(), clock, api.mediaType(), api.tokenPrefix(), timeout);
         try {
-            return judge(tracker, dialect.read(fetch(tracker, http, reference)), account);
+            return judge(tracker, api.read(fetch(tracker, http, reference)), account);
         } catch (Failure failure) {
             String cause = "The tracker " + tracker.name() + " could not confirm " + reference.ticket() + ": "
                     + failure.why() + ".";
-            if (tracker.flagWhenAway() && isOutage(failure) && isAway(http, dialect)) {
+            if (tracker.flagWhenAway() && isOutage(failure) && isAway(http, api)) {
                 return new Verdict(reference.ticket(), cause);
             }
             throw new Refusal(Code.TRACKER_UNAVAILABLE, cause, "Try again shortly. Breakglass needs no tracker.");
         }
     }
 
-    private Reply fetch(Tracker tracker, Http http, Dialect.Reference reference) throws Failure {
+    private Reply fetch(Tracker tracker, Http http, TrackerApi.Reference reference) throws Failure {
         Failure earlier = throttled.get(tracker.endpoint());
         if (earlier != null && clock.instant().isBefore(earlier.notBefore())) {
             throw earlier;
@@ -100,17 +100,17 @@ public final class Tickets {
         return reply;
     }
 
-    private static Verdict judge(Tracker tracker, Dialect.Facts facts, String account) {
-        String ticket = Visible.of(Visible.shortened(facts.ticket()));
-        checkScope(tracker, ticket, facts.place());
-        if (!facts.open()) {
+    private static Verdict judge(Tracker tracker, TrackerApi.TicketDetails details, String account) {
+        String ticket = Visible.of(Visible.shortened(details.ticket()));
+        checkScope(tracker, ticket, details.place());
+        if (!details.open()) {
             throw bad(
-                    ticket + " is not open: its status is " + Visible.quoted(facts.status()) + ".",
+                    ticket + " is not open: its status is " + Visible.quoted(details.status()) + ".",
                     "Give an open ticket.");
         }
         if (Stream.concat(
-                        facts.workers().stream(),
-                        tracker.reporterCounts() ? facts.reporters().stream() : Stream.empty())
+                        details.workers().stream(),
+                        tracker.reporterCounts() ? details.reporters().stream() : Stream.empty())
                 .noneMatch(name -> Names.same(name, account))) {
             throw bad(
                     ticket + " does not involve " + Visible.quoted(account) + ".",
@@ -133,9 +133,9 @@ public final class Tickets {
     }
 
     /** A second opinion, so that a ticket chosen to make the tracker fail or hang does not pass for an outage. */
-    private static boolean isAway(Http http, Dialect dialect) {
+    private static boolean isAway(Http http, TrackerApi api) {
         try {
-            http.get(dialect.probe()).ok();
+            http.get(api.probe()).ok();
             return false;
         } catch (Failure failure) {
             return isOutage(failure);

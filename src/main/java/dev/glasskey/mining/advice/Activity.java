@@ -27,10 +27,10 @@ import java.util.stream.Stream;
 final class Activity {
 
     /** A request for a membership, whatever came of it. */
-    record Ask(Instant time, String id, String person, String address, String group, Duration length) {}
+    record MembershipRequest(Instant time, String id, String person, String address, String group, Duration length) {}
 
     /** A session, or a command that a peer approved. The grant is empty if it rested on none. */
-    record Visit(
+    record TargetUse(
             Instant start,
             String session,
             String person,
@@ -44,18 +44,18 @@ final class Activity {
             boolean breakglass) {}
 
     /** The rule is empty in breakglass. */
-    record Approved(Visit visit, String rule, List<String> approvers) {}
+    record Approved(TargetUse visit, String rule, List<String> approvers) {}
 
-    private record Loading(Instant time, String folder, String digest) {}
+    private record SiteLoad(Instant time, String folder, String digest) {}
 
-    private final Map<String, Ask> asks = new LinkedHashMap<>();
+    private final Map<String, MembershipRequest> asks = new LinkedHashMap<>();
     private final Map<String, Grant> grants = new LinkedHashMap<>();
     private final Set<Grant> shifts = new HashSet<>();
-    private final List<Visit> sessions = new ArrayList<>();
+    private final List<TargetUse> sessions = new ArrayList<>();
     private final Map<String, Instant> ends = new HashMap<>();
     private final List<Approved> approved = new ArrayList<>();
     private final Map<String, Instant> denied = new HashMap<>();
-    private final List<Loading> loadings = new ArrayList<>();
+    private final List<SiteLoad> loadings = new ArrayList<>();
     private long place;
     private Instant first = Instant.MAX;
     private Instant last = Instant.MIN;
@@ -99,7 +99,7 @@ final class Activity {
             lastGap = Collections.max(List.of(lastGap, time));
         }
         if (entry.is(Kind.SITE_LOADED) && own) {
-            loadings.add(new Loading(time, entry.text("folder"), entry.text("sha256")));
+            loadings.add(new SiteLoad(time, entry.text("folder"), entry.text("sha256")));
         } else if (entry.is(Kind.SHIFTS_CHANGED)) {
             shifts.addAll(List.of(entry.field("shifts", Grant[].class)));
         } else if (!entry.json().has("drill")) {
@@ -138,7 +138,7 @@ final class Activity {
     }
 
     private void takeMembership(Entry entry, String request, Instant time) {
-        var ask = new Ask(
+        var ask = new MembershipRequest(
                 time,
                 request,
                 entry.text("requester"),
@@ -161,8 +161,8 @@ final class Activity {
         }
     }
 
-    private static Visit visit(Entry entry) {
-        return new Visit(
+    private static TargetUse visit(Entry entry) {
+        return new TargetUse(
                 entry.time(),
                 entry.text("session"),
                 entry.text("person").intern(),
@@ -188,17 +188,17 @@ final class Activity {
         return lastGap;
     }
 
-    Stream<Ask> asksSince(Instant from) {
+    Stream<MembershipRequest> asksSince(Instant from) {
         return asks.values().stream().filter(ask -> !ask.time().isBefore(from));
     }
 
     /** Also those that began earlier and were still open. */
-    Stream<Visit> sessionsSince(Instant from) {
+    Stream<TargetUse> sessionsSince(Instant from) {
         return sessions.stream()
                 .filter(session -> !endOf(session).orElse(session.start()).isBefore(from));
     }
 
-    Optional<Instant> endOf(Visit session) {
+    Optional<Instant> endOf(TargetUse session) {
         return Optional.ofNullable(ends.get(session.session()));
     }
 

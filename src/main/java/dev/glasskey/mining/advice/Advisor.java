@@ -62,14 +62,14 @@ public record Advisor(Duration window, Duration least, int repeats) {
         var proposals = new ArrayList<Proposal>();
         Optional<Site> earlier = earlier(all, from, data, notes);
         earlier.ifPresent(then -> {
-            proposals.addAll(new Unused(files.site(), then, all, from).proposals());
+            proposals.addAll(new UnusedAccess(files.site(), then, all, from).proposals());
             proposals.addAll(new LongGrants(files.site(), all, from, repeats).proposals());
         });
-        proposals.addAll(new Habits(files.site(), all, from, repeats).proposals(notes));
+        proposals.addAll(new RepeatedCommands(files.site(), all, from, repeats).proposals(notes));
         notes.add(
                 "Only this data directory's journals were read. What was used through another node looks unused here.");
 
-        var patching = new Patching(site, files.site());
+        var patching = new PatchBuilder(site, files.site());
         List<Advice.Finding> findings = patching.take(proposals);
         String patch = patching.diff();
         if (!patch.isEmpty()) {
@@ -77,7 +77,7 @@ public record Advisor(Duration window, Duration least, int repeats) {
         }
 
         List<Advice.Refused> refused =
-                patch.isEmpty() ? List.of() : new Replay(all, files.site(), patching.site()).refused();
+                patch.isEmpty() ? List.of() : new PolicyReplay(all, files.site(), patching.site()).refused();
         return new Advice(
                 new Advice.Evidence(
                         from,

@@ -23,7 +23,7 @@ record LongGrants(Site site, Activity activity, Instant from, int repeats) {
     private static final List<Integer> ROUND_MINUTES = List.of(15, 30, 60, 120, 240, 480, 720);
 
     List<Proposal> proposals() {
-        Map<List<String>, List<Activity.Visit>> sessions = new HashMap<>();
+        Map<List<String>, List<Activity.TargetUse>> sessions = new HashMap<>();
         activity.sessionsSince(from)
                 .forEach(session -> Optional.ofNullable(activity.grants().get(session.grant()))
                         .ifPresent(grant -> sessions.computeIfAbsent(
@@ -43,7 +43,7 @@ record LongGrants(Site site, Activity activity, Instant from, int repeats) {
     }
 
     /** From its start to the end of its last session, which may have begun under the grant that this one extends. */
-    private Optional<Duration> useOf(Grant grant, List<Activity.Visit> sessions) {
+    private Optional<Duration> useOf(Grant grant, List<Activity.TargetUse> sessions) {
         return sessions.stream()
                 .filter(session -> session.start().isBefore(grant.expires()))
                 .map(session -> activity.endOf(session).orElse(activity.last()))

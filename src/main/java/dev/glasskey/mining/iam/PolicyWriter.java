@@ -60,17 +60,18 @@ public record PolicyWriter(Detail detail, Generator generator, Span window, bool
             boolean assumes = action.equals("sts:AssumeRole");
             List<String> resources =
                     detail == Detail.RESOURCE || assumes ? List.copyOf(usage.resourcesIn(action, window)) : ANY;
-            if (!escalation && Escalation.allows(action) && (!assumes || resources.equals(ANY))) {
+            if (!escalation && PrivilegeEscalation.allows(action) && (!assumes || resources.equals(ANY))) {
                 heldBack.add(action);
                 continue;
             }
             String service = Wildcard.service(action);
-            boolean whole = detail == Detail.SERVICE && (escalation || !Escalation.IDENTITY_SERVICES.contains(service));
+            boolean whole = detail == Detail.SERVICE
+                    && (escalation || !PrivilegeEscalation.IDENTITY_SERVICES.contains(service));
             byResources
                     .computeIfAbsent(whole ? ANY : resources, unused -> new TreeSet<>())
                     .add(whole ? service + ":*" : action);
             if (whole && !escalation) {
-                Escalation.in(service).forEach(denied::add);
+                PrivilegeEscalation.in(service).forEach(denied::add);
             }
         }
         List<PolicyDocument> policies = PolicyDocument.pack(

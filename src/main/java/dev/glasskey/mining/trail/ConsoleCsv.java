@@ -27,11 +27,11 @@ final class ConsoleCsv {
             List.of("User name", "Event time", "Event source", "Event name", "Error code");
 
     private final Map<String, Integer> columns = new HashMap<>();
-    private final Findings findings;
+    private final RecordSink sink;
     private int width;
 
-    private ConsoleCsv(Findings findings) {
-        this.findings = findings;
+    private ConsoleCsv(RecordSink sink) {
+        this.sink = sink;
     }
 
     /** Empty if the start of the file has no such header. */
@@ -40,8 +40,8 @@ final class ConsoleCsv {
         return header.find() ? Optional.of(header.group(1)) : Optional.empty();
     }
 
-    static void read(InputStream in, String delimiter, Findings findings) throws IOException {
-        var reader = new ConsoleCsv(findings);
+    static void read(InputStream in, String delimiter, RecordSink sink) throws IOException {
+        var reader = new ConsoleCsv(sink);
         CSVFormat format = CSVFormat.DEFAULT
                 .builder()
                 .setDelimiter(delimiter)
@@ -84,7 +84,7 @@ final class ConsoleCsv {
 
     private void row(List<String> cells, LongSupplier line) {
         if (cells.size() < width || cells.stream().skip(width).anyMatch(cell -> !cell.isEmpty())) {
-            findings.damage(
+            sink.damage(
                     "line " + line.getAsLong() + ": the row has " + cells.size() + " cells, and the header " + width);
             return;
         }
@@ -103,13 +103,13 @@ final class ConsoleCsv {
         record.unsure = !cell.apply("awsaccesskey").startsWith("AKIA");
         String account = cell.apply("recipientaccountid");
         if (!account.matches("[0-9]{0,12}")) {
-            findings.damage("line " + line.getAsLong() + ": " + Visible.quoted(account)
+            sink.damage("line " + line.getAsLong() + ": " + Visible.quoted(account)
                     + " is not an account id. A spreadsheet may have rounded it");
             return;
         }
         // A spreadsheet drops leading zeros.
         record.account = account.isEmpty() ? "" : "0".repeat(12 - account.length()) + account;
-        findings.record(record, line);
+        sink.record(record, line);
     }
 
     private static String key(String heading) {

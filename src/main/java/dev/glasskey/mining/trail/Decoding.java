@@ -28,10 +28,10 @@ public final class Decoding {
 
     /** UTF-8 with no mark. */
     public static BufferedInputStream open(InputStream raw) throws IOException {
-        var in = new BufferedInputStream(new Unhurried(raw));
+        var in = new BufferedInputStream(new AlwaysAvailableStream(raw));
         int start = peek(in);
         for (int layer = 0; layer < MOST_LAYERS && start >>> 8 == 0x1f8b; layer++) {
-            in = new BufferedInputStream(new GZIPInputStream(new Unhurried(in), BUFFER));
+            in = new BufferedInputStream(new GZIPInputStream(new AlwaysAvailableStream(in), BUFFER));
             start = peek(in);
         }
         if (start == 0xefbbbf) {
@@ -79,8 +79,8 @@ public final class Decoding {
     }
 
     /** The JDK's gzip looks for a further member only if bytes are available, and so would stop early on a slow pipe. */
-    private static final class Unhurried extends FilterInputStream {
-        Unhurried(InputStream in) {
+    private static final class AlwaysAvailableStream extends FilterInputStream {
+        AlwaysAvailableStream(InputStream in) {
             super(in);
         }
 

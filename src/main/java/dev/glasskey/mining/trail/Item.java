@@ -11,15 +11,15 @@ sealed interface Item {
             long id,
             int day,
             boolean synthetic,
-            @Nullable Deed deed,
+            @Nullable ApiCall deed,
             @Nullable Skip skip) implements Item {}
 
     record Skipped(Skip why) implements Item {}
 
     record Damaged(String fault) implements Item {}
 
-    record Who(Actor actor, String arn) {}
+    record Principal(Actor actor, String arn) {}
 
     /** The resources are by action, where they were looked for. */
-    record Deed(Who who, List<String> actions, Map<String, List<String>> resources, boolean unsure) {}
+    record ApiCall(Principal who, List<String> actions, Map<String, List<String>> resources, boolean unsure) {}
 }

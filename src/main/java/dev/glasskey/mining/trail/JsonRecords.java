@@ -28,35 +28,35 @@ final class JsonRecords {
     private static final int HANDED_BACK = 16 * Sizes.KIB;
 
     private final JsonParser json;
-    private final Findings findings;
+    private final RecordSink sink;
     private final boolean allResources;
     private final LongSupplier line;
     private final int depth;
 
-    private JsonRecords(JsonParser json, Findings findings, boolean allResources, LongSupplier line, int depth) {
+    private JsonRecords(JsonParser json, RecordSink sink, boolean allResources, LongSupplier line, int depth) {
         this.json = json;
-        this.findings = findings;
+        this.sink = sink;
         this.allResources = allResources;
         this.line = line;
         this.depth = depth;
     }
 
     /** After a fault it goes on from the next line that opens an object, which saves the rest of JSON Lines. */
-    static void read(InputStream stream, Findings findings, boolean allResources) throws IOException {
+    static void read(InputStream stream, RecordSink sink, boolean allResources) throws IOException {
         var in = new PushbackInputStream(stream, HANDED_BACK);
         do {
             try (JsonParser json = FACTORY.createParser(in)) {
                 try {
                     new JsonRecords(
                                     json,
-                                    findings,
+                                    sink,
                                     allResources,
                                     () -> json.currentLocation().getLineNr(),
                                     0)
                             .values();
                     return;
                 } catch (JsonProcessingException e) {
-                    findings.damage("line " + json.currentLocation().getLineNr() + ": " + fault(e));
+                    sink.damage("line " + json.currentLocation().getLineNr() + ": " + fault(e));
                     var unread = new ByteArrayOutputStream();
                     json.releaseBuffered(unread);
                     in.unread(unread.toByteArray());
@@ -99,7 +99,7 @@ final class JsonRecords {
                 }
             }
             case VALUE_STRING -> quoted(json.getText());
-            default -> findings.skip(Skip.NOT_A_RECORD);
+            default -> sink.skip(Skip.NOT_A_RECORD);
         }
     }
 
@@ -107,16 +107,16 @@ final class JsonRecords {
     private void quoted(String text) throws IOException {
         boolean packed = text.startsWith("H4sI");
         if (depth >= DEEPEST_WRAPPING || !(packed || text.stripLeading().startsWith("{"))) {
-            findings.skip(Skip.NOT_A_RECORD);
+            sink.skip(Skip.NOT_A_RECORD);
             return;
         }
         try (InputStream bytes = packed
                         ? Decoding.open(Base64.getMimeDecoder().wrap(new ByteArrayInputStream(text.getBytes(UTF_8))))
                         : null;
                 JsonParser inner = bytes == null ? FACTORY.createParser(text) : FACTORY.createParser(bytes)) {
-            new JsonRecords(inner, findings, allResources, line, depth + 1).values();
+            new JsonRecords(inner, sink, allResources, line, depth + 1).values();
         } catch (IOException e) {
-            findings.damage("line " + line.getAsLong() + ", in a wrapped record: "
+            sink.damage("line " + line.getAsLong() + ", in a wrapped record: "
                     + (e instanceof JsonProcessingException bad ? fault(bad) : Refusal.causeOf(e)));
         }
     }
@@ -159,9 +159,9 @@ final class JsonRecords {
             }
         }
         if (other == Skip.NOT_A_RECORD && !(record.name.isEmpty() && record.source.isEmpty())) {
-            findings.record(record, line);
+            sink.record(record, line);
         } else if (!wrapper) {
-            findings.skip(other);
+            sink.skip(other);
         }
     }
 

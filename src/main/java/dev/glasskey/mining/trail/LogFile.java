@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one file on a thread of its own, and hands its items over in batches. It waits when too many are not yet taken. */
-final class LogFile implements Findings, Runnable {
+final class LogFile implements RecordSink, Runnable {
     private static final Pattern LOG_NAME = Pattern.compile("(?i).*\\.(?:json|jsonl|ndjson|gz|csv)");
     private static final int BATCH = 1024;
     private static final int BATCHES_AHEAD = 64;
@@ -48,9 +48,9 @@ final class LogFile implements Findings, Runnable {
     }
 
     /** Blocks until the whole file is in the tally. */
-    void drainTo(Tally tally, Runnable afterBatch) throws InterruptedException {
+    void drainTo(UsageAggregator aggregator, Runnable afterBatch) throws InterruptedException {
         for (List<Item> items = batches.take(); !items.isEmpty(); items = batches.take()) {
-            items.forEach(tally::add);
+            items.forEach(aggregator::add);
             afterBatch.run();
         }
         if (crash != null) {

@@ -27,7 +27,7 @@ final class Normaliser {
 
     private final ActionNames names = new ActionNames();
     private final Map<String, Integer> days = new ConcurrentHashMap<>();
-    private final Map<String, Optional<Item.Who>> actors = new ConcurrentHashMap<>();
+    private final Map<String, Optional<Item.Principal>> actors = new ConcurrentHashMap<>();
     private final boolean allResources;
 
     Normaliser(boolean allResources) {
@@ -52,7 +52,7 @@ final class Normaliser {
         ActionNames.Needs needs = names.of(record);
         Skip skip =
                 record.failed ? Skip.FAILED : record.type.equals("AwsServiceEvent") ? Skip.NO_PRINCIPAL : needs.none();
-        Item.Who who = skip == null ? who(record).orElse(null) : null;
+        Item.Principal who = skip == null ? who(record).orElse(null) : null;
         if (who == null) {
             Skip nobody =
                     record.identity.equals("Root") || record.issuer.endsWith(":root") ? Skip.ROOT : Skip.NO_PRINCIPAL;
@@ -63,7 +63,7 @@ final class Normaliser {
                         .collect(Collectors.toMap(action -> action, action -> Arns.of(action, record)))
                 : Map.of();
         return new Item.Dated(
-                id, day, record.synthetic, new Item.Deed(who, needs.actions(), resources, record.unsure), null);
+                id, day, record.synthetic, new Item.ApiCall(who, needs.actions(), resources, record.unsure), null);
     }
 
     private int day(String time) {
@@ -81,7 +81,7 @@ final class Normaliser {
     }
 
     /** A session counts as whoever issued it: its role, or the user behind a federated user. */
-    private Optional<Item.Who> who(RawRecord record) {
+    private Optional<Item.Principal> who(RawRecord record) {
         String arn = record.issuer.isEmpty() ? record.arn : record.issuer;
         if (arn.isEmpty()) {
             return record.identity.equals("IAMUser") && !record.user.isEmpty()
@@ -91,8 +91,8 @@ final class Normaliser {
         return who(arn.contains(":sts:") ? SESSION.matcher(arn).replaceFirst("$1:iam::$2:role/$3") : arn);
     }
 
-    private Optional<Item.Who> who(String arn) {
-        return remembered(actors, arn, () -> Actor.of(arn).map(actor -> new Item.Who(actor, arn)));
+    private Optional<Item.Principal> who(String arn) {
+        return remembered(actors, arn, () -> Actor.of(arn).map(actor -> new Item.Principal(actor, arn)));
     }
 
     /** Looks first, because {@code computeIfAbsent} may take a lock even for a key that is there. */

@@ -36,7 +36,7 @@ public record TrailReader(boolean keepGoing, boolean resources, boolean syntheti
     public Trail read(List<Path> paths, InputStream stdin, Progress progress) throws IOException, InterruptedException {
         List<LogFile.Source> sources = sources(paths, stdin);
         var normaliser = new Normaliser(resources);
-        var tally = new Tally(keepGoing);
+        var aggregator = new UsageAggregator(keepGoing);
         int threads = Math.min(MOST_THREADS, Runtime.getRuntime().availableProcessors());
         ExecutorService pool = Executors.newFixedThreadPool(threads, work -> {
             var thread = new Thread(work, "trail-reader");
@@ -53,12 +53,12 @@ public record TrailReader(boolean keepGoing, boolean resources, boolean syntheti
                     pool.execute(file);
                 }
                 int before = done;
-                ahead.remove().drainTo(tally, () -> progress.at(before, sources.size(), tally.records()));
+                ahead.remove().drainTo(aggregator, () -> progress.at(before, sources.size(), aggregator.records()));
             }
         } finally {
             pool.shutdownNow();
         }
-        return tally.trail(sources.size(), synthetic);
+        return aggregator.trail(sources.size(), synthetic);
     }
 
     private static List<LogFile.Source> sources(List<Path> paths, InputStream stdin) throws IOException {

@@ -10,8 +10,8 @@ import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Grant;
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Logbook;
 import dev.glasskey.rig.Sites;
+import dev.glasskey.rig.TestJournal;
 import dev.glasskey.rig.WebService;
 import dev.glasskey.rig.WebService.Answer;
 import dev.glasskey.site.ConnectorSites;
@@ -44,13 +44,13 @@ class OnCallTest {
     @AutoClose
     private final WebService feed = new WebService();
 
-    private Logbook log;
+    private TestJournal log;
     private OnCall onCall;
     private Connectors site = feedAt("/s3cret");
 
     @BeforeEach
     void start() {
-        log = new Logbook(root.resolve("journal"));
+        log = new TestJournal(root.resolve("journal"));
         restart();
     }
 
@@ -129,7 +129,7 @@ class OnCallTest {
         assertThat(log.events(Kind.SHIFTS_CHANGED)).hasSize(1);
 
         feed.override = request -> new Answer(503, "");
-        assertThat(after(Watch.PATIENCE)).containsExactly("alice");
+        assertThat(after(RotaWatcher.PATIENCE)).containsExactly("alice");
         assertThat(log.alerts(Alert.Urgency.ALARM)).hasSize(1);
         assertThat(after(Duration.ofDays(2))).isEmpty();
         assertThat(log.alerts(Alert.Urgency.ALARM)).hasSize(2).last().asString().contains("503", "stale");
@@ -164,7 +164,7 @@ class OnCallTest {
         serve(ALICE);
         after(Duration.ZERO);
         log.close();
-        log = Logbook.broken(root.resolve("broken"));
+        log = TestJournal.broken(root.resolve("broken"));
         restart();
         serve(BOB);
         assertThat(after(Duration.ZERO)).isEmpty();

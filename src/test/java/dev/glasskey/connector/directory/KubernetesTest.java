@@ -11,7 +11,7 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
-class KubernetesTest extends Pushing {
+class KubernetesTest extends ReconcilerFixture {
     @Test
     void subjects_comeAndGo_overTls_withARotatingToken_andNoOtherChangeIsLost() throws IOException {
         SelfSigned tls = SelfSigned.in(root);

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class LdapTest extends Pushing {
+class LdapTest extends ReconcilerFixture {
     @AutoClose
     private static final Slapd SLAPD = new Slapd("alice", "bob", "keeper");
 

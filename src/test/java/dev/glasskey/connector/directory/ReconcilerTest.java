@@ -8,8 +8,8 @@ import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.KubernetesService;
-import dev.glasskey.rig.Logbook;
 import dev.glasskey.rig.ScimService;
+import dev.glasskey.rig.TestJournal;
 import dev.glasskey.rig.WebService;
 import dev.glasskey.rig.WebService.Answer;
 import dev.glasskey.site.ConnectorSites;
@@ -30,7 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What holds for every kind of directory, tried against SCIM, and what is SCIM's own. */
-class ReconcilerTest extends Pushing {
+class ReconcilerTest extends ReconcilerFixture {
     @AutoClose
     private final ScimService scim = new ScimService("x", "y", "z", "alice", "bob");
 
@@ -103,7 +103,7 @@ class ReconcilerTest extends Pushing {
             want();
             after(Duration.ofMinutes(5));
             assertThat(reconciler.troubles().get("corp")).contains("overdue", "another server");
-            after(Overdue.GIVE_UP_AFTER);
+            after(RemovalDeadlines.GIVE_UP_AFTER);
             assertThat(other.subjects("prod/dba")).containsExactly("User alice@example.org");
             assertThat(log.alerts(Alert.Urgency.ALARM))
                     .hasSize(2)
@@ -119,7 +119,9 @@ class ReconcilerTest extends Pushing {
         var seen = new CopyOnWriteArrayList<Object>();
         onPatch(request -> {
             seen.addAll(states(Kind.PROVISION_ADDED));
-            seen.add(new Claims(root.resolve("state"), Clock.systemUTC()).all().size());
+            seen.add(new ManagedMembers(root.resolve("state"), Clock.systemUTC())
+                    .all()
+                    .size());
             return new Answer(504, "");
         });
         want("alice");
@@ -184,7 +186,7 @@ class ReconcilerTest extends Pushing {
     void withoutAJournal_removalsGoAhead_andAdditionsDoNot() {
         want("alice");
         log.close();
-        log = Logbook.broken(root.resolve("broken"));
+        log = TestJournal.broken(root.resolve("broken"));
         restart();
         want("bob");
         assertThat(dba).isEmpty();

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.glasskey.rig.Call;
-import dev.glasskey.rig.Hands;
+import dev.glasskey.rig.ManualClock;
 import dev.glasskey.rig.TrackerService;
 import dev.glasskey.rig.WebService;
 import dev.glasskey.rig.WebService.Answer;
@@ -24,7 +24,7 @@ class TicketsTest {
     @AutoClose
     private final TrackerService service = new TrackerService();
 
-    private final Hands clock = new Hands();
+    private final ManualClock clock = new ManualClock();
     private Tickets tickets = new Tickets(clock, Call.PATIENCE);
     private String settings = "when_away: flag";
 

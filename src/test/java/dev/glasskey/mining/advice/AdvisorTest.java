@@ -14,8 +14,8 @@ import dev.glasskey.policy.PolicyTests;
 import dev.glasskey.policy.Snapshot;
 import dev.glasskey.policy.Supposition;
 import dev.glasskey.policy.Use;
-import dev.glasskey.rig.Logbook;
 import dev.glasskey.rig.Sites;
+import dev.glasskey.rig.TestJournal;
 import dev.glasskey.site.Network;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.SiteFiles;
@@ -71,7 +71,7 @@ class AdvisorTest {
 
     private Path site;
     private DataDirectory data;
-    private Logbook book;
+    private TestJournal book;
 
     private void begin(String policy) throws IOException {
         site = root.resolve("site");
@@ -80,7 +80,7 @@ class AdvisorTest {
         Files.writeString(
                 Files.createDirectories(site.resolve("bastion")).resolve("a.yaml"),
                 targets("db-1", "web-1", "web-2", "core-1", "vault-1"));
-        book = new Logbook(data.journal());
+        book = new TestJournal(data.journal());
         new SiteLoader(site, data.snapshot(), new PolicyTests())
                 .load()
                 .forEach(change -> note(new Event(Kind.SITE_LOADED)

@@ -1,0 +1,61 @@
+package dev.glasskey.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Json;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Sizes;
+import dev.glasskey.text.Spelling;
+import dev.glasskey.text.Visible;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The JSON object of a request, whose fields are all strings. */
+final class JsonBody {
+    static final int LARGEST = 64 * Sizes.KIB;
+
+    private final JsonNode fields;
+
+    /** An empty body is an empty object. */
+    JsonBody(byte @Nullable [] bytes, String... known) {
+        try {
+            fields = bytes == null || bytes.length == 0
+                    ? JsonNodeFactory.instance.objectNode()
+                    : Json.read(bytes, JsonNode.class);
+        } catch (IOException e) {
+            throw new Refusal(Code.USAGE, "The body is not valid JSON: " + Json.faultOf(e) + ".", "");
+        }
+        if (!fields.isObject()) {
+            throw new Refusal(Code.USAGE, "The body must be a JSON object.", "");
+        }
+        List<String> names = List.of(known);
+        fields.properties().forEach(field -> {
+            if (!names.contains(field.getKey())) {
+                throw new Refusal(
+                        Code.USAGE,
+                        "The body has an unknown field " + Visible.quoted(field.getKey()) + ".",
+                        Spelling.suggest(field.getKey(), names, "It takes: " + names + "."));
+            }
+            if (!field.getValue().isTextual() && !field.getValue().isNull()) {
+                throw new Refusal(Code.USAGE, "The field '" + field.getKey() + "' must be a string.", "");
+            }
+        });
+    }
+
+    static Refusal tooLarge() {
+        return new Refusal(Code.TOO_LARGE, "A request's body may have " + Sizes.format(LARGEST) + " at most.", "");
+    }
+
+    @Nullable
+    String optional(String name) {
+        return fields.path(name).textValue();
+    }
+
+    String required(String name) {
+        return Optional.ofNullable(optional(name))
+                .orElseThrow(() -> new Refusal(Code.USAGE, "The body lacks the field '" + name + "'.", ""));
+    }
+}

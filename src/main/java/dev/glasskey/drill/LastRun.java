@@ -1,0 +1,6 @@
+package dev.glasskey.drill;
+
+import java.time.Instant;
+
+/** How a drill last ended. */
+public record LastRun(Instant time, String outcome, String summary) {}

@@ -1,0 +1,35 @@
+package dev.glasskey.node;
+
+import dev.glasskey.cluster.Cluster;
+import dev.glasskey.journal.Alerts;
+import java.time.Instant;
+import java.util.Optional;
+
+/** Notices a node that runs on a copy of another's data directory. Its records would take the other's numbers. */
+final class ClonedNodeDetector {
+    private static final String CLONE =
+            "This node runs on a copy of another node's data directory, so its record is not shared."
+                    + " Stop it, keep that directory, and start it on an empty one.";
+
+    private volatile boolean clone;
+
+    private record Claim(String journal, Instant started) {}
+
+    /** Of two with one journal, the one that started later is the copy, for as long as it runs. */
+    void join(Cluster cluster, String journal, Instant started, Alerts alerts) {
+        var ours = new Claim(journal, started);
+        cluster.roll().board("journal", Claim.class, () -> ours, (peer, theirs) -> {
+            if (!clone
+                    && theirs != null
+                    && theirs.journal().equals(journal)
+                    && theirs.started().isBefore(started)) {
+                clone = true;
+                alerts.raise(CLONE);
+            }
+        });
+    }
+
+    Optional<String> trouble() {
+        return clone ? Optional.of(CLONE) : Optional.empty();
+    }
+}
