@@ -208,7 +208,7 @@ public final class Announcer implements Consumer<Map<String, Object>> {
                     Topic.REFUSED,
                     urgency,
                     "More than " + REFUSALS_A_MINUTE
-                            + " attempts were refused in a minute, the last at {address}. The rest are in the journal alone.");
+                            + " attempts were refused in a minute, the last at {address}. The journal has the rest, or their number.");
         }
     }
 

@@ -22,6 +22,10 @@ public class Problems {
     /** Ahead of Quarkus's own limit, which answers with no body. */
     private static final int BEFORE_BODY_LIMIT = -10;
 
+    public Response failed(RuntimeException failure) {
+        return failed((Throwable) failure);
+    }
+
     @ServerExceptionMapper
     public Response failed(Throwable failure) {
         if (failure instanceof WebApplicationException web) {

@@ -88,8 +88,8 @@ final class Connection {
             throw new Refusal(Code.ACCESS_ENDED, "The connection to " + access.target() + " has ended.", "");
         }
         // Breakglass does not queue behind an ordinary login that is being held back.
-        boolean breakglass = decision instanceof Decision.Breakglass;
-        List<Object> key = List.of(target, access.login(), breakglass);
+        boolean emergency = decision.isEmergency();
+        List<Object> key = List.of(target, access.login(), emergency);
         synchronized (dialling.computeIfAbsent(key, unused -> new Object())) {
             Upstream open = targets.get(key);
             if (open == null || !open.line().isOpen()) {
@@ -97,8 +97,8 @@ final class Connection {
                         target,
                         services.addresses().of(target.host()),
                         access.login(),
-                        certificates(session, breakglass));
-                open = new Upstream(dialer.dial(line, login, breakglass), ConcurrentHashMap.newKeySet());
+                        certificates(session, decision instanceof Decision.Breakglass));
+                open = new Upstream(dialer.dial(line, login, emergency), ConcurrentHashMap.newKeySet());
                 targets.put(key, open);
                 var unused = gone.thenRun(open.line()::close);
             }

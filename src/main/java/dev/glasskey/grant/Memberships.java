@@ -289,14 +289,20 @@ public final class Memberships {
     }
 
     /** Ends a grant. It works while the database is away. */
-    public synchronized Membership revoke(Id id, Caller caller) {
-        Evaluator evaluator = snapshots.evaluator();
-        Membership membership = roster.find(id)
+    public Membership revoke(Id id, Caller caller) {
+        // This may ask the database, which locks must not wait for, so it comes before the monitor.
+        Membership found = roster.find(id)
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "There is no grant, request or breakglass " + id + ".",
-                        "`grants --all` lists what you can revoke. A shift is changed in its calendar."))
-                .at(evaluator.now());
+                        "`grants --all` lists what you can revoke. A shift is changed in its calendar."));
+        return revoke(found, caller);
+    }
+
+    private synchronized Membership revoke(Membership found, Caller caller) {
+        Id id = found.id();
+        Evaluator evaluator = snapshots.evaluator();
+        Membership membership = roster.known(id).orElse(found).at(evaluator.now());
         if (!concerns(evaluator, caller, membership, Role.ADMIN)) {
             throw journal.refused(
                     membership.describe(caller.event(Kind.REQUEST_REFUSED)),

@@ -67,13 +67,13 @@ public final class Redactor {
             return text;
         }
         String bytes = asBytes(text);
-        String masked = scan(bytes, bytes.length(), true).masked();
+        String masked = scan(bytes, bytes.length(), true, false).masked();
         return masked.equals(bytes) ? text : new String(masked.getBytes(ISO_8859_1), UTF_8);
     }
 
     /** The first bytes, masked. A secret that begins among them and ends after them is masked too. */
     public byte[] maskBeginning(byte[] bytes, int length) {
-        return scan(new String(bytes, ISO_8859_1), Math.min(length, bytes.length), true)
+        return scan(new String(bytes, ISO_8859_1), Math.min(length, bytes.length), true, false)
                 .masked()
                 .getBytes(ISO_8859_1);
     }
@@ -101,8 +101,9 @@ public final class Redactor {
         return masked;
     }
 
-    /** Goes as far as the limit, or unless the text is {@code whole}, as far as what may be the beginning of a secret. */
-    private Scan scan(String text, int limit, boolean whole) {
+    /** Goes as far as the limit, or unless the text is {@code whole}, as far as what may be the beginning of a secret. Only
+     * in what is {@code drawn} on a terminal does a mask cover more than the secret: elsewhere it could hide part of a command. */
+    private Scan scan(String text, int limit, boolean whole, boolean drawn) {
         Mask[] all = masks.toArray(Mask[]::new);
         var masked = new StringBuilder(limit);
         int at = 0;
@@ -110,7 +111,7 @@ public final class Redactor {
             int end = at;
             String label = "";
             for (Mask mask : all) {
-                int found = mask.pattern().endOf(text, at);
+                int found = mask.pattern().endOf(text, at, drawn);
                 if (found == SecretPattern.UNDECIDED && !whole) {
                     return new Scan(masked.toString(), at);
                 } else if (found > end) {
@@ -134,10 +135,25 @@ public final class Redactor {
 
     /** Masks a stream of bytes, in which a secret may be split between pieces, as the echo of typing is. */
     public final class Flow {
+        private final boolean drawn;
         private String held = "";
 
         /** How much of what is held is wanted. The rest only shows whether that is the beginning of a secret. */
         private int wanted;
+
+        public Flow() {
+            this(true);
+        }
+
+        /** @param drawn whether it is output, in which a line editor may have put its own bytes into a secret */
+        public Flow(boolean drawn) {
+            this.drawn = drawn;
+        }
+
+        /** Whether some bytes have gone in that have not come out yet. */
+        public boolean isHolding() {
+            return wanted > 0;
+        }
 
         /** Whether {@link #next} would change nothing, so that the bytes need not be copied. */
         public boolean isIdle() {
@@ -156,14 +172,17 @@ public final class Redactor {
             }
             String text = held + new String(bytes, offset, length, ISO_8859_1);
             int limit = kept > 0 ? held.length() + kept : wanted;
-            Scan scan = scan(text, limit, false);
+            Scan scan = scan(text, limit, false, drawn);
             wanted = Math.max(0, limit - scan.end());
             held = wanted == 0 ? "" : text.substring(scan.end());
             return scan.masked().getBytes(ISO_8859_1);
         }
 
         public byte[] rest() {
-            return scan(held, wanted, true).masked().getBytes(ISO_8859_1);
+            Scan scan = scan(held, wanted, true, drawn);
+            held = "";
+            wanted = 0;
+            return scan.masked().getBytes(ISO_8859_1);
         }
     }
 }

@@ -1,7 +1,7 @@
 package dev.glasskey.journal;
 
 /**
- * Finds one line of a secret in bytes, which are given as text with one character for each. It sees through what a line
+ * Finds one line of a secret in bytes, which are given as text with one character for each. In output it sees through what a line
  * editor puts into a long line: line breaks, cursor movements, colours, and the blank or repeated character at a wrap.
  */
 final class SecretPattern {
@@ -21,7 +21,7 @@ final class SecretPattern {
     }
 
     /** Where the secret ends if it begins at this place. */
-    int endOf(String text, int start) {
+    int endOf(String text, int start, boolean drawn) {
         if (text.charAt(start) != secret.charAt(0)) {
             return NO;
         }
@@ -29,7 +29,7 @@ final class SecretPattern {
         if (text.regionMatches(start, secret, 0, length)) {
             return length == secret.length() ? start + length : UNDECIDED;
         }
-        return endWhenDrawn(text, start);
+        return drawn ? endWhenDrawn(text, start) : NO;
     }
 
     /** A character may be the secret's or the editor's, so both readings are followed: bit n is {@code least + n} matched. */

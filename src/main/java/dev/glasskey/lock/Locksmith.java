@@ -55,7 +55,12 @@ public final class Locksmith {
                     Code.ALREADY_ENDED, "The " + found.subject() + " " + found.name() + " has already expired.", "");
         }
         var locking = new LockRequest(
-                Id.random(), caller, found, why, length, found.owner() != null && isContested(caller, evaluator));
+                Id.random(),
+                caller,
+                found,
+                why,
+                length,
+                found.owner() != null && isContested(caller, found.owner(), evaluator));
         return approvals.open(locking.id, caller, locking, WAITING_TIME);
     }
 
@@ -79,13 +84,19 @@ public final class Locksmith {
                         Code.NOT_FOUND, "No lock " + id + " is in force.", "`locks` lists those that are."));
     }
 
-    /** Whether a request waits that this keeper could stall by locking those who can approve it. */
-    private boolean isContested(Caller keeper, Evaluator evaluator) {
-        return approvals.all().stream()
-                .filter(request -> evaluator.now().isBefore(request.ballot().deadline()))
-                .anyMatch(request -> opponentOf(request.matter(), evaluator)
-                        .filter(name -> isNamed(keeper, name, evaluator))
-                        .isPresent());
+    /**
+     * Whether a request waits that this keeper could stall by locking the owner, who could approve it. Its requester cannot,
+     * and so gains no protection by asking.
+     */
+    private boolean isContested(Caller keeper, String owner, Evaluator evaluator) {
+        return KEEPERS.stream().anyMatch(role -> evaluator.hasAnywhere(owner, role))
+                && approvals.all().stream()
+                        .filter(request -> !isNamed(request.ballot().requester(), owner, evaluator))
+                        .filter(request ->
+                                evaluator.now().isBefore(request.ballot().deadline()))
+                        .anyMatch(request -> opponentOf(request.matter(), evaluator)
+                                .filter(name -> isNamed(keeper, name, evaluator))
+                                .isPresent());
     }
 
     private static Optional<String> opponentOf(Matter matter, Evaluator evaluator) {

@@ -12,6 +12,7 @@ import dev.glasskey.site.Target;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
+import java.net.InetAddress;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.Comparator;
@@ -277,5 +278,17 @@ public record Evaluator(Snapshot snapshot, Instant now) {
         return standing.has(Role.RESPONDER) || standing.has(Role.DRILL)
                 ? new Decision.Deny(new Refusal(exists ? Code.NO_ACCESS : Code.NOT_FOUND, cause, ""))
                 : Decision.Deny.veiled(access.target(), access.use(), null, cause);
+    }
+
+    /** Whether the human of this name has a role, with some key and from some address. */
+    public boolean hasAnywhere(String name, Role role) {
+        Humans humans = snapshot().book().humans();
+        Set<String> groups = site().policy().roles().getOrDefault(role, Set.of());
+        var nowhere = new Caller(name, "", InetAddress.getLoopbackAddress());
+        return role == Role.RESPONDER
+                ? humans.isResponder(name)
+                : humans.peopleBehind(name)
+                        .anyMatch(person -> !Collections.disjoint(
+                                groups, new Standing(snapshot(), nowhere, now(), person).memberships()));
     }
 }

@@ -17,10 +17,9 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Flow;
 
 /**
  * One session's recording while it is written. A frame is a tag byte, the milliseconds since the start (8 bytes), a
@@ -35,7 +34,7 @@ public final class Recording {
     private final Instant started;
     private final Clock clock;
     private final long streamKept;
-    private final Redactor redactor;
+    private final MaskedFrames masked;
     private final DiskTimeout disk;
     private final Sha256 digest = new Sha256();
     private final Map<Track, Tally> tallies = new EnumMap<>(Track.class);
@@ -43,8 +42,7 @@ public final class Recording {
     /** All that passed on one track, of which the first {@code kept} bytes are in the recording. */
     public record Total(long bytes, long kept, String sha256) {}
 
-    private final class Tally {
-        final Redactor.Flow masked = redactor.new Flow();
+    private static final class Tally {
         final Sha256 digest = new Sha256();
         long bytes;
         long kept;
@@ -57,8 +55,8 @@ public final class Recording {
         this.started = header.started();
         this.clock = clock;
         this.streamKept = streamKept;
-        this.redactor = redactor;
-        byte[] first = framed(Track.HEADER, Json.write(header).getBytes(UTF_8));
+        this.masked = new MaskedFrames(redactor);
+        byte[] first = framed(Track.HEADER, millis(), Json.write(header).getBytes(UTF_8));
         this.file = disk.call(() -> create(first), this::delete);
     }
 
@@ -90,29 +88,28 @@ public final class Recording {
             throws IOException {
         Tally tally = tallies.computeIfAbsent(track, unused -> new Tally());
         int kept = whole ? length : (int) Math.max(0, Math.min(length, streamKept - tally.bytes));
-        if (!tally.masked.isIdle()) {
-            frame(track, tally.masked.next(bytes, offset, length, kept));
-        } else if (kept > 0) {
-            frame(track, Arrays.copyOfRange(bytes, offset, offset + kept));
-        }
+        write(masked.stream(track, millis(), bytes, offset, length, kept));
         tally.digest.add(bytes, offset, length);
         tally.bytes += length;
         tally.kept += kept;
     }
 
     public synchronized void note(Track track, String text) throws IOException {
-        frame(track, redactor.mask(text).getBytes(UTF_8));
+        write(masked.note(track, millis(), text));
     }
 
-    private void frame(Track track, byte[] bytes) throws IOException {
-        if (bytes.length > 0) {
-            byte[] frame = framed(track, bytes);
+    private void write(List<MaskedFrames.Frame> frames) throws IOException {
+        for (MaskedFrames.Frame each : frames) {
+            byte[] frame = framed(each.track(), each.millis(), each.bytes());
             disk.call(() -> write(file, frame));
         }
     }
 
-    private byte[] framed(Track track, byte[] bytes) {
-        long millis = Math.max(0, Duration.between(started, clock.instant()).toMillis());
+    private long millis() {
+        return Math.max(0, Duration.between(started, clock.instant()).toMillis());
+    }
+
+    private static byte[] framed(Track track, long millis, byte[] bytes) {
         return ByteBuffer.allocate(FRAME_HEAD + bytes.length)
                 .put(track.tag())
                 .putLong(millis)
@@ -136,16 +133,17 @@ public final class Recording {
     }
 
     /** Closes the file, and adds its digest and the totals to the event that ends the session. */
-    synchronized Event close(Event ended) throws IOException {
+    synchronized Event close(Event ended, DiskTimeout syncs) throws IOException {
         tallies.forEach((track, tally) -> ended.with(
                 track == Track.INPUT ? "stdin" : track == Track.OUTPUT ? "stdout" : "stderr",
                 new Total(tally.bytes, tally.kept, tally.digest.hex())));
         try {
-            for (var each : tallies.entrySet()) {
-                frame(each.getKey(), each.getValue().masked.rest());
-            }
+            write(masked.flush());
             disk.requireAnswering();
-            file.force(false);
+            syncs.call(() -> {
+                file.force(false);
+                return true;
+            });
         } finally {
             disk.closeLater(file);
             // While a write is stuck, no one knows what the file will hold. The next start seals it.

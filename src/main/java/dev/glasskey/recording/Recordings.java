@@ -38,21 +38,28 @@ public final class Recordings {
     /** How long an ordinary session waits for a write. Its event loop waits too, and others share that. */
     private static final Duration ORDINARY_PATIENCE = Duration.ofSeconds(5);
 
+    /** A sync takes as long as the recording is large, and only that session's end waits for it. */
+    private static final Duration ORDINARY_SYNC = Duration.ofMinutes(1);
+
     private final Path directory;
     private final DiskTimeout disk;
+    /** Apart from the writes, so that a slow sync cuts no other session. */
+    private final DiskTimeout syncs;
 
     public Recordings(Path directory) {
-        this(directory, ORDINARY_PATIENCE);
+        this(directory, new DiskTimeout(Disk.REAL, ORDINARY_PATIENCE), new DiskTimeout(Disk.REAL, ORDINARY_SYNC));
     }
 
-    private Recordings(Path directory, Duration patience) {
+    Recordings(Path directory, DiskTimeout disk, DiskTimeout syncs) {
         this.directory = directory;
-        this.disk = new DiskTimeout(Disk.REAL, patience);
+        this.disk = disk;
+        this.syncs = syncs;
     }
 
     /** The same directory for breakglass sessions, which give up on the disk sooner. Keep the result: it remembers a disk that hangs. */
     public Recordings forBreakglass() {
-        return new Recordings(directory, Disk.PATIENCE);
+        return new Recordings(
+                directory, new DiskTimeout(Disk.REAL, Disk.PATIENCE), new DiskTimeout(Disk.REAL, Disk.PATIENCE));
     }
 
     /** An id that no recording has. */
@@ -76,7 +83,7 @@ public final class Recordings {
     /** Journals the end of a session with its recording's digest. */
     public void seal(Recording recording, Event ended, Journal journal) throws IOException {
         try {
-            recording.close(ended);
+            recording.close(ended, syncs);
         } catch (IOException e) {
             journal.note(ended);
             throw e;

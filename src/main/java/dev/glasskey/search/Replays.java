@@ -158,6 +158,15 @@ public final class Replays implements AutoCloseable {
     /** Nothing can be read until the viewing is on the record. {@code how} is {@code replay} or {@code download}. */
     public Viewing view(Id id, Caller caller, String how) {
         Past session = requireOpen(id, caller);
+        // A live recording stops short of what may be a secret's beginning, which would let its user test guesses.
+        if (session.ended() == null
+                && !journals.own().redactor().isIdle()
+                && snapshots.evaluator().sameHuman(caller, new Caller(session.person(), "", caller.address()))) {
+            throw new Refusal(
+                    Code.STILL_OPEN,
+                    "While a released secret is masked, you can read your own recording only once its session has ended.",
+                    "");
+        }
         var viewing = new Viewing(session, placeOf(id));
         Instant now = snapshots.now();
         List<Object> key = List.of(id, caller.name(), caller.key(), caller.address(), how);

@@ -160,11 +160,14 @@ final class LoginPacer {
             }
         }
         boolean inDoubt = !history.worked || now - history.at > TRUSTED_FOR.toNanos();
-        long outstanding = penalises ? (owed + HOLD.toNanos() - 1) / HOLD.toNanos() + doubtful : 0;
+        long refused = (owed + HOLD.toNanos() - 1) / HOLD.toNanos();
+        long outstanding = penalises ? refused + doubtful : 0;
+        // A login that has just worked can be refused too: its user may have closed the account.
+        boolean safe = !penalises || refused + underWay < 3;
         boolean room = switch (purpose) {
             case CHECK -> !penalises || underWay == 0;
             case BREAKGLASS -> outstanding < 3;
-            case ORDINARY -> outstanding < (!inDoubt ? 3 : last == null ? 2 : 1);
+            case ORDINARY -> safe && outstanding < (!inDoubt ? 3 : last == null ? 2 : 1);
         };
         if (!room || history.trying || underWay >= (purpose == Purpose.BREAKGLASS ? AT_ONCE_IN_BREAKGLASS : AT_ONCE)) {
             return Optional.empty();

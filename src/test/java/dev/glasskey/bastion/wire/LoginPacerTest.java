@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class LoginPacerTest {
@@ -102,5 +103,19 @@ class LoginPacerTest {
             assertThatThrownBy(() -> new Dialer(transport).identify(transport, "127.0.0.1", server.getLocalPort()))
                     .hasMessageContaining("PerSourcePenalties");
         }
+    }
+
+    @Test
+    void loginThatStopsWorking_cannotRunUpThePenalty() {
+        tryOrdinary("mine").orElseThrow().accepted();
+        List<LoginPacer.Permit> atOnce = IntStream.range(0, 8)
+                .mapToObj(each -> tryOrdinary("mine"))
+                .flatMap(Optional::stream)
+                .toList();
+        assertThat(atOnce).hasSize(3);
+
+        atOnce.forEach(permit -> permit.refused(refusal));
+        now += 10 * SECOND;
+        assertThat(pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS)).isPresent();
     }
 }
