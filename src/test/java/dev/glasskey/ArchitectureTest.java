@@ -5,9 +5,13 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.AccessTarget;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Event;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Arrays;
@@ -101,6 +105,22 @@ class ArchitectureTest {
                 .callMethod(System.class, "currentTimeMillis")
                 .orShould()
                 .callMethod(Clock.class, "systemUTC")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void journalFields_areNamedByTheirConstants() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.glasskey.journal")
+                .should()
+                .accessTargetWhere(DescribedPredicate.describe(
+                        "a field's name is given as a string",
+                        access -> access.getTarget() instanceof AccessTarget.CodeUnitAccessTarget method
+                                && (method.getOwner().isEquivalentTo(Event.class)
+                                        || method.getOwner().isEquivalentTo(Entry.class))
+                                && !method.getRawParameterTypes().isEmpty()
+                                && method.getRawParameterTypes().get(0).isEquivalentTo(String.class)))
                 .check(PRODUCT);
     }
 }

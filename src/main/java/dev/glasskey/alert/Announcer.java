@@ -2,6 +2,7 @@ package dev.glasskey.alert;
 
 import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Alerts;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Window;
 import dev.glasskey.site.Site;
@@ -43,7 +44,7 @@ public final class Announcer implements Consumer<Map<String, Object>> {
 
     @Override
     public void accept(Map<String, Object> event) {
-        switch ((Kind) Objects.requireNonNull(event.get("kind"))) {
+        switch ((Kind) Objects.requireNonNull(Field.KIND.in(event))) {
             case BREAKGLASS_OPENED ->
                 raise(
                         event,
@@ -56,7 +57,7 @@ public final class Announcer implements Consumer<Map<String, Object>> {
                         Topic.BREAKGLASS,
                         Alert.Urgency.NEWS,
                         "Breakglass {breakglass} of {responder} is closed"
-                                + (event.containsKey("review") ? ", and its review is owed." : "."));
+                                + (Field.REVIEW.isIn(event) ? ", and its review is owed." : "."));
             case BREAKGLASS_BARRED ->
                 raise(
                         event,
@@ -73,12 +74,12 @@ public final class Announcer implements Consumer<Map<String, Object>> {
                 refused(
                         event,
                         Alert.Urgency.ALARM,
-                        "Breakglass was refused at {address}" + (event.containsKey("person") ? " to {person}" : "")
+                        "Breakglass was refused at {address}" + (Field.PERSON.isIn(event) ? " to {person}" : "")
                                 + ": {cause}");
             case ACCESS_REFUSED -> refused(event, Alert.Urgency.ROUTINE, "{person} was refused at {address}: {cause}");
             case REQUEST_OPENED, REQUEST_CONFIRMED -> {
                 URI console = site.get().fleet().console().url();
-                if (!event.containsKey("unconfirmed")) {
+                if (!Field.UNCONFIRMED.isIn(event)) {
                     raise(
                             event,
                             Topic.APPROVAL,
@@ -110,13 +111,13 @@ public final class Announcer implements Consumer<Map<String, Object>> {
                         "The review of breakglass {breakglass} of {responder} was due at {due}, and is not signed.");
             case DIGEST_SENT -> raise(event, Topic.DIGEST, Alert.Urgency.NEWS, "The week from {week}. {summary}");
             case REQUEST_APPROVED -> {
-                if (event.containsKey("unchecked")) {
+                if (Field.UNCHECKED.isIn(event)) {
                     raise(
                             event,
                             Topic.POLICY,
                             Alert.Urgency.NEWS,
                             "{requester} was granted {group} ({request}) on the ticket {ticket}, which is yet to be checked: {unchecked}");
-                } else if (event.containsKey("solo")) {
+                } else if (Field.SOLO.isIn(event)) {
                     raise(
                             event,
                             Topic.BREAKGLASS,
@@ -127,17 +128,17 @@ public final class Announcer implements Consumer<Map<String, Object>> {
             }
             case LOCK_PLACED, LOCK_LIFTED -> {
                 // Without a person, another node placed it, and said so.
-                if (event.containsKey("person")) {
+                if (Field.PERSON.isIn(event)) {
                     raise(
                             event,
                             Topic.POLICY,
                             Alert.Urgency.NEWS,
-                            "{person} " + (event.get("kind") == Kind.LOCK_PLACED ? "locked" : "unlocked")
+                            "{person} " + (Field.KIND.in(event) == Kind.LOCK_PLACED ? "locked" : "unlocked")
                                     + " the {subject} {name} ({lock}): {reason}");
                 }
             }
             case SITE_RESTORED -> {
-                if (event.containsKey("person")) {
+                if (Field.PERSON.isIn(event)) {
                     raise(
                             event,
                             Topic.POLICY,
@@ -158,7 +159,7 @@ public final class Announcer implements Consumer<Map<String, Object>> {
                         Alert.Urgency.ALARM,
                         "{responder} has not done the drill {drill}, which was due at {due}.");
             case DRILL_FINISHED -> {
-                boolean failed = "failed".equals(String.valueOf(event.get("outcome")));
+                boolean failed = "failed".equals(String.valueOf(Field.OUTCOME.in(event)));
                 raise(
                         event,
                         failed ? Topic.DRILL_FAILED : Topic.DRILL,
@@ -172,11 +173,11 @@ public final class Announcer implements Consumer<Map<String, Object>> {
     }
 
     private void concluded(Map<String, Object> event) {
-        boolean review = event.containsKey("breakglass");
+        boolean review = Field.BREAKGLASS.isIn(event);
         String message = "{person} marked "
                 + (review ? "breakglass {breakglass} of {responder}" : "request {request} of {requester}")
                 + " as {outcome}: {note}";
-        switch (String.valueOf(event.get("outcome"))) {
+        switch (String.valueOf(Field.OUTCOME.in(event))) {
             case "escalated" -> raise(event, Topic.SECURITY, Alert.Urgency.ROUTINE, message);
             case "follow-up" -> {
                 if (review) {
@@ -188,18 +189,16 @@ public final class Announcer implements Consumer<Map<String, Object>> {
     }
 
     private static String subject(Map<String, Object> event) {
-        if (event.containsKey("group")) {
+        if (Field.GROUP.isIn(event)) {
             return "{group} for {duration} ({reason})";
         }
-        return (event.containsKey("command") ? "`{command}`" : "{operation} {path}")
-                + (event.containsKey("login")
-                        ? " on {login}@{target}"
-                        : event.containsKey("target") ? " on {target}" : "");
+        return (Field.COMMAND.isIn(event) ? "`{command}`" : "{operation} {path}")
+                + (Field.LOGIN.isIn(event) ? " on {login}@{target}" : Field.TARGET.isIn(event) ? " on {target}" : "");
     }
 
     private void refused(Map<String, Object> event, Alert.Urgency urgency, String message) {
         // Ordinary refusals and those of drills cannot use up the allowance of real attempts to break the glass.
-        String sort = event.containsKey("drill") ? "drill" : urgency.name();
+        String sort = Field.DRILL.isIn(event) ? "drill" : urgency.name();
         if (allows(sort, REFUSALS_A_MINUTE)) {
             raise(event, Topic.REFUSED, urgency, message);
         } else if (allows("too many " + sort, 1)) {
@@ -221,10 +220,11 @@ public final class Announcer implements Consumer<Map<String, Object>> {
 
     private void raise(Map<String, Object> event, Topic topic, Alert.Urgency urgency, String template) {
         String message = FIELD.matcher(template)
-                .replaceAll(field -> Matcher.quoteReplacement(String.valueOf(event.get(field.group(1)))));
-        String id = event.get("kind") == Kind.BREAKGLASS_OPENED
-                ? openingOf(String.valueOf(event.get("breakglass")))
+                .replaceAll(field -> Matcher.quoteReplacement(
+                        String.valueOf(Field.named(field.group(1)).in(event))));
+        String id = Field.KIND.in(event) == Kind.BREAKGLASS_OPENED
+                ? openingOf(String.valueOf(Field.BREAKGLASS.in(event)))
                 : UUID.randomUUID().toString();
-        alerts.raise(new Alert(id, clock.instant(), topic, urgency, message, event.containsKey("drill"), event));
+        alerts.raise(new Alert(id, clock.instant(), topic, urgency, message, Field.DRILL.isIn(event), event));
     }
 }

@@ -2,6 +2,7 @@ package dev.glasskey.alert;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.data.Disk;
@@ -56,7 +57,9 @@ public final class Outbox implements AutoCloseable {
     private @Nullable AlertPayloads alertPayloads;
     private volatile @Nullable Cluster cluster;
 
-    private record Stored(String sink, Alert alert) {}
+    private record Stored(
+            @JsonProperty("sink") String sink,
+            @JsonProperty("alert") Alert alert) {}
 
     /** It holds what is raised until {@link #start}, when the site says where it goes. */
     public Outbox(Path directory, Snapshots snapshots, Alerts alerts, Clock clock) {

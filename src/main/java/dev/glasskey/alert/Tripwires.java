@@ -1,6 +1,7 @@
 package dev.glasskey.alert;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Snapshots;
@@ -39,15 +40,15 @@ public final class Tripwires implements Consumer<Map<String, Object>> {
 
     @Override
     public void accept(Map<String, Object> event) {
-        if (event.get("kind") instanceof Kind kind && (TOUCHES.contains(kind) || isGrantedUnasked(kind, event))) {
+        if (Field.KIND.in(event) instanceof Kind kind && (TOUCHES.contains(kind) || isGrantedUnasked(kind, event))) {
             Scrutiny scrutiny = snapshots.site().fleet().scrutiny();
             // A drill goes where the site sent it. A refusal says `drill` only for the drill's own keys.
-            boolean drilled = event.containsKey("drill") && kind != Kind.ACCESS_REFUSED;
+            boolean drilled = Field.DRILL.isIn(event) && kind != Kind.ACCESS_REFUSED;
             if (!drilled
-                    && event.get("target") instanceof String target
+                    && Field.TARGET.in(event) instanceof String target
                     && scrutiny.targets().stream().anyMatch(glob -> glob.matches(target))) {
                 touched(event, kind, "the target " + Visible.shortened(target));
-            } else if (event.get("group") instanceof String group
+            } else if (Field.GROUP.in(event) instanceof String group
                     && scrutiny.groups().contains(group)) {
                 touched(event, kind, "the group " + group);
             }
@@ -57,24 +58,24 @@ public final class Tripwires implements Consumer<Map<String, Object>> {
     private synchronized void touched(Map<String, Object> event, Kind by, String tripwire) {
         Instant now = snapshots.now();
         recent.values().removeIf(then -> then.plus(QUIET).isBefore(now));
-        String person = String.valueOf(event.get("person"));
+        String person = String.valueOf(Field.PERSON.in(event));
         if (recent.keySet().stream()
                                 .filter(touch -> touch.get(0).equals(person))
                                 .count()
                         < MOST_PER_PERSON
                 && recent.putIfAbsent(List.of(person, tripwire), now) == null) {
             journal.note(new Event(Kind.TRIPWIRE_TOUCHED)
-                    .with("person", event.get("person"))
-                    .with("address", event.get("address"))
-                    .with("target", event.get("target"))
-                    .with("group", event.get("group"))
-                    .with("tripwire", tripwire)
-                    .with("by", by));
+                    .with(Field.PERSON, Field.PERSON.textIn(event))
+                    .with(Field.ADDRESS, Field.ADDRESS.textIn(event))
+                    .with(Field.TARGET, Field.TARGET.textIn(event))
+                    .with(Field.GROUP, Field.GROUP.textIn(event))
+                    .with(Field.TRIPWIRE, tripwire)
+                    .with(Field.BY, by.toString()));
         }
     }
 
     /** A group that needs no approval has no opening on the record. */
     private static boolean isGrantedUnasked(Kind kind, Map<String, Object> event) {
-        return kind == Kind.REQUEST_APPROVED && List.of().equals(event.get("approvers"));
+        return kind == Kind.REQUEST_APPROVED && List.of().equals(Field.APPROVERS.in(event));
     }
 }

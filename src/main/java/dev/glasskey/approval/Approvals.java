@@ -1,6 +1,7 @@
 package dev.glasskey.approval;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -65,7 +66,7 @@ public final class Approvals {
                     request,
                     request.ballot(),
                     request.event(requester, Kind.REQUEST_OPENED)
-                            .with("unconfirmed", terms.secondDevice() ? true : null),
+                            .with(Field.UNCONFIRMED, terms.secondDevice() ? true : null),
                     now);
             open.put(id, request);
             return request;
@@ -236,8 +237,8 @@ public final class Approvals {
             int quorum = request.matter().terms(evaluator).quorum();
             request.matter().prepare();
             journal.record(request.event(requester, Kind.REQUEST_CONFIRMED)
-                    .with("device", device)
-                    .with("digest", request.digest())
+                    .with(Field.DEVICE, device)
+                    .with(Field.DIGEST, request.digest())
                     .withAll(proof));
             if (quorum == 0) {
                 Ballot granted = request.ballot().end(Ballot.State.APPROVED, null, null);
@@ -310,7 +311,11 @@ public final class Approvals {
                     && request.matter().card().drill() == null
                     && LOTS.nextDouble() * 100
                             < evaluator.site().fleet().scrutiny().sample();
-            step(request, next, outcome(request, voter, next).with("sampled", sampled ? true : null), evaluator.now());
+            step(
+                    request,
+                    next,
+                    outcome(request, voter, next).with(Field.SAMPLED, sampled ? true : null),
+                    evaluator.now());
         }
     }
 
@@ -332,9 +337,9 @@ public final class Approvals {
             case WITHDRAWN -> Kind.REQUEST_WITHDRAWN;
         };
         return request.event(actor, kind)
-                .with("approvers", next.approverNames())
-                .with("solo", next.isSolo() ? true : null)
-                .with("note", next.note());
+                .with(Field.APPROVERS, next.approverNames())
+                .with(Field.SOLO, next.isSolo() ? true : null)
+                .with(Field.NOTE, next.note());
     }
 
     private void step(Request request, Ballot next, Event event, Instant now) {

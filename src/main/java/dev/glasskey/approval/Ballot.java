@@ -1,5 +1,6 @@
 package dev.glasskey.approval;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.text.Code;
@@ -14,12 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The state of one request. Each step gives a new ballot or a refusal, and a ballot that has ended never changes. */
 public record Ballot(
-        Caller requester,
-        Instant deadline,
-        State state,
-        List<Caller> approvers,
-        @Nullable Caller endedBy,
-        @Nullable String note) {
+        @JsonProperty("requester") Caller requester,
+        @JsonProperty("deadline") Instant deadline,
+        @JsonProperty("state") State state,
+        @JsonProperty("approvers") List<Caller> approvers,
+        @JsonProperty("ended_by") @Nullable Caller endedBy,
+        @JsonProperty("note") @Nullable String note) {
     public enum State {
         PENDING,
         APPROVED,

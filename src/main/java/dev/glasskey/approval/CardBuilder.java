@@ -68,8 +68,11 @@ final class CardBuilder {
         this.kind = kind;
     }
 
-    static CardBuilder ofOperation(
-            String kind, @Nullable String operation, @Nullable String path, @Nullable String detail) {
+    CardBuilder(RequestKind kind) {
+        this(kind.toString());
+    }
+
+    static CardBuilder ofOperation(RequestKind kind, String operation, String path, @Nullable String detail) {
         var builder = new CardBuilder(kind);
         builder.operation = operation;
         builder.path = path;

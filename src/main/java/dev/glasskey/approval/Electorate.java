@@ -1,5 +1,6 @@
 package dev.glasskey.approval;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Standing;
@@ -15,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  * @param except someone who may not, under any of their names
  */
 public record Electorate(
-        Set<String> groups,
-        Set<Role> roles,
-        boolean drill,
-        @Nullable String except) {
+        @JsonProperty("groups") Set<String> groups,
+        @JsonProperty("roles") Set<Role> roles,
+        @JsonProperty("drill") boolean drill,
+        @JsonProperty("except") @Nullable String except) {
     boolean includes(Caller voter, Evaluator evaluator) {
         Standing standing = evaluator.standing(voter);
         return (standing.isIn(groups)

@@ -1,5 +1,6 @@
 package dev.glasskey.approval;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Id;
 import java.util.Map;
@@ -12,7 +13,11 @@ import org.jspecify.annotations.Nullable;
  * @param proof what that device signed
  */
 public record Move(
-        Type type, Id request, Caller by, @Nullable String note, Map<String, ?> proof) {
+        @JsonProperty("type") Type type,
+        @JsonProperty("request") Id request,
+        @JsonProperty("by") Caller by,
+        @JsonProperty("note") @Nullable String note,
+        @JsonProperty("proof") Map<String, ?> proof) {
     public enum Type {
         APPROVE,
         DENY,

@@ -3,6 +3,7 @@ package dev.glasskey.approval;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
@@ -93,9 +94,9 @@ public final class Request {
                     "Ask again.");
         }
         return matter.card()
-                .describe(start.with("request", id))
-                .with("approvers", votes.stream().map(Caller::name).toList())
-                .with("solo", end.isSolo() ? true : null);
+                .describe(start.with(Field.REQUEST, id))
+                .with(Field.APPROVERS, votes.stream().map(Caller::name).toList())
+                .with(Field.SOLO, end.isSolo() ? true : null);
     }
 
     void advance(Ballot next) {
@@ -109,9 +110,9 @@ public final class Request {
     Event event(Caller actor, Kind kind) {
         Card card = matter.card();
         Event event = card.describe(actor.event(kind)
-                .with("request", id)
-                .with("request_kind", card.kind())
-                .with("requester", ballot.requester().name()));
+                .with(Field.REQUEST, id)
+                .with(Field.REQUEST_KIND, card.kind())
+                .with(Field.REQUESTER, ballot.requester().name()));
         return matter.isUrgent() ? event.urgent() : event;
     }
 }

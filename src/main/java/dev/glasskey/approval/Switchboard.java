@@ -1,5 +1,6 @@
 package dev.glasskey.approval;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Calls;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.cluster.Peer;
@@ -30,19 +31,27 @@ public final class Switchboard {
 
     /** One request, with its terms unless they are void. */
     private record SharedRequest(
-            Id id,
-            Instant asked,
-            Ballot ballot,
-            Card card,
-            @Nullable String device,
-            @Nullable SharedTerms terms) {}
+            @JsonProperty("id") Id id,
+            @JsonProperty("asked") Instant asked,
+            @JsonProperty("ballot") Ballot ballot,
+            @JsonProperty("card") Card card,
+            @JsonProperty("device") @Nullable String device,
+            @JsonProperty("terms") @Nullable SharedTerms terms) {}
 
-    private record SharedTerms(int quorum, Electorate electorate, String approvers, boolean secondDevice) {}
+    private record SharedTerms(
+            @JsonProperty("quorum") int quorum,
+            @JsonProperty("electorate") Electorate electorate,
+            @JsonProperty("approvers") String approvers,
+            @JsonProperty("second_device") boolean secondDevice) {}
 
     /** {@code confirmed} names the second device of each membership request that has one, which the database does not keep. */
-    private record OpenRequests(List<SharedRequest> waiting, Map<String, String> confirmed) {}
+    private record OpenRequests(
+            @JsonProperty("waiting") List<SharedRequest> waiting,
+            @JsonProperty("confirmed") Map<String, String> confirmed) {}
 
-    private record Located(Peer node, SharedRequest posting) {}
+    private record Located(
+            @JsonProperty("node") Peer node,
+            @JsonProperty("posting") SharedRequest posting) {}
 
     public Switchboard(Snapshots snapshots, Approvals approvals, Cluster cluster) {
         this.snapshots = snapshots;

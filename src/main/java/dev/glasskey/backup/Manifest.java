@@ -1,5 +1,6 @@
 package dev.glasskey.backup;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.time.Instant;
 import java.util.List;
 
@@ -8,7 +9,11 @@ import java.util.List;
  *
  * @param journal the identity of the node's own journal
  */
-public record Manifest(int format, Instant made, String journal, List<Part> files) {
+public record Manifest(
+        @JsonProperty("format") int format,
+        @JsonProperty("made") Instant made,
+        @JsonProperty("journal") String journal,
+        @JsonProperty("files") List<Part> files) {
     static final int FORMAT = 1;
     static final String NAME = "manifest.json";
     static final String SIGNATURE = "manifest.jws";
@@ -17,7 +22,11 @@ public record Manifest(int format, Instant made, String journal, List<Part> file
     static final String KEYS = "keys/";
 
     /** Retention goes by when a recording was last modified. */
-    public record Part(String name, long size, String sha256, Instant modified) {}
+    public record Part(
+            @JsonProperty("name") String name,
+            @JsonProperty("size") long size,
+            @JsonProperty("sha256") String sha256,
+            @JsonProperty("modified") Instant modified) {}
 
     public boolean hasDatabase() {
         return files.stream().anyMatch(part -> part.name().equals(DATABASE));

@@ -1,11 +1,13 @@
 package dev.glasskey.backup;
 
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.Marks;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Lookup;
@@ -49,7 +51,7 @@ final class RestoreFixups {
         var ended = new Marks(data.snapshot().resolve("ended"));
         Instant now = clock.instant();
         Lookup.each(data.journal(), Set.of(Kind.GRANT_REVOKED), revoked -> {
-            if (revoked.moment("expires").isAfter(now) && !ended.add(Id.parse(revoked.text("request")))) {
+            if (revoked.moment(Field.EXPIRES).isAfter(now) && !ended.add(Id.parse(revoked.text(Field.REQUEST)))) {
                 throw new Refusal(Code.BAD_DATA, "The revocations cannot be written to " + data.snapshot() + ".", "");
             }
         });
@@ -93,19 +95,19 @@ final class RestoreFixups {
         try (var journal = new Journal(data.journal(), Signer.forJournal(data.keys()), clock, alerts, writable -> {})) {
             // The random id sets this journal apart from another that is restored from the same backup.
             journal.record(new Event(Kind.JOURNAL_RESTORED)
-                    .with("run", Id.random())
-                    .with("journal", manifest.journal())
-                    .with("made", manifest.made())
-                    .with("manifest_sha256", digest));
+                    .with(Field.RUN, Id.random())
+                    .with(Field.JOURNAL, manifest.journal())
+                    .with(Field.MADE, manifest.made())
+                    .with(Field.MANIFEST_SHA256, digest));
             new Imports(data).note(journal);
             List<CompletableFuture<Boolean>> written = ended.stream()
-                    .map(membership ->
-                            journal.append(new Event(membership.granted() ? Kind.GRANT_REVOKED : Kind.REQUEST_WITHDRAWN)
-                                    .with("request", membership.id())
-                                    .with("request_kind", membership.granted() ? null : "membership")
-                                    .with("requester", membership.requester())
-                                    .with("group", membership.group())
-                                    .with("cause", CAUSE)))
+                    .map(membership -> journal.append(new Event(
+                                    membership.granted() ? Kind.GRANT_REVOKED : Kind.REQUEST_WITHDRAWN)
+                            .with(Field.REQUEST, new Id(membership.id()))
+                            .with(Field.REQUEST_KIND, membership.granted() ? null : RequestKind.MEMBERSHIP.toString())
+                            .with(Field.REQUESTER, membership.requester())
+                            .with(Field.GROUP, membership.group())
+                            .with(Field.CAUSE, CAUSE)))
                     .toList();
             written.forEach(CompletableFuture::join);
         }

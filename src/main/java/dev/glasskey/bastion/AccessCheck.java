@@ -1,5 +1,6 @@
 package dev.glasskey.bastion;
 
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
@@ -65,14 +66,14 @@ final class AccessCheck {
         Decision decision = evaluator.decide(access);
         evaluator.shadowDifference(access, decision).ifPresent(event -> {
             if (decision instanceof Decision.Deny) {
-                journal.noteLimited(event.with("command", command));
+                journal.noteLimited(event.with(Field.COMMAND, command));
             } else {
-                journal.note(event.with("command", command));
+                journal.note(event.with(Field.COMMAND, command));
             }
         });
         if (decision instanceof Decision.Deny deny) {
             throw Denials.record(
-                    evaluator, access, deny, access.event(Kind.ACCESS_REFUSED).with("command", command), journal);
+                    evaluator, access, deny, access.event(Kind.ACCESS_REFUSED).with(Field.COMMAND, command), journal);
         }
         return decision;
     }
@@ -101,6 +102,6 @@ final class AccessCheck {
 
     Refusal refuse(Access access, Decision decision, @Nullable String command, Refusal why) {
         return journal.refused(
-                decision.explain(access.event(Kind.ACCESS_REFUSED)).with("command", command), why);
+                decision.explain(access.event(Kind.ACCESS_REFUSED)).with(Field.COMMAND, command), why);
     }
 }

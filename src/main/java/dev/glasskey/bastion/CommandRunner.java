@@ -9,6 +9,7 @@ import dev.glasskey.bastion.wire.Leg;
 import dev.glasskey.bastion.wire.Start;
 import dev.glasskey.bastion.wire.TargetLine;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
@@ -174,7 +175,7 @@ final class CommandRunner {
                         .flatMap(action -> action.match(invocation.typed()).stream())
                         .findFirst()
                         .orElseThrow();
-                started.with("actions", access.use().actions()).with("typed", invocation.typed());
+                started.with(Field.ACTIONS, access.use().actions()).with(Field.TYPED, invocation.typed());
                 if (!directory.isHome()) {
                     session.tell("This is an action. It needs no peer, and runs in the home directory.");
                 }
@@ -199,7 +200,8 @@ final class CommandRunner {
                     throw new Refusal(
                             Code.WITHDRAWN, "The command was not run: " + interrupt.getNow("the session ended."), "");
                 }
-                services.journal().record((approval == null ? started : approval.use(started)).with("command", exact));
+                services.journal()
+                        .record((approval == null ? started : approval.use(started)).with(Field.COMMAND, exact));
             } catch (Refusal refusal) {
                 leg.abort();
                 throw refusal;
@@ -212,7 +214,7 @@ final class CommandRunner {
             return ended.thenApply(exit -> {
                 services.journal()
                         .note(exit.describe(session.event(Kind.COMMAND_ENDED, access, decision)
-                                .with("command", command)));
+                                .with(Field.COMMAND, command)));
                 return exit;
             });
         }

@@ -6,6 +6,7 @@ import dev.glasskey.bastion.wire.Front;
 import dev.glasskey.bastion.wire.TargetLine;
 import dev.glasskey.credential.CertificateAuthority;
 import dev.glasskey.credential.SshKeys;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Badge;
@@ -147,8 +148,8 @@ final class Connection {
         if (notices.add(refusal.line())) {
             services.journal()
                     .noteLimited(caller.event(Kind.ACCESS_REFUSED)
-                            .with("target", route.target())
-                            .with("connection", id)
+                            .with(Field.TARGET, route.target())
+                            .with(Field.CONNECTION, id)
                             .because(refusal));
         }
     }

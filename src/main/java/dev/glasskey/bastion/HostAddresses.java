@@ -2,6 +2,7 @@ package dev.glasskey.bastion;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.site.Fleet;
 import dev.glasskey.site.Network;
@@ -49,7 +50,7 @@ public final class HostAddresses {
     private Set<String> refreshedNames = Set.of();
     private Instant refreshedAt = Instant.EPOCH;
 
-    private record Stored(Map<String, String> addresses) {}
+    private record Stored(@JsonProperty("addresses") Map<String, String> addresses) {}
 
     public HostAddresses(Path file) {
         this.file = file;

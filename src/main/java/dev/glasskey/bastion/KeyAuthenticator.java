@@ -3,6 +3,7 @@ package dev.glasskey.bastion;
 import dev.glasskey.bastion.wire.Front;
 import dev.glasskey.credential.UserCertificates;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
@@ -87,9 +88,9 @@ final class KeyAuthenticator {
             Window allowance = refusals.computeIfAbsent(
                     drill != null ? "drill" : breakglass ? "breakglass" : "login", unused -> new Window());
             Event event = new Event(breakglass ? Kind.BREAKGLASS_REFUSED : Kind.LOGIN_REFUSED)
-                    .with("user", Visible.shortened(user))
-                    .with("address", Network.spell(from))
-                    .with("drill", drill)
+                    .with(Field.USER, Visible.shortened(user))
+                    .with(Field.ADDRESS, Network.spell(from))
+                    .with(Field.DRILL, drill)
                     .because(why);
             return Optional.of(new Front.Objection(breakglass, () -> {
                 if (allowance

@@ -2,6 +2,7 @@ package dev.glasskey.bastion;
 
 import dev.glasskey.bastion.wire.Pty;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Caller;
@@ -115,7 +116,7 @@ public final class Oversight {
         Session session = find(id, caller, Role.ADMIN);
         services.journal()
                 .record(about(session, caller, Kind.SESSION_KILLED)
-                        .with("note", reason)
+                        .with(Field.NOTE, reason)
                         .urgent());
         session.cut(new Refusal(
                 Code.KILLED, caller.name() + " ended this session" + (reason == null ? "." : ": " + reason), ""));
@@ -124,9 +125,9 @@ public final class Oversight {
 
     private static Event about(Session session, Caller caller, Kind kind) {
         Event event = caller.event(kind)
-                .with("session", session.id())
-                .with("owner", session.access().caller().name())
-                .with("target", session.access().target());
+                .with(Field.SESSION, session.id())
+                .with(Field.OWNER, session.access().caller().name())
+                .with(Field.TARGET, session.access().target());
         return session.decision() instanceof Decision.Breakglass ? event.urgent() : event;
     }
 

@@ -40,7 +40,8 @@ final class Prompt {
     Exit run() {
         var editor = new LineEditor(keyboard, new Screen(session.client(), this::echo));
         if (screen.isTerminal()) {
-            screen.print("Glasskey session " + session.id() + ", recorded. " + HELP);
+            screen.print("Glasskey session " + session.id()
+                    + (session.hasGaps() ? ", NOT recorded: the disk has failed. " : ", recorded. ") + HELP);
         }
         while (!session.isOver() && !screen.isGone()) {
             String line = read(editor).orElse("exit").stripLeading();

@@ -7,6 +7,7 @@ import dev.glasskey.bastion.wire.Exit;
 import dev.glasskey.bastion.wire.Leg;
 import dev.glasskey.bastion.wire.TargetLine;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
@@ -143,7 +144,7 @@ public final class Session {
     }
 
     Event event(Kind kind, Access access, Decision decision) {
-        return decision.explain(access.event(kind).with("session", id()).with("connection", connection.id));
+        return decision.explain(access.event(kind).with(Field.SESSION, id()).with(Field.CONNECTION, connection.id));
     }
 
     /** Records output, and only then sends it to the client. */
@@ -268,7 +269,7 @@ public final class Session {
     }
 
     synchronized boolean hasGaps() {
-        return recordingFailed;
+        return recordingFailed || recording == null;
     }
 
     static Refusal cannotRecord(IOException cause) {

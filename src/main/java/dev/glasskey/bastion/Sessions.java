@@ -5,6 +5,7 @@ import dev.glasskey.bastion.wire.Exit;
 import dev.glasskey.bastion.wire.Pty;
 import dev.glasskey.bastion.wire.Start;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
@@ -75,15 +76,15 @@ final class Sessions {
         Recording recording = startRecording(facts, client);
         var session = new Session(facts, connection, client, recording, services);
         Event started = session.event(Kind.SESSION_STARTED)
-                .with("command", command)
-                .with("terminal", client.pty() != null)
-                .with("recorded", recording == null ? false : null);
+                .with(Field.COMMAND, command)
+                .with(Field.TERMINAL, client.pty() != null)
+                .with(Field.RECORDED, recording == null ? false : null);
         if (start instanceof Start.Exec exec && Utf8.exact(exec.command()).isEmpty()) {
             // The journal masks bytes before it encodes them.
-            started.with("command_base64", exec.command());
+            started.with(Field.COMMAND_BASE64, exec.command());
         }
         if (decision instanceof Decision.Allow && !client.environment().isEmpty()) {
-            started.with("environment", client.environment().keySet());
+            started.with(Field.ENVIRONMENT, client.environment().keySet());
         }
         try {
             services.journal().record(started);
@@ -204,7 +205,7 @@ final class Sessions {
         Refusal refusal = ending.refusal();
         Event ended = ending.exit()
                 .describe(session.event(Kind.SESSION_ENDED))
-                .with("recording_has_gaps", session.hasGaps() ? true : null);
+                .with(Field.RECORDING_HAS_GAPS, session.hasGaps() ? true : null);
         if (refusal != null) {
             ended.because(refusal);
         }

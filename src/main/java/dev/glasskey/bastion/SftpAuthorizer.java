@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.glasskey.approval.Card;
 import dev.glasskey.bastion.wire.Leg;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
@@ -278,7 +279,7 @@ final class SftpAuthorizer implements SftpProxy.Handler {
 
     /** Blocks until the operation is approved, if it has to be, and on the record. */
     private void clear(Card card) {
-        Event started = session.event(Kind.FILE_STARTED).with("direction", directionOf(card));
+        Event started = session.event(Kind.FILE_STARTED).with(Field.DIRECTION, directionOf(card));
         services.journal()
                 .record(
                         gate == null
@@ -296,12 +297,12 @@ final class SftpAuthorizer implements SftpProxy.Handler {
         String direction = directionOf(file.card);
         Event event = file.card
                 .describe(session.event(Kind.FILE_ENDED))
-                .with("direction", direction)
-                .with("outcome", outcome);
+                .with(Field.DIRECTION, direction)
+                .with(Field.OUTCOME, outcome);
         if (direction != null) {
             boolean upload = direction.equals("upload");
-            event.with("size", upload ? file.written : file.read)
-                    .with("also_read", upload && file.read > 0 ? file.read : null);
+            event.with(Field.SIZE, upload ? file.written : file.read)
+                    .with(Field.ALSO_READ, upload && file.read > 0 ? file.read : null);
         }
         services.journal().note(event);
     }

@@ -1,5 +1,6 @@
 package dev.glasskey.bastion;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.text.Sizes;
 import java.io.ByteArrayOutputStream;
 
@@ -12,7 +13,9 @@ public final class Watcher {
 
     /** Output, and how many bytes after it were skipped. */
     @SuppressWarnings("ArrayRecordComponent") // passed along and never compared
-    public record Batch(byte[] bytes, long missed) {}
+    public record Batch(
+            @JsonProperty("bytes") byte[] bytes,
+            @JsonProperty("missed") long missed) {}
 
     synchronized void offer(byte[] bytes, int offset, int length) {
         if (missed > 0 || waiting.size() + length > BEHIND) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.demo.Ports;
 import dev.glasskey.demo.Sandbox;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Lookup;
 import dev.glasskey.text.Code;
@@ -192,9 +193,7 @@ public final class ProxyBench {
     private void requireJournaled(long sent) {
         var journaled = new AtomicLong();
         Lookup.each(
-                box.data().journal(),
-                Set.of(Kind.WEB_READ),
-                entry -> journaled.addAndGet(entry.json().path("requests").size()));
+                box.data().journal(), Set.of(Kind.WEB_READ), entry -> journaled.addAndGet(entry.count(Field.REQUESTS)));
         if (journaled.get() < sent) {
             throw new Refusal(Code.FAILED, "Only " + journaled + " of " + sent + " requests are in the journal.", "");
         }

@@ -2,10 +2,12 @@ package dev.glasskey.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.recording.Header;
@@ -21,11 +23,10 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -78,51 +79,42 @@ final class SyntheticRecord {
         String target = "t" + random.nextInt(TARGETS);
         String command = pick(PROGRAMS) + " " + pick(UNITS) + "@" + random.nextInt(1000);
         Id breakglass = random.nextInt(500) == 0 ? id() : null;
-        Map<String, Object> shared = new LinkedHashMap<>(Map.of(
-                "session",
-                session,
-                "key",
-                "SHA256:" + person,
-                "address",
-                "192.0.2.7",
-                "target",
-                target,
-                "login",
-                "root",
-                "use",
-                "exec",
-                "mode",
-                "approve",
-                "rule",
-                "bench"));
+        Instant expires = now.plusSeconds(3600);
+        UnaryOperator<Event> inEmergency = event -> breakglass == null
+                ? event
+                : event.with(Field.BREAKGLASS, breakglass)
+                        .with(Field.RESPONDER, person)
+                        .with(Field.ROOM, "hq")
+                        .with(Field.REASON, "sign-in is down")
+                        .with(Field.EXPIRES, expires);
         if (breakglass != null) {
-            Map<String, Object> emergency = Map.of(
-                    "breakglass",
-                    breakglass,
-                    "responder",
-                    person,
-                    "room",
-                    "hq",
-                    "reason",
-                    "sign-in is down",
-                    "expires",
-                    now.plusSeconds(3600));
-            add(new Event(Kind.BREAKGLASS_OPENED)
-                    .with("person", person)
-                    .with("key", "SHA256:" + person)
-                    .withAll(emergency));
-            shared.putAll(emergency);
+            add(inEmergency.apply(
+                    new Event(Kind.BREAKGLASS_OPENED).with(Field.PERSON, person).with(Field.KEY, "SHA256:" + person)));
         }
-        BiFunction<Kind, String, Event> event = (kind, actor) ->
-                new Event(kind).with("person", actor).withAll(shared).with("command", command);
-        Map<String, Object> asked = Map.of("request", request, "request_kind", "command", "requester", person);
+        BiFunction<Kind, String, Event> event = (kind, actor) -> inEmergency.apply(new Event(kind)
+                .with(Field.PERSON, actor)
+                .with(Field.SESSION, session)
+                .with(Field.KEY, "SHA256:" + person)
+                .with(Field.ADDRESS, "192.0.2.7")
+                .with(Field.TARGET, target)
+                .with(Field.LOGIN, "root")
+                .with(Field.USE, "exec")
+                .with(Field.MODE, "approve")
+                .with(Field.RULE, "bench")
+                .with(Field.COMMAND, command));
+        BiFunction<Kind, String, Event> vote = (kind, actor) -> event.apply(kind, actor)
+                .with(Field.REQUEST, request)
+                .with(Field.REQUEST_KIND, RequestKind.COMMAND.toString())
+                .with(Field.REQUESTER, person);
         Instant started = now;
-        add(event.apply(Kind.SESSION_STARTED, person).with("recorded", output == 0 ? false : null));
-        add(event.apply(Kind.REQUEST_OPENED, person).withAll(asked));
-        add(event.apply(Kind.REQUEST_APPROVED, approver).withAll(asked).with("approvers", List.of(approver)));
-        add(event.apply(Kind.COMMAND_STARTED, person).with("request", request).with("approvers", List.of(approver)));
-        add(event.apply(Kind.COMMAND_ENDED, person).with("status", 0));
-        Event ended = event.apply(Kind.SESSION_ENDED, person).with("status", 0);
+        add(event.apply(Kind.SESSION_STARTED, person).with(Field.RECORDED, output == 0 ? false : null));
+        add(vote.apply(Kind.REQUEST_OPENED, person));
+        add(vote.apply(Kind.REQUEST_APPROVED, approver).with(Field.APPROVERS, List.of(approver)));
+        add(event.apply(Kind.COMMAND_STARTED, person)
+                .with(Field.REQUEST, request)
+                .with(Field.APPROVERS, List.of(approver)));
+        add(event.apply(Kind.COMMAND_ENDED, person).with(Field.STATUS, 0));
+        Event ended = event.apply(Kind.SESSION_ENDED, person).with(Field.STATUS, 0);
         if (output == 0) {
             add(ended);
         } else {

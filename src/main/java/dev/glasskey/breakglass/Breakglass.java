@@ -1,6 +1,7 @@
 package dev.glasskey.breakglass;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -63,7 +64,9 @@ public final class Breakglass {
             boolean practising =
                     drill != null && evaluator.site().drills().containsKey(drill) && refusal.code() == Code.NOT_IN_ROOM;
             throw journal.refused(
-                    caller.event(Kind.BREAKGLASS_REFUSED).with("reason", why).with("drill", practising ? drill : null),
+                    caller.event(Kind.BREAKGLASS_REFUSED)
+                            .with(Field.REASON, why)
+                            .with(Field.DRILL, practising ? drill : null),
                     refusal);
         }
         journal.record(opened.emergency().describe(caller.event(Kind.BREAKGLASS_OPENED)));
@@ -163,16 +166,16 @@ public final class Breakglass {
         if (evaluator.standing(caller).responder().isEmpty()
                 && !evaluator.sameHuman(caller, new Caller(emergency.responder(), emergency.key(), caller.address()))) {
             throw journal.refused(
-                    caller.event(Kind.BREAKGLASS_REFUSED).with("breakglass", emergency.id()),
+                    caller.event(Kind.BREAKGLASS_REFUSED).with(Field.BREAKGLASS, emergency.id()),
                     new Refusal(Code.NOT_A_RESPONDER, "Only a responder can close a breakglass.", ""));
         }
         if (caller.bearsDrillToken() && !emergency.equals(caller.presented())) {
             throw journal.refused(
-                    caller.event(Kind.ACCESS_REFUSED).with("verb", "close"),
+                    caller.event(Kind.ACCESS_REFUSED).with(Field.VERB, "close"),
                     new Refusal(Code.NO_ACCESS, "A drill's token closes only its own drill.", ""));
         }
         requireNotClosed(emergency.id(), evaluator);
-        close(emergency, caller.event(Kind.BREAKGLASS_CLOSED).with("cause", "closed by hand"));
+        close(emergency, caller.event(Kind.BREAKGLASS_CLOSED).with(Field.CAUSE, "closed by hand"));
     }
 
     /**
@@ -208,7 +211,7 @@ public final class Breakglass {
         }
         requireNotClosed(id, evaluator);
         journal.record(
-                caller.event(Kind.BREAKGLASS_BARRED).with("breakglass", id).urgent());
+                caller.event(Kind.BREAKGLASS_BARRED).with(Field.BREAKGLASS, id).urgent());
         incidents.bar(id);
     }
 
@@ -237,13 +240,13 @@ public final class Breakglass {
 
     private static Event closedBecause(Emergency emergency, String cause) {
         return new Event(Kind.BREAKGLASS_CLOSED)
-                .with("person", emergency.responder())
-                .with("key", emergency.key())
-                .with("cause", cause);
+                .with(Field.PERSON, emergency.responder())
+                .with(Field.KEY, emergency.key())
+                .with(Field.CAUSE, cause);
     }
 
     private void close(Emergency emergency, Event event) {
-        journal.record(emergency.describe(event).with("review", emergency.drill() == null ? "owed" : null));
+        journal.record(emergency.describe(event).with(Field.REVIEW, emergency.drill() == null ? "owed" : null));
         incidents.close(emergency);
     }
 }

@@ -2,6 +2,7 @@ package dev.glasskey.breakglass;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.Disk;
@@ -54,7 +55,11 @@ public final class Incidents {
     private @Nullable Shelf<Incident> shelf;
 
     /** {@code ours} says that this node opened it, and {@code heard} that another node of its cluster did. */
-    record Incident(Emergency emergency, boolean ours, boolean heard, boolean closed) {
+    record Incident(
+            @JsonProperty("emergency") Emergency emergency,
+            @JsonProperty("ours") boolean ours,
+            @JsonProperty("heard") boolean heard,
+            @JsonProperty("closed") boolean closed) {
         static Incident closed(Emergency emergency) {
             return new Incident(emergency, false, false, true);
         }
@@ -64,9 +69,9 @@ public final class Incidents {
         }
     }
 
-    private record Stored(List<Incident> incidents) {}
+    private record Stored(@JsonProperty("incidents") List<Incident> incidents) {}
 
-    private record Parents(Map<String, List<Id>> tokens) {}
+    private record Parents(@JsonProperty("tokens") Map<String, List<Id>> tokens) {}
 
     public Incidents(Path file, Snapshots snapshots, Alerts alerts) {
         this(file, snapshots, alerts, Disk.REAL);

@@ -9,6 +9,7 @@ import dev.glasskey.approval.Request;
 import dev.glasskey.approval.Terms;
 import dev.glasskey.credential.Seal;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -102,7 +103,7 @@ public final class Secrets {
             matter = new UnsealRequest(caller, emergency, name, sealed);
         } catch (Refusal refusal) {
             throw journal.refused(
-                    caller.event(Kind.BREAKGLASS_REFUSED).with("secret", Visible.shortened(name)), refusal);
+                    caller.event(Kind.BREAKGLASS_REFUSED).with(Field.SECRET, Visible.shortened(name)), refusal);
         }
         breakglass.used(matter.emergency());
         Request request = approvals.open(
@@ -138,7 +139,7 @@ public final class Secrets {
         if (remembered != null) {
             remembered.add(matter.sealed());
         }
-        journal.record(released.with("secret", matter.name()).with("sealed_sha256", digestOf(matter.sealed())));
+        journal.record(released.with(Field.SECRET, matter.name()).with(Field.SEALED_SHA256, digestOf(matter.sealed())));
         return new Released(matter.name(), value);
     }
 

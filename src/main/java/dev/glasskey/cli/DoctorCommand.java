@@ -48,7 +48,7 @@ final class DoctorCommand extends LocalCommand {
     @Option(
             names = "--timeout",
             paramLabel = "DURATION",
-            defaultValue = "1m",
+            defaultValue = "2m",
             description = "Fail the checks that have not ended by then. By default ${DEFAULT-VALUE}.")
     String timeout;
 

@@ -51,7 +51,13 @@ final class Logs extends Handler {
             String message,
             @Nullable Boolean alert,
             @Nullable String code,
-            @Nullable String exception) {}
+            @Nullable String exception) {
+        /** For what a library writes to stderr by itself. */
+        static Line stray(String time, String text) {
+            return new Line(
+                    time, "warning", "stderr", text, /* alert= */ null, /* code= */ null, /* exception= */ null);
+        }
+    }
 
     Logs(PrintStream stderr, Format format, Clock clock) {
         this.stderr = stderr;
@@ -132,7 +138,7 @@ final class Logs extends Handler {
             write(new Line(
                     now(), level, "glasskey", own.group(3), own.group(1) == null ? null : true, own.group(2), null));
         } else if (!text.isBlank()) {
-            write(new Line(now(), "warning", "stderr", text, null, null, null));
+            write(Line.stray(now(), text));
         }
     }
 

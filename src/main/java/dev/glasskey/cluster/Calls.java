@@ -1,5 +1,6 @@
 package dev.glasskey.cluster;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
@@ -43,10 +44,19 @@ public final class Calls {
         return thread;
     });
 
-    private record Question(String id, String from, String to, String line, String body) {}
+    private record Question(
+            @JsonProperty("id") String id,
+            @JsonProperty("from") String from,
+            @JsonProperty("to") String to,
+            @JsonProperty("line") String line,
+            @JsonProperty("body") String body) {}
 
     private record Answer(
-            String id, @Nullable String body, @Nullable Code code, String why, String next) {
+            @JsonProperty("id") String id,
+            @JsonProperty("body") @Nullable String body,
+            @JsonProperty("code") @Nullable Code code,
+            @JsonProperty("why") String why,
+            @JsonProperty("next") String next) {
         <A> A read(Class<A> type) {
             if (body == null) {
                 throw new Refusal(Objects.requireNonNullElse(code, Code.FAILED), why, next);

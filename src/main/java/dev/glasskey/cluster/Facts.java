@@ -1,5 +1,6 @@
 package dev.glasskey.cluster;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.text.Json;
 import java.time.Clock;
 import java.time.Instant;
@@ -29,9 +30,15 @@ public final class Facts {
     private final Map<Key, Fact> newest = new HashMap<>();
     private final Set<Key> unsent = new LinkedHashSet<>();
 
-    private record Key(String topic, String id) {}
+    private record Key(
+            @JsonProperty("topic") String topic,
+            @JsonProperty("id") String id) {}
 
-    private record Fact(Key key, long stamp, @Nullable Instant expires, String value) {
+    private record Fact(
+            @JsonProperty("key") Key key,
+            @JsonProperty("stamp") long stamp,
+            @JsonProperty("expires") @Nullable Instant expires,
+            @JsonProperty("value") String value) {
         boolean holdsAt(Instant now) {
             return expires == null || now.isBefore(expires);
         }

@@ -1,5 +1,6 @@
 package dev.glasskey.cluster;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.text.Json;
 import java.nio.file.Files;
@@ -39,7 +40,10 @@ public final class Roll {
 
     private record SharedState(Supplier<?> ours, BiConsumer<Peer, @Nullable String> theirs) {}
 
-    private record Heartbeat(Peer peer, boolean leaving, Map<String, String> boards) {}
+    private record Heartbeat(
+            @JsonProperty("peer") Peer peer,
+            @JsonProperty("leaving") boolean leaving,
+            @JsonProperty("boards") Map<String, String> boards) {}
 
     private record LastHeartbeat(Peer peer, long at) {}
 

@@ -47,8 +47,12 @@ public final class DiskTimeout {
         throw Disk.silentFor(limit);
     }
 
+    public boolean isAnswering() {
+        return overdue.get() == 0;
+    }
+
     public void requireAnswering() throws IOException {
-        if (overdue.get() > 0) {
+        if (!isAnswering()) {
             throw Disk.silentFor(limit);
         }
     }

@@ -1,6 +1,7 @@
 package dev.glasskey.drill;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.site.Drill;
 import java.time.Duration;
@@ -38,8 +39,8 @@ record DrillHistory(
     }
 
     void take(Entry entry) {
-        String drill = entry.text("drill");
-        String breakglass = entry.text("breakglass");
+        String drill = entry.text(Field.DRILL);
+        String breakglass = entry.text(Field.BREAKGLASS);
         if (entry.is(Kind.BREAKGLASS_OPENED)) {
             awaitingFirstCommand.put(breakglass, entry.time());
         } else if (entry.is(Kind.BREAKGLASS_CLOSED)) {
@@ -48,11 +49,11 @@ record DrillHistory(
             started(entry, drill, awaitingFirstCommand.remove(breakglass));
         } else if (entry.is(Kind.COMMAND_ENDED)
                 && !breakglass.isEmpty()
-                && entry.text("status").equals("0")) {
-            prove(rooms, entry.text("room"), entry);
-            prove(targets, entry.text("target"), entry);
+                && entry.text(Field.STATUS).equals("0")) {
+            prove(rooms, entry.text(Field.ROOM), entry);
+            prove(targets, entry.text(Field.TARGET), entry);
         } else if (entry.is(Kind.SECRET_RELEASED)) {
-            prove(released, entry.text("sealed_sha256"), entry);
+            prove(released, entry.text(Field.SEALED_SHA256), entry);
         } else if (isOutdated(drill, entry)) {
             // Another node's journal, which was read first, has told what came of it.
             return;
@@ -61,12 +62,12 @@ record DrillHistory(
                     drill,
                     new Assignment(
                             drill,
-                            entry.text("responder"),
+                            entry.text(Field.RESPONDER),
                             entry.time(),
-                            entry.moment("due"),
+                            entry.moment(Field.DUE),
                             false,
                             null,
-                            entry.text("instructions")));
+                            entry.text(Field.INSTRUCTIONS)));
         } else if (entry.is(Kind.DRILL_OVERDUE)) {
             assignments.computeIfPresent(drill, (name, open) -> open.with(true, open.done()));
             runs.put(
@@ -74,10 +75,10 @@ record DrillHistory(
                     new LastRun(
                             entry.time(),
                             Result.Outcome.FAILED.toString(),
-                            entry.text("responder") + " did not do it in time."));
+                            entry.text(Field.RESPONDER) + " did not do it in time."));
         } else if (entry.is(Kind.DRILL_FINISHED)) {
             assignments.remove(drill);
-            runs.put(drill, new LastRun(entry.time(), entry.text("outcome"), entry.text("summary")));
+            runs.put(drill, new LastRun(entry.time(), entry.text(Field.OUTCOME), entry.text(Field.SUMMARY)));
         }
     }
 
@@ -90,7 +91,7 @@ record DrillHistory(
     }
 
     private void started(Entry entry, String drill, @Nullable Instant opened) {
-        String responder = entry.text("responder");
+        String responder = entry.text(Field.RESPONDER);
         prove(responders, responder, entry);
         Assignment assignment = assignments.get(drill);
         boolean assigned = assignment != null
@@ -109,7 +110,7 @@ record DrillHistory(
         timings.add(new Timing(
                 entry.time(),
                 kind,
-                entry.text("responder"),
+                entry.text(Field.RESPONDER),
                 (double) Duration.between(since, entry.time()).toMillis() / 1000));
         timings.sort(Comparator.comparing(Timing::time));
         // Frequent automatic drills must not push out the rare real ones.

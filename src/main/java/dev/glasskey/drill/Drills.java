@@ -7,6 +7,7 @@ import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.ChainCheck;
 import dev.glasskey.journal.Entry;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
@@ -102,8 +103,8 @@ public final class Drills {
         var sealed = new RecordingCheck(recordings);
         var own = new ArrayList<Entry>();
         new ChainCheck(data.journal(), Verifier.forJournal(data.keys())).run(sealed.andThen(entry -> {
-            if (entry.text("breakglass").equals(breakglass.value())
-                    && entry.text("person").startsWith("drill:")) {
+            if (entry.text(Field.BREAKGLASS).equals(breakglass.value())
+                    && entry.text(Field.PERSON).startsWith("drill:")) {
                 own.add(entry);
             }
         }));
@@ -111,22 +112,21 @@ public final class Drills {
             throw new Refusal(Code.BAD_DATA, "The opening of drill " + breakglass + " is not in the journal.", "");
         }
         Set<String> approved = own.stream()
-                .filter(entry -> entry.is(Kind.COMMAND_STARTED)
-                        && !entry.json().path("approvers").isEmpty())
-                .map(entry -> entry.text("session"))
+                .filter(entry -> entry.is(Kind.COMMAND_STARTED) && entry.count(Field.APPROVERS) > 0)
+                .map(entry -> entry.text(Field.SESSION))
                 .collect(Collectors.toSet());
         sealed.finish(approved::contains);
         var targets = new ArrayList<String>();
         for (Entry ended : own) {
-            if (ended.is(Kind.SESSION_ENDED) && approved.contains(ended.text("session"))) {
-                if (!ended.json().has("recording_sha256") || ended.json().has("recording_has_gaps")) {
+            if (ended.is(Kind.SESSION_ENDED) && approved.contains(ended.text(Field.SESSION))) {
+                if (!ended.has(Field.RECORDING_SHA256) || ended.has(Field.RECORDING_HAS_GAPS)) {
                     throw new Refusal(
                             Code.RECORDING_UNAVAILABLE,
-                            "The recording of session " + ended.text("session") + " could not be written.",
+                            "The recording of session " + ended.text(Field.SESSION) + " could not be written.",
                             "");
                 }
-                if (recordings.outputOf(Id.parse(ended.text("session"))).contains(Drill.PROBE_OUTPUT)) {
-                    targets.add(ended.text("target"));
+                if (recordings.outputOf(Id.parse(ended.text(Field.SESSION))).contains(Drill.PROBE_OUTPUT)) {
+                    targets.add(ended.text(Field.TARGET));
                 }
             }
         }
@@ -148,7 +148,8 @@ public final class Drills {
     }
 
     private LastRun finished(Event event, String drill, String outcome, String summary) {
-        journal.offer(event.with("drill", drill).with("outcome", outcome).with("summary", summary));
+        journal.offer(
+                event.with(Field.DRILL, drill).with(Field.OUTCOME, outcome).with(Field.SUMMARY, summary));
         return new LastRun(snapshots.now(), outcome, summary);
     }
 
@@ -182,15 +183,15 @@ public final class Drills {
         String instructions = "From a panic room, run `ssh glasskey@BASTION breakglass --drill " + drill.name()
                 + " --reason drill`, then `ssh " + target + "@BASTION " + Drill.PROBE
                 + "`, and have another responder approve it.";
-        journal.record(event.with("drill", drill.name())
-                .with("responder", responder)
+        journal.record(event.with(Field.DRILL, drill.name())
+                .with(Field.RESPONDER, responder)
                 .with(
-                        "email",
+                        Field.EMAIL,
                         Optional.ofNullable(site.policy().people().get(responder))
                                 .map(Person::email)
                                 .orElse(null))
-                .with("due", due)
-                .with("instructions", instructions));
+                .with(Field.DUE, due)
+                .with(Field.INSTRUCTIONS, instructions));
         return new Assignment(drill.name(), responder, now, due, false, null, instructions);
     }
 
@@ -212,16 +213,16 @@ public final class Drills {
             if (open.done() != null) {
                 boolean late = open.done().isAfter(open.due());
                 finished(
-                        new Event(Kind.DRILL_FINISHED).with("responder", open.responder()),
+                        new Event(Kind.DRILL_FINISHED).with(Field.RESPONDER, open.responder()),
                         open.drill(),
                         late ? "late" : "passed",
                         open.responder() + " had a command approved after "
                                 + Durations.format(Duration.between(open.assigned(), open.done())) + ".");
             } else if (!open.overdue() && snapshots.now().isAfter(open.due())) {
                 journal.offer(new Event(Kind.DRILL_OVERDUE)
-                        .with("drill", open.drill())
-                        .with("responder", open.responder())
-                        .with("due", open.due()));
+                        .with(Field.DRILL, open.drill())
+                        .with(Field.RESPONDER, open.responder())
+                        .with(Field.DUE, open.due()));
             }
         }
     }

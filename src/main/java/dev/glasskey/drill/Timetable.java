@@ -2,6 +2,7 @@ package dev.glasskey.drill;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.DurableFiles;
@@ -26,7 +27,7 @@ public final class Timetable {
 
     private @Nullable Shelf<Instant> shelf;
 
-    private record Stored(Map<String, Instant> lastDue) {}
+    private record Stored(@JsonProperty("last_due") Map<String, Instant> lastDue) {}
 
     public Timetable(Path file) {
         this.file = file;

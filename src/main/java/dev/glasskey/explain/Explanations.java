@@ -1,6 +1,7 @@
 package dev.glasskey.explain;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Lookup;
@@ -26,7 +27,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The auditors' questions. */
@@ -67,37 +67,37 @@ public final class Explanations {
     }
 
     public Denial why(Id token) {
-        Entry entry = Lookup.one(journals, "denial", token.value())
+        Entry entry = Lookup.one(journals, Field.DENIAL, token.value())
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "This node's journal has no denial " + token + ".",
                         "Ask on the node that gave the token."));
-        Function<String, @Nullable String> field =
-                name -> entry.json().path(name).textValue();
+
         var policy = new AtomicReference<@Nullable String>();
         Lookup.each(journals.data().journal(), Set.of(Kind.SITE_LOADED), loaded -> {
-            if (loaded.text("folder").equals(SiteFiles.POLICY) && !loaded.time().isAfter(entry.time())) {
-                policy.set(loaded.text("sha256"));
+            if (loaded.text(Field.FOLDER).equals(SiteFiles.POLICY)
+                    && !loaded.time().isAfter(entry.time())) {
+                policy.set(loaded.text(Field.SHA256));
             }
         });
         return new Denial(
                 token,
                 entry.time(),
-                entry.text("person"),
-                entry.text("key"),
-                entry.text("address"),
-                field.apply("target"),
-                field.apply("login"),
-                field.apply("use"),
-                field.apply("command"),
-                entry.json().has("path") ? entry.text("method") + " " + entry.text("path") : null,
-                field.apply("group"),
-                field.apply("verb"),
-                entry.text("code"),
-                entry.text("cause"),
-                field.apply("rule"),
+                entry.text(Field.PERSON),
+                entry.text(Field.KEY),
+                entry.text(Field.ADDRESS),
+                entry.optional(Field.TARGET),
+                entry.optional(Field.LOGIN),
+                entry.optional(Field.USE),
+                entry.optional(Field.COMMAND),
+                entry.has(Field.PATH) ? entry.text(Field.METHOD) + " " + entry.text(Field.PATH) : null,
+                entry.optional(Field.GROUP),
+                entry.optional(Field.VERB),
+                entry.text(Field.CODE),
+                entry.text(Field.CAUSE),
+                entry.optional(Field.RULE),
                 policy.get(),
-                entry.json().has("trace") ? entry.field("trace", Trace.class) : null);
+                entry.has(Field.TRACE) ? entry.field(Field.TRACE, Trace.class) : null);
     }
 
     /** With no login, it is about the default one. */

@@ -1,7 +1,9 @@
 package dev.glasskey.explain;
 
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Lookup;
 import dev.glasskey.policy.Emergency;
@@ -93,62 +95,62 @@ final class HistoricalSnapshot {
             return;
         }
         if (entry.is(Kind.SITE_LOADED)) {
-            digests.put(entry.text("folder"), entry.text("sha256"));
-        } else if (entry.is(Kind.REQUEST_APPROVED) && entry.text("request_kind").equals("membership")) {
+            digests.put(entry.text(Field.FOLDER), entry.text(Field.SHA256));
+        } else if (entry.is(Kind.REQUEST_APPROVED) && RequestKind.of(entry) == RequestKind.MEMBERSHIP) {
             Grant grant = grant(entry);
             if (grant.expires().isAfter(moment)) {
-                approvedHere.put(entry.text("request"), grant);
+                approvedHere.put(entry.text(Field.REQUEST), grant);
             }
         } else if (entry.is(Kind.REQUEST_UNSAVED)) {
             // It undoes the approval just before it, and not a later one that another node's journal has.
-            approvedHere.remove(entry.text("request"));
+            approvedHere.remove(entry.text(Field.REQUEST));
         } else if (entry.is(Kind.GRANT_REVOKED)) {
-            revoked.add(entry.text("request"));
+            revoked.add(entry.text(Field.REQUEST));
         } else if (entry.is(Kind.SHIFTS_CHANGED)) {
-            shifts.put(entry.text("group"), List.of(entry.field("shifts", Grant[].class)));
+            shifts.put(entry.text(Field.GROUP), List.of(entry.field(Field.SHIFTS, Grant[].class)));
         } else if (entry.is(Kind.LOCK_PLACED)) {
-            locks.put(entry.text("lock"), lock(entry));
+            locks.put(entry.text(Field.LOCK), lock(entry));
         } else if (entry.is(Kind.LOCK_LIFTED)) {
-            lifted.add(entry.text("lock"));
+            lifted.add(entry.text(Field.LOCK));
         } else if (entry.is(Kind.BREAKGLASS_CLOSED) || entry.is(Kind.BREAKGLASS_BARRED)) {
-            closed.add(Id.parse(entry.text("breakglass")));
+            closed.add(Id.parse(entry.text(Field.BREAKGLASS)));
         } else if (entry.is(Kind.BREAKGLASS_OPENED)
-                && !entry.json().has("drill")
-                && entry.moment("expires").isAfter(moment)) {
+                && !entry.has(Field.DRILL)
+                && entry.moment(Field.EXPIRES).isAfter(moment)) {
             opened.add(new Emergency(
-                    Id.parse(entry.text("breakglass")),
-                    entry.text("responder"),
-                    entry.text("key"),
-                    entry.text("room"),
-                    entry.text("reason"),
+                    Id.parse(entry.text(Field.BREAKGLASS)),
+                    entry.text(Field.RESPONDER),
+                    entry.text(Field.KEY),
+                    entry.text(Field.ROOM),
+                    entry.text(Field.REASON),
                     entry.time(),
-                    entry.moment("expires"),
+                    entry.moment(Field.EXPIRES),
                     null));
         }
     }
 
     private static Grant grant(Entry approved) {
-        Instant starts = Collections.max(List.of(approved.time(), approved.moment("start")));
+        Instant starts = Collections.max(List.of(approved.time(), approved.moment(Field.START)));
         return new Grant(
-                Id.parse(approved.text("request")),
-                approved.text("requester"),
-                approved.text("group"),
+                Id.parse(approved.text(Field.REQUEST)),
+                approved.text(Field.REQUESTER),
+                approved.text(Field.GROUP),
                 starts,
-                starts.plus(Durations.parse(approved.text("duration"))),
-                approved.text("reason"),
-                List.of(approved.field("approvers", String[].class)));
+                starts.plus(Durations.parse(approved.text(Field.DURATION))),
+                approved.text(Field.REASON),
+                List.of(approved.field(Field.APPROVERS, String[].class)));
     }
 
     private static Lock lock(Entry placed) {
         return new Lock(
-                Id.parse(placed.text("lock")),
-                placed.field("subject", Lock.Subject.class),
-                placed.text("name"),
-                Set.of(placed.field("marks", String[].class)),
+                Id.parse(placed.text(Field.LOCK)),
+                placed.field(Field.SUBJECT, Lock.Subject.class),
+                placed.text(Field.NAME),
+                Set.of(placed.field(Field.MARKS, String[].class)),
                 null,
-                placed.text("reason"),
-                placed.text("person"),
+                placed.text(Field.REASON),
+                placed.text(Field.PERSON),
                 placed.time(),
-                placed.json().has("until") ? placed.moment("until") : null);
+                placed.has(Field.UNTIL) ? placed.moment(Field.UNTIL) : null);
     }
 }

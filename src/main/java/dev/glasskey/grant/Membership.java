@@ -1,7 +1,9 @@
 package dev.glasskey.grant;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Grant;
 import dev.glasskey.text.Id;
@@ -20,19 +22,19 @@ import org.jspecify.annotations.Nullable;
  * @param unchecked why its ticket could not be checked, which flags it for review
  */
 public record Membership(
-        Id id,
-        Caller requester,
-        String group,
-        Duration length,
-        String reason,
-        @Nullable String ticket,
-        Instant asked,
-        Instant deadline,
-        State state,
-        List<Caller> approvers,
-        @Nullable Instant starts,
-        @Nullable Instant notBefore,
-        @Nullable String unchecked) {
+        @JsonProperty("id") Id id,
+        @JsonProperty("requester") Caller requester,
+        @JsonProperty("group") String group,
+        @JsonProperty("length") Duration length,
+        @JsonProperty("reason") String reason,
+        @JsonProperty("ticket") @Nullable String ticket,
+        @JsonProperty("asked") Instant asked,
+        @JsonProperty("deadline") Instant deadline,
+        @JsonProperty("state") State state,
+        @JsonProperty("approvers") List<Caller> approvers,
+        @JsonProperty("starts") @Nullable Instant starts,
+        @JsonProperty("not_before") @Nullable Instant notBefore,
+        @JsonProperty("unchecked") @Nullable String unchecked) {
     public enum State {
         PENDING,
         ACTIVE,
@@ -118,13 +120,13 @@ public record Membership(
     }
 
     Event describe(Event event) {
-        return event.with("request", id)
-                .with("requester", requester.name())
-                .with("group", group)
-                .with("reason", reason)
-                .with("ticket", ticket)
-                .with("approvers", approvers.stream().map(Caller::name).toList())
-                .with("expires", expires());
+        return event.with(Field.REQUEST, id)
+                .with(Field.REQUESTER, requester.name())
+                .with(Field.GROUP, group)
+                .with(Field.REASON, reason)
+                .with(Field.TICKET, ticket)
+                .with(Field.APPROVERS, approvers.stream().map(Caller::name).toList())
+                .with(Field.EXPIRES, expires());
     }
 
     /** A node that was cut off may end a request which has been approved meanwhile. The votes stay, and the grant is revoked. */

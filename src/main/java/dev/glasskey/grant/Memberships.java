@@ -5,6 +5,7 @@ import dev.glasskey.approval.Request;
 import dev.glasskey.connector.ticket.Tickets;
 import dev.glasskey.connector.ticket.Verdict;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -107,9 +108,9 @@ public final class Memberships {
         } catch (Refusal refusal) {
             Refusal denied = journal.denied(
                     caller.event(Kind.REQUEST_REFUSED)
-                            .with("group", Visible.shortened(wish.group()))
-                            .with("reason", why)
-                            .with("ticket", ticket),
+                            .with(Field.GROUP, Visible.shortened(wish.group()))
+                            .with(Field.REASON, why)
+                            .with(Field.TICKET, ticket),
                     refusal);
             // Who is eligible is for auditors to know.
             if (refusal.code() != Code.NOT_ELIGIBLE) {
@@ -266,9 +267,9 @@ public final class Memberships {
                         .ifPresent(lock -> end(
                                 membership.ended(Membership.State.REVOKED),
                                 new Event(Kind.GRANT_REVOKED)
-                                        .with("person", lock.by())
-                                        .with("lock", lock.id())
-                                        .with("cause", "an approver was locked out before its start")));
+                                        .with(Field.PERSON, lock.by())
+                                        .with(Field.LOCK, lock.id())
+                                        .with(Field.CAUSE, "an approver was locked out before its start")));
             }
         }
     }
@@ -333,7 +334,7 @@ public final class Memberships {
                 .ifPresent(expired -> end(
                         expired.ended(Membership.State.EXPIRED),
                         new Event(Kind.GRANT_EXPIRED)
-                                .with("person", expired.requester().name())));
+                                .with(Field.PERSON, expired.requester().name())));
     }
 
     /** Catches up with the database, and with the requests that were made or answered while this node did not hear. */

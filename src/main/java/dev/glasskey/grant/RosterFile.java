@@ -2,6 +2,7 @@ package dev.glasskey.grant;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Json;
@@ -27,7 +28,7 @@ final class RosterFile {
     /** Until a whole copy is written, the log may end in a torn line or lack a change. */
     private volatile boolean sound;
 
-    private record Stored(List<Membership> memberships) {}
+    private record Stored(@JsonProperty("memberships") List<Membership> memberships) {}
 
     RosterFile(Path whole) {
         this.whole = whole;

@@ -1,5 +1,6 @@
 package dev.glasskey.journal;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.site.Topic;
 import dev.glasskey.text.Visible;
 import java.time.Instant;
@@ -14,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * @param event the journal's record of it, if it has one
  */
 public record Alert(
-        String id,
-        Instant time,
-        Topic topic,
-        Urgency urgency,
-        String message,
-        boolean drill,
-        @Nullable Map<String, Object> event) {
+        @JsonProperty("id") String id,
+        @JsonProperty("time") Instant time,
+        @JsonProperty("topic") Topic topic,
+        @JsonProperty("urgency") Urgency urgency,
+        @JsonProperty("message") String message,
+        @JsonProperty("drill") boolean drill,
+        @JsonProperty("event") @Nullable Map<String, Object> event) {
     static final String OF_SITE = "site-";
 
     public enum Urgency {

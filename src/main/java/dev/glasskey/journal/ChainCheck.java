@@ -98,17 +98,17 @@ public final class ChainCheck {
         if (link.seq() != last.seq() + 1) {
             throw bad(line, "is missing or out of place: record " + link.seq() + " stands there");
         }
-        if (!entry.text("prev").equals(last.hash())) {
+        if (!entry.text(Field.PREV).equals(last.hash())) {
             throw bad(line, "does not follow from the record before it, so one of the two was replaced");
         }
         if (promised.stream().anyMatch(promise -> promise.seq() == link.seq() && !promise.equals(link))) {
             throw bad(line, "is not the record that the checkpoint signs, so it or an earlier one was replaced");
         }
         if (entry.is(Kind.JOURNAL_DAMAGED)) {
-            throw bad(line, "reports damage that the node found: " + entry.text("cause"));
+            throw bad(line, "reports damage that the node found: " + entry.text(Field.CAUSE));
         }
         if (entry.is(Kind.JOURNAL_CHECKPOINT)) {
-            checkCheckpoint(line, entry.text("jws"));
+            checkCheckpoint(line, entry.text(Field.JWS));
             checkpoints++;
             signed = link.seq();
         }

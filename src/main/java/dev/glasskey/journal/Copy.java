@@ -2,6 +2,7 @@ package dev.glasskey.journal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.credential.Purpose;
 import dev.glasskey.credential.Signer;
 import dev.glasskey.credential.Verifier;
@@ -35,7 +36,10 @@ public final class Copy {
     private Position end;
 
     /** A record, and the length of its file up to there. */
-    private record Position(Link link, long segment, long length) {}
+    private record Position(
+            @JsonProperty("link") Link link,
+            @JsonProperty("segment") long segment,
+            @JsonProperty("length") long length) {}
 
     /** Cuts off what an earlier run left unsigned. */
     public Copy(Path journal, Verifier verifier) throws IOException {
@@ -94,7 +98,7 @@ public final class Copy {
                     .filter(found -> found.matchesItsHash()
                             && text.indexOf('\n') < 0
                             && found.link().seq() == before.seq() + 1
-                            && found.text("prev").equals(before.hash()))
+                            && found.text(Field.PREV).equals(before.hash()))
                     .orElseThrow(() -> bad("Record " + (before.seq() + 1) + " is missing or was changed."));
             entries.add(entry);
             last = entry.link();

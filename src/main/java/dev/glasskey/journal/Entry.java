@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -83,14 +84,56 @@ public final class Entry {
     }
 
     public Link link() {
-        return new Link(json.path("seq").asLong(), text("hash"));
+        return new Link(json.path("seq").asLong(), text(Field.HASH));
     }
 
     public boolean is(Kind kind) {
-        return text("kind").equals(kind.toString());
+        return text(Field.KIND).equals(kind.toString());
+    }
+
+    public boolean has(Field<?> field) {
+        return json.has(field.name());
     }
 
     /** Empty if the field is absent. */
+    public String text(Field<?> field) {
+        return text(field.name());
+    }
+
+    public @Nullable String optional(Field<?> field) {
+        return optional(field.name());
+    }
+
+    /** The items of a list, or a single value, or nothing. */
+    public Stream<String> texts(Field<?> field) {
+        return texts(field.name());
+    }
+
+    /** The start of the epoch if the field is absent. */
+    public Instant moment(Field<Instant> field) {
+        return moment(field.name());
+    }
+
+    /** 0 if the field is absent. */
+    public long number(Field<Number> field) {
+        return json.path(field.name()).asLong();
+    }
+
+    public boolean isTrue(Field<Boolean> field) {
+        return json.path(field.name()).asBoolean();
+    }
+
+    /** The number of a list's items. */
+    public int count(Field<? extends Collection<?>> field) {
+        return json.path(field.name()).size();
+    }
+
+    /** Refuses if the field is not of this shape. */
+    public <T> T field(Field<?> field, Class<T> type) {
+        return field(field.name(), type);
+    }
+
+    /** By name, as are the other readers that take a string: for programs that read fields of their own. */
     public String text(String field) {
         return json.path(field).asText();
     }
@@ -118,7 +161,7 @@ public final class Entry {
     }
 
     public Instant time() {
-        return moment("time");
+        return moment(Field.TIME);
     }
 
     /** The start of the epoch if the field is not a time. */

@@ -12,30 +12,6 @@ import org.jspecify.annotations.Nullable;
 public final class Event {
     private static final Set<String> RESERVED = Set.of("seq", "time", "kind", "prev", "hash");
 
-    /** What the node makes up itself, and finds records by. Every other field is masked. */
-    private static final Set<String> UNMASKED = Set.of(
-            "person",
-            "requester",
-            "responder",
-            "owner",
-            "approvers",
-            "grant_approvers",
-            "key",
-            "issuer",
-            "address",
-            "room",
-            "rooms",
-            "mode",
-            "use",
-            "request_kind",
-            "marks",
-            "folder",
-            "jws",
-            "sha256",
-            "recording_sha256",
-            "sealed_sha256",
-            "input_sha256");
-
     private static final int LONGEST_IN_A_REFUSAL = 2000;
 
     private final Kind kind;
@@ -47,6 +23,11 @@ public final class Event {
     }
 
     /** A null value leaves the field out. */
+    public <T> Event with(Field<T> field, @Nullable T value) {
+        return with(field.name(), value);
+    }
+
+    /** By name, for programs that write fields of their own. Glasskey's code uses a {@link Field}. */
     public Event with(String field, @Nullable Object value) {
         if (RESERVED.contains(field)) {
             throw new IllegalArgumentException(field + " is the journal's own field");
@@ -63,7 +44,7 @@ public final class Event {
     }
 
     public Event because(Refusal refusal) {
-        return with("code", refusal.code()).with("cause", refusal.why());
+        return with(Field.CODE, refusal.code()).with(Field.CAUSE, refusal.why());
     }
 
     /**
@@ -85,8 +66,8 @@ public final class Event {
 
     Map<String, Object> at(Instant time) {
         var all = new LinkedHashMap<String, Object>();
-        all.put("time", Entry.TIME.format(time));
-        all.put("kind", kind);
+        all.put(Field.TIME.name(), Entry.TIME.format(time));
+        all.put(Field.KIND.name(), kind);
         all.putAll(fields);
         return all;
     }
@@ -94,7 +75,7 @@ public final class Event {
     Map<String, Object> at(Instant time, Redactor redactor) {
         Map<String, Object> all = at(time);
         if (!redactor.isIdle()) {
-            fields.forEach((name, value) -> all.put(name, UNMASKED.contains(name) ? value : redactor.maskValue(value)));
+            fields.forEach((name, value) -> all.put(name, Field.isMasked(name) ? redactor.maskValue(value) : value));
         }
         return all;
     }

@@ -23,8 +23,10 @@ public record Filter(
         @Nullable Instant since,
         @Nullable Instant until)
         implements Predicate<Entry> {
-    private static final List<String> PEOPLE = List.of("person", "requester", "responder", "owner", "approvers");
-    private static final List<String> IDS = List.of("session", "request", "grant", "breakglass", "connection");
+    private static final List<Field<?>> PEOPLE =
+            List.of(Field.PERSON, Field.REQUESTER, Field.RESPONDER, Field.OWNER, Field.APPROVERS);
+    private static final List<Field<?>> IDS =
+            List.of(Field.SESSION, Field.REQUEST, Field.GRANT, Field.BREAKGLASS, Field.CONNECTION);
 
     /** The names of those who did it, asked for it or approved it. */
     public static Stream<String> people(Entry entry) {
@@ -39,8 +41,8 @@ public record Filter(
     public boolean test(Entry entry) {
         return (person == null || people(entry).anyMatch(person::equalsIgnoreCase))
                 && (id == null || ids(entry).anyMatch(id.value()::equalsIgnoreCase))
-                && (target == null || (!entry.text("target").isEmpty() && target.matches(entry.text("target"))))
-                && (kinds.isEmpty() || kinds.contains(entry.text("kind")))
+                && (target == null || (!entry.text(Field.TARGET).isEmpty() && target.matches(entry.text(Field.TARGET))))
+                && (kinds.isEmpty() || kinds.contains(entry.text(Field.KIND)))
                 && (since == null || !entry.time().isBefore(since))
                 && (until == null || entry.time().isBefore(until));
     }

@@ -29,8 +29,8 @@ final class HeldEvents {
     }
 
     synchronized void add(Map<String, Object> fields) {
-        boolean vital = (fields.containsKey("breakglass") || fields.containsKey("lock"))
-                && !(fields.get("kind") instanceof Kind kind && kind.isRefusal());
+        boolean vital = (Field.BREAKGLASS.isIn(fields) || Field.LOCK.isIn(fields))
+                && !(Field.KIND.in(fields) instanceof Kind kind && kind.isRefusal());
         Allowance room = vital ? emergency : other;
         int size = Json.write(fields).length();
         if (room.count == MOST || room.used + size > room.size) {

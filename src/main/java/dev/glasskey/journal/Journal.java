@@ -57,7 +57,7 @@ public final class Journal implements AutoCloseable {
 
     // The writer's own.
     private boolean gap;
-    private @Nullable Refusal failure;
+    private volatile @Nullable Refusal failure;
     private long signedSeq;
     private Instant signedAt = Instant.EPOCH;
 
@@ -136,7 +136,7 @@ public final class Journal implements AutoCloseable {
     public Refusal denied(Event event, Refusal refusal) {
         Id token = Id.random();
         Optional<CompletableFuture<Boolean>> recorded =
-                limited(event.with("denial", token).because(refusal));
+                limited(event.with(Field.DENIAL, token).because(refusal));
         recorded.ifPresent(CompletableFuture::join);
         return recorded.isPresent() ? refusal.withToken(token.value()) : refusal;
     }
@@ -175,6 +175,11 @@ public final class Journal implements AutoCloseable {
 
     public Redactor redactor() {
         return redactor;
+    }
+
+    /** False from a failed write until one succeeds. */
+    public boolean isWritable() {
+        return failure == null;
     }
 
     /** The number of the last record that is on disk for good. */
@@ -226,15 +231,15 @@ public final class Journal implements AutoCloseable {
         chain.prepare();
         var records = new ArrayList<Map<String, Object>>();
         if (gap) {
-            records.add(new Event(Kind.JOURNAL_GAP).with("cause", GAP).at(now));
+            records.add(new Event(Kind.JOURNAL_GAP).with(Field.CAUSE, GAP).at(now));
         }
         List<Map<String, Object>> waited = held.all();
         records.addAll(waited);
         if (failure != null) {
             records.add(new Event(Kind.JOURNAL_RESUMED)
-                    .with("cause", failure.why())
-                    .with("held", waited.size())
-                    .with("lost", held.lost())
+                    .with(Field.CAUSE, failure.why())
+                    .with(Field.HELD, waited.size())
+                    .with(Field.LOST, held.lost())
                     .at(now));
         }
         batch.forEach(queued -> records.add(queued.fields()));
@@ -289,7 +294,7 @@ public final class Journal implements AutoCloseable {
         boolean due = last || Duration.between(signedAt, now).abs().compareTo(CHECKPOINT_INTERVAL) >= 0;
         if (due && end.seq() > signedSeq) {
             Map<String, Object> record = new Event(Kind.JOURNAL_CHECKPOINT)
-                    .with("jws", end.sign(signer, Purpose.CHECKPOINT, now))
+                    .with(Field.JWS, end.sign(signer, Purpose.CHECKPOINT, now))
                     .at(now);
             appendAll(List.of(record), List.of(), now);
             tell(record);

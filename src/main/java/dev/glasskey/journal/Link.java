@@ -1,5 +1,6 @@
 package dev.glasskey.journal;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.nimbusds.jwt.JWTClaimsSet;
 import dev.glasskey.credential.Purpose;
 import dev.glasskey.credential.Signer;
@@ -9,7 +10,8 @@ import java.util.Date;
 import java.util.Optional;
 
 /** A place in the chain: a record's number and hash. Signed, it is a checkpoint. */
-public record Link(long seq, String hash) {
+public record Link(
+        @JsonProperty("seq") long seq, @JsonProperty("hash") String hash) {
     static final Link ORIGIN = new Link(0, "0".repeat(64));
 
     String sign(Signer signer, Purpose purpose, Instant now) {

@@ -19,6 +19,11 @@ public final class Lookup {
     private Lookup() {}
 
     /** A record in which the field has this text. The newest files are read first. */
+    public static Optional<Entry> one(Journals journals, Field<?> field, String value) {
+        return one(journals, field.name(), value);
+    }
+
+    /** The same, by the field's name. */
     public static Optional<Entry> one(Journals journals, String field, String value) {
         List<String> sought = List.of(pair(field, value));
         var found = new ArrayList<Entry>();
@@ -47,8 +52,9 @@ public final class Lookup {
 
     /** The records of these kinds in one journal, in order. */
     public static void each(Path journal, Set<Kind> kinds, Consumer<Entry> take) {
-        List<String> sought =
-                kinds.stream().map(kind -> pair("kind", kind.toString())).toList();
+        List<String> sought = kinds.stream()
+                .map(kind -> pair(Field.KIND.name(), kind.toString()))
+                .toList();
         try {
             for (Path file : Segments.list(journal)) {
                 scan(file, sought, entry -> {

@@ -51,6 +51,7 @@ public final class Redactor {
         return Stream.of(
                 line,
                 line.replace("'", "'\\''"),
+                line.replace("'", "'\"'\"'"),
                 line.replaceAll("[\"$`\\\\]", "\\\\$0"),
                 form,
                 form.replace("+", "%20"),

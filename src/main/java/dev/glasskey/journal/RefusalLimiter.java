@@ -22,7 +22,7 @@ final class RefusalLimiter {
 
     private final Map<Key, Count> counts = new HashMap<>();
 
-    private record Key(Kind kind, @Nullable Object person) {}
+    private record Key(Kind kind, @Nullable String person) {}
 
     private static final class Count {
         final Instant since;
@@ -36,11 +36,11 @@ final class RefusalLimiter {
 
     /** Says whether this refusal gets a record of its own. */
     synchronized boolean admits(Kind kind, Map<String, Object> fields, Instant now) {
-        Count count = counts.computeIfAbsent(new Key(kind, fields.get("person")), unused -> new Count(now));
+        Count count = counts.computeIfAbsent(new Key(kind, Field.PERSON.textIn(fields)), unused -> new Count(now));
         if (++count.seen <= A_MINUTE) {
             return true;
         }
-        if (fields.get("target") instanceof String target && count.targets.size() < TARGETS_NAMED) {
+        if (Field.TARGET.in(fields) instanceof String target && count.targets.size() < TARGETS_NAMED) {
             count.targets.add(target);
         }
         return false;
@@ -54,11 +54,11 @@ final class RefusalLimiter {
             boolean over = all || Duration.between(count.since, now).abs().compareTo(MINUTE) >= 0;
             if (over && count.seen > A_MINUTE) {
                 summaries.add(new Event(Kind.REFUSALS_OMITTED)
-                        .with("person", each.getKey().person())
-                        .with("omitted_kind", each.getKey().kind())
-                        .with("count", count.seen - A_MINUTE)
-                        .with("since", count.since.truncatedTo(ChronoUnit.MILLIS))
-                        .with("targets", count.targets.isEmpty() ? null : count.targets));
+                        .with(Field.PERSON, each.getKey().person())
+                        .with(Field.OMITTED_KIND, each.getKey().kind())
+                        .with(Field.COUNT, count.seen - A_MINUTE)
+                        .with(Field.SINCE, count.since.truncatedTo(ChronoUnit.MILLIS))
+                        .with(Field.TARGETS, count.targets.isEmpty() ? null : count.targets));
             }
             return over;
         });

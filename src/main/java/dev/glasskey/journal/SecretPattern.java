@@ -29,7 +29,28 @@ final class SecretPattern {
         if (text.regionMatches(start, secret, 0, length)) {
             return length == secret.length() ? start + length : UNDECIDED;
         }
-        return drawn ? endWhenDrawn(text, start) : NO;
+        int end = endWhenEscaped(text, start);
+        return end == NO && drawn ? endWhenDrawn(text, start) : end;
+    }
+
+    /** Shells differ in which marks they put a backslash before. */
+    private int endWhenEscaped(String text, int start) {
+        int at = start + 1;
+        for (int matched = 1; matched < secret.length(); matched++, at++) {
+            char wanted = secret.charAt(matched);
+            if (at < text.length()
+                    && text.charAt(at) == '\\'
+                    && !Character.isLetterOrDigit(wanted)
+                    && (wanted != '\\' || text.startsWith("\\", at + 1))) {
+                at++;
+            }
+            if (at >= text.length()) {
+                return UNDECIDED;
+            } else if (text.charAt(at) != wanted) {
+                return NO;
+            }
+        }
+        return at;
     }
 
     /** A character may be the secret's or the editor's, so both readings are followed: bit n is {@code least + n} matched. */

@@ -93,12 +93,12 @@ final class SegmentAppender implements Closeable {
             file.truncate(file.size() - torn.length()).force(true);
         }
         findings.add(new Event(Kind.JOURNAL_REPAIRED)
-                .with("file", String.valueOf(torn.file().getFileName()))
-                .with("dropped_bytes", torn.length()));
+                .with(Field.FILE, String.valueOf(torn.file().getFileName()))
+                .with(Field.DROPPED_BYTES, torn.length()));
     }
 
     private static Event damaged(String cause) {
-        return new Event(Kind.JOURNAL_DAMAGED).with("cause", cause);
+        return new Event(Kind.JOURNAL_DAMAGED).with(Field.CAUSE, cause);
     }
 
     Link last() {

@@ -1,6 +1,7 @@
 package dev.glasskey.lock;
 
 import dev.glasskey.breakglass.Breakglass;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Lookup;
 import dev.glasskey.policy.Caller;
@@ -65,8 +66,8 @@ final class LockSubjectResolver {
                 Optional<String> owner = evaluator.snapshot().ownerOf(key);
                 if (owner.isEmpty() && !site.policy().authorities().containsKey(key)) {
                     // The key of a user certificate is listed nowhere.
-                    owner = Optional.of(Lookup.one(journals, "key", key)
-                            .map(used -> used.text("person"))
+                    owner = Optional.of(Lookup.one(journals, Field.KEY, key)
+                            .map(used -> used.text(Field.PERSON))
                             .orElseThrow(() -> new Refusal(
                                     Code.NOT_FOUND,
                                     "The site lists no key " + key + ", and no one has used it here.",
@@ -88,13 +89,14 @@ final class LockSubjectResolver {
                 .find(id, caller)
                 .map(open -> new Resolved(
                         Lock.Subject.BREAKGLASS, id.value(), Set.of(id.value()), open.responder(), open.expires()))
-                .or(() -> Lookup.one(journals, "token_id", id.value())
+                .or(() -> Lookup.one(journals, Field.TOKEN_ID, id.value())
                         .map(issued -> new Resolved(
                                 Lock.Subject.TOKEN,
                                 id.value(),
                                 Set.of(id.value()),
-                                issued.text("person"),
-                                issued.moment("expires").plus(site.panicRoom().max()))))
+                                issued.text(Field.PERSON),
+                                issued.moment(Field.EXPIRES)
+                                        .plus(site.panicRoom().max()))))
                 .orElseThrow(() -> new Refusal(
                         Code.NOT_FOUND,
                         "This node knows no token or breakglass " + id + ".",

@@ -8,6 +8,7 @@ import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.WriteBehind;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Lock;
@@ -114,9 +115,9 @@ public final class Lockbox {
             }
             if (!lifted.contains(lock.id())) {
                 journal.offer(describe(event, lock)
-                        .with("marks", lock.marks())
-                        .with("reason", lock.reason())
-                        .with("until", lock.until()));
+                        .with(Field.MARKS, lock.marks())
+                        .with(Field.REASON, lock.reason())
+                        .with(Field.UNTIL, lock.until()));
             }
             placed.put(lock.id(), lock);
             publish();
@@ -138,7 +139,9 @@ public final class Lockbox {
     }
 
     private static Event describe(Event event, Lock lock) {
-        return event.with("lock", lock.id()).with("subject", lock.subject()).with("name", lock.name());
+        return event.with(Field.LOCK, lock.id())
+                .with(Field.SUBJECT, lock.subject())
+                .with(Field.NAME, lock.name());
     }
 
     private void save(Id id, Predicate<LockFiles> write) {

@@ -6,8 +6,10 @@ import dev.glasskey.approval.Card;
 import dev.glasskey.approval.Electorate;
 import dev.glasskey.approval.Matter;
 import dev.glasskey.approval.Request;
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.approval.Terms;
 import dev.glasskey.breakglass.Breakglass;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -104,7 +106,7 @@ public final class Locksmith {
             return matter instanceof UnlockRequest unlocking
                     ? Optional.of(unlocking.lock.by())
                     : Optional.of(matter)
-                            .filter(other -> other.card().kind().equals("lock"))
+                            .filter(other -> other.card().requestKind() == RequestKind.LOCK)
                             .map(other -> other.terms(evaluator).electorate().except());
         } catch (Refusal noLongerWanted) {
             return Optional.empty();
@@ -162,7 +164,7 @@ public final class Locksmith {
         public Card card() {
             boolean plain = found.owner() == null || found.subject() == Lock.Subject.PERSON;
             return Card.lock(
-                    "lock",
+                    RequestKind.LOCK,
                     found.subject() + " " + found.name(),
                     plain ? null : "It is " + found.owner() + "'s.",
                     reason,
@@ -200,7 +202,10 @@ public final class Locksmith {
                                 requester.name(),
                                 now,
                                 length == null ? null : now.plus(length)),
-                        requester.event(Kind.LOCK_PLACED).with("request", id).with("approvers", next.approverNames()));
+                        requester
+                                .event(Kind.LOCK_PLACED)
+                                .with(Field.REQUEST, id)
+                                .with(Field.APPROVERS, next.approverNames()));
             }
         }
     }
@@ -219,7 +224,7 @@ public final class Locksmith {
         @Override
         public Card card() {
             return Card.lock(
-                    "unlock",
+                    RequestKind.UNLOCK,
                     lock.subject() + " " + lock.name(),
                     "Locked by " + lock.by() + " (" + lock.id() + "): " + lock.reason(),
                     reason,
@@ -253,8 +258,8 @@ public final class Locksmith {
                         lock.id(),
                         requester
                                 .event(Kind.LOCK_LIFTED)
-                                .with("reason", reason)
-                                .with("approvers", next.approverNames()));
+                                .with(Field.REASON, reason)
+                                .with(Field.APPROVERS, next.approverNames()));
             }
         }
     }

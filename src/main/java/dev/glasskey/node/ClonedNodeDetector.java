@@ -1,5 +1,6 @@
 package dev.glasskey.node;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.journal.Alerts;
 import java.time.Instant;
@@ -13,7 +14,9 @@ final class ClonedNodeDetector {
 
     private volatile boolean clone;
 
-    private record Claim(String journal, Instant started) {}
+    private record Claim(
+            @JsonProperty("journal") String journal,
+            @JsonProperty("started") Instant started) {}
 
     /** Of two with one journal, the one that started later is the copy, for as long as it runs. */
     void join(Cluster cluster, String journal, Instant started, Alerts alerts) {

@@ -5,6 +5,7 @@ import dev.glasskey.credential.Ring;
 import dev.glasskey.credential.SiteKey;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.text.Refusal;
@@ -56,11 +57,11 @@ final class KeyRotationWatcher {
 
     private void note(SiteKey key, Overlap<String> held) {
         journal.note(new Event(Kind.KEY_CHANGED)
-                .with("name", key.toString())
-                .with("state", held.toString())
-                .with("current", held.current())
-                .with("next", held.next())
-                .with("previous", held.previous()));
+                .with(Field.NAME, key.toString())
+                .with(Field.STATE, held.toString())
+                .with(Field.CURRENT, held.current())
+                .with(Field.NEXT, held.next())
+                .with(Field.PREVIOUS, held.previous()));
         alerts.log("The key " + key + " is now " + held + ", and " + held.current() + " is in use.");
     }
 }

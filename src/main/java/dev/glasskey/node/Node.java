@@ -35,6 +35,7 @@ import dev.glasskey.grant.Memberships;
 import dev.glasskey.grant.Roster;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
@@ -149,7 +150,7 @@ public final class Node implements AutoCloseable {
                 .andThen(tally));
         feeds = new Feeds(journals(), alerts, clock, SLOW_POLL);
         // The random id sets this journal's first record apart from any other's.
-        journal.note(new Event(Kind.NODE_STARTED).with("run", Id.random()));
+        journal.note(new Event(Kind.NODE_STARTED).with(Field.RUN, Id.random()));
         site = new SiteFollower(loader, data.snapshot().resolve("versions.json"), snapshots, journal, alerts);
         site.load();
         lockbox = new Lockbox(data, snapshots, journal, alerts);

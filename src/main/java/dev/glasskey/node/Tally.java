@@ -1,5 +1,6 @@
 package dev.glasskey.node;
 
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import java.util.List;
 import java.util.Map;
@@ -16,13 +17,13 @@ public final class Tally implements Consumer<Map<String, Object>> {
 
     @Override
     public void accept(Map<String, Object> event) {
-        Kind kind = (Kind) Objects.requireNonNull(event.get("kind"));
+        Kind kind = (Kind) Objects.requireNonNull(Field.KIND.in(event));
         add(kind, 1);
         if (kind == Kind.ACCESS_REFUSED) {
             add("deny", 1);
         } else if ((kind == Kind.SESSION_STARTED || kind == Kind.WEB_STARTED || kind == Kind.WEB_READ)
-                && event.get("mode") instanceof String mode) {
-            add(mode, event.get("requests") instanceof List<?> requests ? requests.size() : 1);
+                && Field.MODE.in(event) instanceof String mode) {
+            add(mode, Field.REQUESTS.in(event) instanceof List<?> requests ? requests.size() : 1);
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.glasskey.policy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.site.Resource;
 import org.jspecify.annotations.Nullable;
@@ -31,11 +32,13 @@ public record Access(
 
     public Event event(Kind kind) {
         return caller.event(kind)
-                .with("target", target)
-                .with("login", use.isForApp() ? null : login)
-                .with("use", use.kind())
-                .with("port", use.isTunnel() ? use.port() : null)
-                .with("certificate", badge instanceof Badge.Certificate certificate ? certificate.fingerprint() : null);
+                .with(Field.TARGET, target)
+                .with(Field.LOGIN, use.isForApp() ? null : login)
+                .with(Field.USE, use.kind())
+                .with(Field.PORT, use.isTunnel() ? use.port() : null)
+                .with(
+                        Field.CERTIFICATE,
+                        badge instanceof Badge.Certificate certificate ? certificate.fingerprint() : null);
     }
 
     public String place() {

@@ -1,6 +1,8 @@
 package dev.glasskey.policy;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.site.Drill;
 import dev.glasskey.site.Network;
@@ -22,13 +24,13 @@ import org.jspecify.annotations.Nullable;
  * @param tokens the token that they showed, after each one that it was got with
  */
 public record Caller(
-        String name,
-        String key,
-        InetAddress address,
-        @Nullable Emergency presented,
-        @Nullable Instant until,
-        @Nullable Voucher voucher,
-        List<Id> tokens) {
+        @JsonProperty("name") String name,
+        @JsonProperty("key") String key,
+        @JsonProperty("address") InetAddress address,
+        @JsonProperty("presented") @Nullable Emergency presented,
+        @JsonProperty("until") @Nullable Instant until,
+        @JsonProperty("voucher") @Nullable Voucher voucher,
+        @JsonProperty("tokens") List<Id> tokens) {
     public Caller {
         tokens = Objects.requireNonNullElse(tokens, List.of());
     }
@@ -66,12 +68,12 @@ public record Caller(
     /** An event that says who acted, and from which address. */
     public Event event(Kind kind) {
         return new Event(kind)
-                .with("person", name)
-                .with("key", key)
-                .with("address", where())
-                .with("issuer", voucher == null ? null : voucher.issuer())
-                .with("bearer", tokens.isEmpty() ? null : tokens.get(tokens.size() - 1))
-                .with("drill", isDrill() ? name : null);
+                .with(Field.PERSON, name)
+                .with(Field.KEY, key)
+                .with(Field.ADDRESS, where())
+                .with(Field.ISSUER, voucher == null ? null : voucher.issuer())
+                .with(Field.BEARER, tokens.isEmpty() ? null : tokens.get(tokens.size() - 1))
+                .with(Field.DRILL, isDrill() ? name : null);
     }
 
     /** As if the caller had shown this emergency's certificate. */

@@ -1,6 +1,7 @@
 package dev.glasskey.policy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.site.Fleet;
 import dev.glasskey.site.Rule;
 import dev.glasskey.site.Site;
@@ -72,7 +73,7 @@ public sealed interface Decision {
 
         @Override
         public Event explain(Event event) {
-            return event.with("rule", rule);
+            return event.with(Field.RULE, rule);
         }
     }
 
@@ -87,12 +88,12 @@ public sealed interface Decision {
         @Override
         default Event explain(Event event) {
             Grant grant = grant();
-            event.with("mode", mode()).with("rule", rule().name());
+            event.with(Field.MODE, mode()).with(Field.RULE, rule().name());
             return grant == null
                     ? event
-                    : event.with("grant", grant.id())
-                            .with("reason", grant.reason())
-                            .with("grant_approvers", grant.approvers());
+                    : event.with(Field.GRANT, grant.id())
+                            .with(Field.REASON, grant.reason())
+                            .with(Field.GRANT_APPROVERS, grant.approvers());
         }
     }
 
@@ -127,7 +128,7 @@ public sealed interface Decision {
 
         @Override
         public Event explain(Event event) {
-            return emergency.describe(event.with("mode", mode()));
+            return emergency.describe(event.with(Field.MODE, mode()));
         }
     }
 }

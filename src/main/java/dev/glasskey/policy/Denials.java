@@ -1,6 +1,7 @@
 package dev.glasskey.policy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.site.Group;
 import dev.glasskey.site.Role;
@@ -28,7 +29,7 @@ public final class Denials {
     /** Journals the denial, and returns what to tell the caller. */
     public static Refusal record(Evaluator evaluator, Access access, Decision.Deny deny, Event event, Journal journal) {
         Refusal whole = journal.denied(
-                deny.explain(event).with("trace", Trace.of(evaluator, access, evaluator.standing(access.caller()))),
+                deny.explain(event).with(Field.TRACE, Trace.of(evaluator, access, evaluator.standing(access.caller()))),
                 new Refusal(deny.refusal().code(), deny.cause(), ""));
         Refusal told = advised(evaluator, access, deny);
         String token = whole.token();

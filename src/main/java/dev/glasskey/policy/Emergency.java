@@ -1,6 +1,8 @@
 package dev.glasskey.policy;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.text.Id;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -11,22 +13,22 @@ import org.jspecify.annotations.Nullable;
  * @param drill the scenario, if it is a drill: it then opens nothing but the probe
  */
 public record Emergency(
-        Id id,
-        String responder,
-        String key,
-        String room,
-        String reason,
-        Instant opened,
-        Instant expires,
-        @Nullable String drill) {
+        @JsonProperty("id") Id id,
+        @JsonProperty("responder") String responder,
+        @JsonProperty("key") String key,
+        @JsonProperty("room") String room,
+        @JsonProperty("reason") String reason,
+        @JsonProperty("opened") Instant opened,
+        @JsonProperty("expires") Instant expires,
+        @JsonProperty("drill") @Nullable String drill) {
     /** Makes the event part of this emergency, and so one that goes ahead without a journal. */
     public Event describe(Event event) {
-        return event.with("breakglass", id)
-                .with("responder", responder)
-                .with("room", room)
-                .with("reason", reason)
-                .with("expires", expires)
-                .with("drill", drill)
+        return event.with(Field.BREAKGLASS, id)
+                .with(Field.RESPONDER, responder)
+                .with(Field.ROOM, room)
+                .with(Field.REASON, reason)
+                .with(Field.EXPIRES, expires)
+                .with(Field.DRILL, drill)
                 .urgent();
     }
 }

@@ -1,6 +1,7 @@
 package dev.glasskey.policy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.site.Drill;
 import dev.glasskey.site.Group;
@@ -190,10 +191,10 @@ public record Evaluator(Snapshot snapshot, Instant now) {
                 .map(book -> new Evaluator(snapshot.withBook(book), now).decide(access))
                 .filter(other -> !other.mode().equals(decision.mode()))
                 .map(other -> access.event(Kind.SHADOW_DIFFERED)
-                        .with("mode", decision.mode())
-                        .with("rule", decision.ruleName())
-                        .with("shadow_mode", other.mode())
-                        .with("shadow_rule", other.ruleName()));
+                        .with(Field.MODE, decision.mode())
+                        .with(Field.RULE, decision.ruleName())
+                        .with(Field.SHADOW_MODE, other.mode())
+                        .with(Field.SHADOW_RULE, other.ruleName()));
     }
 
     /** Empty if there is no such target or app, or it has no such login or use. */

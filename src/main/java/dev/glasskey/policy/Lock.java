@@ -1,9 +1,11 @@
 package dev.glasskey.policy;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -15,15 +17,15 @@ import org.jspecify.annotations.Nullable;
  * @param owner whom it holds back, if that is one human
  */
 public record Lock(
-        Id id,
-        Subject subject,
-        String name,
-        Set<String> marks,
-        @Nullable String owner,
-        String reason,
-        String by,
-        Instant placed,
-        @Nullable Instant until) {
+        @JsonProperty("id") Id id,
+        @JsonProperty("subject") Subject subject,
+        @JsonProperty("name") String name,
+        @JsonProperty("marks") Set<String> marks,
+        @JsonProperty("owner") @Nullable String owner,
+        @JsonProperty("reason") String reason,
+        @JsonProperty("by") String by,
+        @JsonProperty("placed") Instant placed,
+        @JsonProperty("until") @Nullable Instant until) {
     public enum Subject {
         PERSON,
         KEY,
@@ -49,6 +51,9 @@ public record Lock(
             default -> "This " + subject + " is locked";
         };
         return new Refusal(
-                Code.LOCKED, what + " (lock " + id + ").", "Two admins or responders can lift that with `unlock`.");
+                Code.LOCKED,
+                what + " (lock " + id + ").",
+                (until == null ? "" : "It ends at " + until.truncatedTo(ChronoUnit.SECONDS) + ". ")
+                        + "Two admins or responders can lift that with `unlock`.");
     }
 }

@@ -1,5 +1,6 @@
 package dev.glasskey.policy;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.site.Condition;
 import dev.glasskey.site.Group;
 import dev.glasskey.site.Room;
@@ -26,19 +27,26 @@ import org.jspecify.annotations.Nullable;
  * @param requestable the groups that would have opened it
  */
 public record Trace(
-        SortedSet<String> groups,
-        List<Held> grants,
-        @Nullable String room,
-        @Nullable Id lock,
-        @Nullable String device,
-        List<Step> steps,
-        int omitted,
-        List<String> requestable) {
+        @JsonProperty("groups") SortedSet<String> groups,
+        @JsonProperty("grants") List<Held> grants,
+        @JsonProperty("room") @Nullable String room,
+        @JsonProperty("lock") @Nullable Id lock,
+        @JsonProperty("device") @Nullable String device,
+        @JsonProperty("steps") List<Step> steps,
+        @JsonProperty("omitted") int omitted,
+        @JsonProperty("requestable") List<String> requestable) {
     private static final int MOST_STEPS = 40;
 
-    public record Held(Id id, String group, Instant expires) {}
+    public record Held(
+            @JsonProperty("id") Id id,
+            @JsonProperty("group") String group,
+            @JsonProperty("expires") Instant expires) {}
 
-    public record Step(String rule, String place, String then, String result) {}
+    public record Step(
+            @JsonProperty("rule") String rule,
+            @JsonProperty("place") String place,
+            @JsonProperty("then") String then,
+            @JsonProperty("result") String result) {}
 
     static Trace of(Evaluator evaluator, Access access, Standing standing) {
         var steps = new ArrayList<Step>();

@@ -1,6 +1,7 @@
 package dev.glasskey.policy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.site.Inventory;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +45,6 @@ public record Trust(@Nullable String device, String tier, int rank, String accou
     }
 
     public Event describe(Event event) {
-        return event.with("device", device).with("tier", tier);
+        return event.with(Field.DEVICE, device).with(Field.TIER, tier);
     }
 }

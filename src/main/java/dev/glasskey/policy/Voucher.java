@@ -1,5 +1,6 @@
 package dev.glasskey.policy;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.site.Console;
 import dev.glasskey.site.Network;
 import dev.glasskey.site.Person;
@@ -19,10 +20,10 @@ import org.jspecify.annotations.Nullable;
  * @param sources the networks from which it counts, or none for any
  */
 public record Voucher(
-        String issuer,
-        Set<String> groups,
-        List<String> sources,
-        @Nullable Instant expires) {
+        @JsonProperty("issuer") String issuer,
+        @JsonProperty("groups") Set<String> groups,
+        @JsonProperty("sources") List<String> sources,
+        @JsonProperty("expires") @Nullable Instant expires) {
     public boolean admits(InetAddress address) {
         return sources.isEmpty()
                 || Network.anyContains(sources.stream().map(Network::parse).toList(), address);

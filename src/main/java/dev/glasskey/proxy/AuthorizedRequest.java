@@ -1,6 +1,7 @@
 package dev.glasskey.proxy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Decision;
@@ -40,9 +41,9 @@ record AuthorizedRequest(
     Event event(Kind kind) {
         return holder == null
                 ? new Event(kind)
-                        .with("address", Network.spell(asked.address()))
-                        .with("target", app.name())
-                        .with("mode", "public")
+                        .with(Field.ADDRESS, Network.spell(asked.address()))
+                        .with(Field.TARGET, app.name())
+                        .with(Field.MODE, "public")
                 : holder.decision()
                         .explain(holder.trust().describe(holder.access().event(kind)));
     }

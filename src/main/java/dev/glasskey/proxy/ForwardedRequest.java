@@ -1,6 +1,7 @@
 package dev.glasskey.proxy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Durations;
@@ -79,7 +80,7 @@ final class ForwardedRequest {
         }
         Id own = Id.random();
         id = own;
-        Event started = asked.describe(authorized.event(Kind.WEB_STARTED)).with("exchange", own);
+        Event started = asked.describe(authorized.event(Kind.WEB_STARTED)).with(Field.EXCHANGE, own);
         peer = authorized.needsPeer() ? new ApprovalWait(loop.vertx, loop.parts, authorized) : null;
         (peer == null
                         ? Future.succeededFuture(started)
@@ -320,11 +321,11 @@ final class ForwardedRequest {
 
     private void recordEnd(@Nullable Refusal why) {
         Event ended = asked.describe(authorized.event(Kind.WEB_ENDED))
-                .with("exchange", id)
-                .with("status", status)
-                .with("forwarded", (recorded || !changes) ? null : false)
-                .with("sent", up == null ? null : up.bytes())
-                .with("received", down == null ? null : down.bytes());
+                .with(Field.EXCHANGE, id)
+                .with(Field.STATUS, status)
+                .with(Field.FORWARDED, (recorded || !changes) ? null : false)
+                .with(Field.SENT, up == null ? null : up.bytes())
+                .with(Field.RECEIVED, down == null ? null : down.bytes());
         loop.parts.journal().note(why == null ? ended : ended.because(why));
     }
 }

@@ -2,6 +2,7 @@ package dev.glasskey.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Badge;
 import dev.glasskey.site.ProxySetup;
@@ -168,7 +169,7 @@ final class GatewayAuth {
                 return EventLoopHandoff.here(loop.parts
                                 .journal()
                                 .append(asked.describe(authorized.event(Kind.WEB_STARTED))
-                                        .with("gateway", gateway.name())))
+                                        .with(Field.GATEWAY, gateway.name())))
                         .map(authorized);
             }
             loop.reads.add(authorized, 0);

@@ -1,6 +1,7 @@
 package dev.glasskey.proxy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.policy.Badge;
 import dev.glasskey.site.RequestShape;
 import dev.glasskey.text.Visible;
@@ -87,6 +88,6 @@ record ProxyRequest(
 
     /** The query is left out, since it may hold a secret. */
     Event describe(Event event) {
-        return event.with("method", Visible.shortened(method)).with("path", isTunnel() ? null : path());
+        return event.with(Field.METHOD, Visible.shortened(method)).with(Field.PATH, isTunnel() ? null : path());
     }
 }

@@ -1,6 +1,7 @@
 package dev.glasskey.proxy;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Decision;
@@ -88,8 +89,8 @@ final class ReadLog {
             add(
                     Arrays.asList(name, asked.address()),
                     () -> new Event(Kind.WEB_REFUSED)
-                            .with("address", Network.spell(asked.address()))
-                            .with("target", name),
+                            .with(Field.ADDRESS, Network.spell(asked.address()))
+                            .with(Field.TARGET, name),
                     Visible.shortened(asked.method() + " " + asked.path()) + " " + status);
         }
     }
@@ -107,7 +108,7 @@ final class ReadLog {
         batches.values().forEach(this::write);
         batches.clear();
         if (strangers > STRANGERS_A_PERIOD) {
-            journal.note(new Event(Kind.WEB_REFUSED).with("unlisted", strangers - STRANGERS_A_PERIOD));
+            journal.note(new Event(Kind.WEB_REFUSED).with(Field.UNLISTED, strangers - STRANGERS_A_PERIOD));
         }
         strangers = 0;
         unwritten.removeIf(flight -> flight.written().isDone());
@@ -117,8 +118,8 @@ final class ReadLog {
 
     private void write(Batch batch) {
         Event event = batch.event()
-                .with("since", batch.since().truncatedTo(ChronoUnit.MILLIS))
-                .with("requests", batch.requests());
+                .with(Field.SINCE, batch.since().truncatedTo(ChronoUnit.MILLIS))
+                .with(Field.REQUESTS, batch.requests());
         unwritten.add(new PendingWrite(batch.since(), journal.append(event.urgent())));
     }
 }

@@ -83,14 +83,16 @@ final class RequestAuthorizer {
     }
 
     private static App unknown(String name) {
+        var nowhere = new App.Upstream(
+                List.of(), /* http2= */ false, /* authorities= */ null, /* certificate= */ null, /* key= */ null);
         return new App(
                 Visible.shortened(name),
-                null,
-                null,
-                new App.Upstream(List.of(), false, null, null, null),
+                /* host= */ null,
+                /* url= */ null,
+                nowhere,
                 List.of(),
                 Map.of(),
-                null);
+                /* sensitivity= */ null);
     }
 
     /** It fails with a {@link DeniedRequest} for a known caller, and otherwise with a refusal that is not journaled yet. */

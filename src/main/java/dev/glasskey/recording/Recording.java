@@ -3,9 +3,11 @@ package dev.glasskey.recording;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Redactor;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Sha256;
@@ -39,8 +41,13 @@ public final class Recording {
     private final Sha256 digest = new Sha256();
     private final Map<Track, Tally> tallies = new EnumMap<>(Track.class);
 
+    private boolean digested;
+
     /** All that passed on one track, of which the first {@code kept} bytes are in the recording. */
-    public record Total(long bytes, long kept, String sha256) {}
+    public record Total(
+            @JsonProperty("bytes") long bytes,
+            @JsonProperty("kept") long kept,
+            @JsonProperty("sha256") String sha256) {}
 
     private static final class Tally {
         final Sha256 digest = new Sha256();
@@ -135,7 +142,7 @@ public final class Recording {
     /** Closes the file, and adds its digest and the totals to the event that ends the session. */
     synchronized Event close(Event ended, DiskTimeout syncs) throws IOException {
         tallies.forEach((track, tally) -> ended.with(
-                track == Track.INPUT ? "stdin" : track == Track.OUTPUT ? "stdout" : "stderr",
+                track == Track.INPUT ? Field.STDIN : track == Track.OUTPUT ? Field.STDOUT : Field.STDERR,
                 new Total(tally.bytes, tally.kept, tally.digest.hex())));
         try {
             write(masked.flush());
@@ -148,12 +155,18 @@ public final class Recording {
             disk.closeLater(file);
             // While a write is stuck, no one knows what the file will hold. The next start seals it.
             disk.requireAnswering();
-            ended.with(Recordings.DIGEST, digest.hex());
+            ended.with(Field.RECORDING_SHA256, digest.hex());
+            digested = true;
         }
         return ended;
     }
 
     Path path() {
         return path;
+    }
+
+    /** Whether {@link #close} got as far as the digest. */
+    synchronized boolean isDigested() {
+        return digested;
     }
 }

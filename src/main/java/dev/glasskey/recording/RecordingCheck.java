@@ -1,6 +1,7 @@
 package dev.glasskey.recording;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
@@ -32,15 +33,15 @@ public final class RecordingCheck implements Consumer<Entry> {
 
     @Override
     public void accept(Entry entry) {
-        String session = entry.text("session");
-        if (entry.is(Kind.SESSION_STARTED) && !entry.text("recorded").equals("false")) {
+        String session = entry.text(Field.SESSION);
+        if (entry.is(Kind.SESSION_STARTED) && !entry.text(Field.RECORDED).equals("false")) {
             claims.put(session, new Claim(entry.link().seq(), ""));
         } else if (entry.is(Kind.SESSION_ENDED)
-                && !entry.text(Recordings.DIGEST).isEmpty()) {
+                && !entry.text(Field.RECORDING_SHA256).isEmpty()) {
             // The first digest stands: a file that is put back as open must not earn a new one.
             claims.merge(
                     session,
-                    new Claim(entry.link().seq(), entry.text(Recordings.DIGEST)),
+                    new Claim(entry.link().seq(), entry.text(Field.RECORDING_SHA256)),
                     (first, second) -> first.digest().isEmpty() ? second : first);
             unclaimed.remove(session);
         } else if (entry.is(Kind.RECORDING_REMOVED)) {

@@ -6,6 +6,7 @@ import dev.glasskey.data.Disk;
 import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Redactor;
@@ -27,6 +28,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** The directory of recordings. A file is {@code ID.open} until its digest is in the journal, and {@code ID.rec} after. */
@@ -85,37 +88,66 @@ public final class Recordings {
         try {
             recording.close(ended, syncs);
         } catch (IOException e) {
-            journal.note(ended);
+            sealLater(recording, journal.append(ended.urgent()), journal);
             throw e;
         }
         seal(recording.path(), ended, journal);
     }
 
+    /** Tries each second, until the disk answers and the session's end is on it. A restart would do the same. */
+    private void sealLater(Recording recording, CompletableFuture<Boolean> ended, Journal journal) {
+        CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run).execute(() -> {
+            if (!ended.isDone() || !disk.isAnswering() || !syncs.isAnswering() || !journal.isWritable()) {
+                sealLater(recording, ended, journal);
+                return;
+            }
+            var unused = Disk.REAL.start(() -> {
+                if (recording.isDigested() && ended.join()) {
+                    rename(recording.path());
+                } else {
+                    sealLeftOpen(
+                            recording.path(),
+                            "Its recording could not be sealed when it ended, and is sealed now.",
+                            journal);
+                }
+                return true;
+            });
+        });
+    }
+
     /** Ends the sessions that a crash left open. Call it before any new one starts. */
     public void reconcile(Journal journal) throws IOException {
         for (Path file : DurableFiles.list(directory, OPEN)) {
-            var ended = new Event(Kind.SESSION_ENDED);
-            try (var playback = new Playback(file)) {
-                ended.with("person", playback.header().person())
-                        .with("target", playback.header().target())
-                        .with("login", playback.header().login());
-            } catch (IOException e) {
-                ended.with("note", Refusal.causeOf(e));
-            }
-            seal(
-                    file,
-                    ended.with("session", idOf(file))
-                            .with("cause", "The node stopped before the session's end was journaled.")
-                            .with(DIGEST, Sha256.of(file)),
-                    journal);
+            sealLeftOpen(file, "The node stopped before the session's recording was sealed.", journal);
         }
+    }
+
+    private void sealLeftOpen(Path file, String cause, Journal journal) throws IOException {
+        var ended = new Event(Kind.SESSION_ENDED);
+        try (var playback = new Playback(file)) {
+            ended.with(Field.PERSON, playback.header().person())
+                    .with(Field.TARGET, playback.header().target())
+                    .with(Field.LOGIN, playback.header().login());
+        } catch (IOException e) {
+            ended.with(Field.NOTE, Refusal.causeOf(e));
+        }
+        seal(
+                file,
+                ended.with(Field.SESSION, new Id(idOf(file)))
+                        .with(Field.CAUSE, cause)
+                        .with(Field.RECORDING_SHA256, Sha256.of(file)),
+                journal);
     }
 
     private void seal(Path file, Event ended, Journal journal) throws IOException {
         // While the journal is down the file stays open, so that a restart seals it if the held event is lost.
         if (journal.offer(ended)) {
-            disk.call(() -> Files.move(file, directory.resolve(idOf(file) + SEALED), StandardCopyOption.ATOMIC_MOVE));
+            rename(file);
         }
+    }
+
+    private void rename(Path file) throws IOException {
+        disk.call(() -> Files.move(file, directory.resolve(idOf(file) + SEALED), StandardCopyOption.ATOMIC_MOVE));
     }
 
     /** Removes the sealed recordings that ended before a moment, each after its removal is on the record. */
@@ -123,9 +155,9 @@ public final class Recordings {
         for (Path file : DurableFiles.list(directory, SEALED)) {
             if (Files.getLastModifiedTime(file).toInstant().isBefore(limit)) {
                 journal.record(new Event(Kind.RECORDING_REMOVED)
-                        .with("session", idOf(file))
-                        .with("cause", "retention")
-                        .with("ended_before", limit));
+                        .with(Field.SESSION, new Id(idOf(file)))
+                        .with(Field.CAUSE, "retention")
+                        .with(Field.ENDED_BEFORE, limit));
                 Files.delete(file);
             }
         }

@@ -1,11 +1,13 @@
 package dev.glasskey.reload;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.Disk;
 import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -44,7 +46,12 @@ public final class SiteFollower {
 
     private @Nullable Shelf<Rollback> rollbacks;
 
-    private record Rollback(String version, String replaced, Caller by, String reason, Instant time) {}
+    private record Rollback(
+            @JsonProperty("version") String version,
+            @JsonProperty("replaced") String replaced,
+            @JsonProperty("by") Caller by,
+            @JsonProperty("reason") String reason,
+            @JsonProperty("time") Instant time) {}
 
     public SiteFollower(SiteLoader loader, Path versions, Snapshots snapshots, Journal journal, Alerts alerts) {
         this(loader, versions, snapshots, journal, alerts, Disk.REAL);
@@ -117,7 +124,7 @@ public final class SiteFollower {
             throw new Refusal(Code.IN_USE, "Version " + current + " is already in force.", "");
         }
         var rollback = new Rollback(version.id(), current, caller, why, snapshots.now());
-        restore(version, caller.event(Kind.SITE_RESTORED).with("reason", why));
+        restore(version, caller.event(Kind.SITE_RESTORED).with(Field.REASON, why));
         if (rollbacks != null) {
             rollbacks.put("last", rollback, rollback.time(), rollback.time().plus(Duration.ofDays(30)));
         }
@@ -142,15 +149,15 @@ public final class SiteFollower {
                             version -> restore(
                                     version,
                                     new Event(Kind.SITE_RESTORED)
-                                            .with("by", rollback.by().name())
-                                            .with("reason", rollback.reason())),
+                                            .with(Field.BY, rollback.by().name())
+                                            .with(Field.REASON, rollback.reason())),
                             () -> alerts.raise("The site was rolled back to version " + rollback.version()
                                     + ", which this node never had. It goes on with " + current() + "."));
         }
     }
 
     private void restore(Versions.Version version, Event event) {
-        event.with("version", version.id()).with("replaced", current());
+        event.with(Field.VERSION, version.id()).with(Field.REPLACED, current());
         apply(loader.rollBack(
                 Map.of(SiteFiles.POLICY, version.policy(), SiteFiles.BASTION, version.bastion()),
                 () -> journal.record(event)));
@@ -170,10 +177,10 @@ public final class SiteFollower {
         changes.stream()
                 .map(change ->
                         journal.append(new Event(change.problems().isEmpty() ? Kind.SITE_LOADED : Kind.SITE_REJECTED)
-                                .with("folder", change.folder())
-                                .with("sha256", change.digest())
-                                .with("problems", change.problems().isEmpty() ? null : shown(change))
-                                .with("rooms", roomsIn(change, book.site()))
+                                .with(Field.FOLDER, change.folder())
+                                .with(Field.SHA256, change.digest())
+                                .with(Field.PROBLEMS, change.problems().isEmpty() ? null : shown(change))
+                                .with(Field.ROOMS, roomsIn(change, book.site()))
                                 .urgent()))
                 .toList()
                 .forEach(CompletableFuture::join);

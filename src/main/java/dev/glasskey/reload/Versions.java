@@ -2,6 +2,7 @@ package dev.glasskey.reload;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.WriteBehind;
@@ -27,9 +28,13 @@ public final class Versions {
     private final List<Version> all = new ArrayList<>();
 
     /** The folders are given by their digests. */
-    public record Version(String id, Instant loaded, String policy, String bastion) {}
+    public record Version(
+            @JsonProperty("id") String id,
+            @JsonProperty("loaded") Instant loaded,
+            @JsonProperty("policy") String policy,
+            @JsonProperty("bastion") String bastion) {}
 
-    private record Stored(List<Version> versions) {}
+    private record Stored(@JsonProperty("versions") List<Version> versions) {}
 
     Versions(Path file, Disk disk, Alerts alerts) {
         this.writes = new WriteBehind(disk);

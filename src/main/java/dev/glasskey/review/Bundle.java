@@ -2,6 +2,7 @@ package dev.glasskey.review;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.nimbusds.jwt.JWTClaimsSet;
 import dev.glasskey.credential.Purpose;
 import dev.glasskey.credential.Signer;
@@ -50,9 +51,15 @@ public final class Bundle {
     private final String signed;
 
     public record Manifest(
-            Id breakglass, Instant exported, String by, Timeline.Check check, SortedMap<String, Part> files) {}
+            @JsonProperty("breakglass") Id breakglass,
+            @JsonProperty("exported") Instant exported,
+            @JsonProperty("by") String by,
+            @JsonProperty("check") Timeline.Check check,
+            @JsonProperty("files") SortedMap<String, Part> files) {}
 
-    public record Part(long size, String sha256) {}
+    public record Part(
+            @JsonProperty("size") long size,
+            @JsonProperty("sha256") String sha256) {}
 
     Bundle(Inquiry inquiry, DataDirectory data, Signer signer, String by, Instant now) throws IOException {
         texts.put("postmortem.md", Postmortem.of(inquiry).getBytes(UTF_8));

@@ -1,8 +1,5 @@
 package dev.glasskey.review;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Card;
@@ -11,6 +8,7 @@ import dev.glasskey.approval.Terms;
 import dev.glasskey.data.Disk;
 import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
@@ -20,13 +18,9 @@ import dev.glasskey.search.Gist;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
-import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
-import java.io.IOException;
-import java.lang.reflect.RecordComponent;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -120,56 +114,38 @@ public final class Dossiers {
         }
         Entry first = steps.get(0);
         Entry last = steps.get(steps.size() - 1);
-        Predicate<Entry> byCaller = step ->
-                evaluator.sameHuman(new Caller(step.text("person"), step.text("key"), caller.address()), caller);
+        Predicate<Entry> byCaller = step -> evaluator.sameHuman(
+                new Caller(step.text(Field.PERSON), step.text(Field.KEY), caller.address()), caller);
         boolean mine = byCaller.test(first);
         boolean stopped = last.is(Kind.REQUEST_DENIED) || last.is(Kind.REQUEST_WITHDRAWN);
-        Card card = cardOf(first);
+        Card card = Card.of(first);
         return Optional.of(new Dossier(
                 id,
                 // What was waiting when its node stopped has no end on the record.
-                stopped || last.is(Kind.REQUEST_APPROVED) ? last.text("kind").replace("request.", "") : "lapsed",
-                first.text("requester"),
-                first.text("address"),
+                stopped || last.is(Kind.REQUEST_APPROVED)
+                        ? last.text(Field.KIND).replace("request.", "")
+                        : "lapsed",
+                first.text(Field.REQUESTER),
+                first.text(Field.ADDRESS),
                 first.time(),
                 null,
-                last.texts("approvers").toList(),
+                last.texts(Field.APPROVERS).toList(),
                 null,
                 steps.stream()
                         .filter(step -> step.is(Kind.REQUEST_CONFIRMED))
-                        .map(step -> step.text("device"))
+                        .map(step -> step.text(Field.DEVICE))
                         .findFirst()
                         .orElse(null),
-                stopped ? last.text("person") : null,
-                last.optional("note"),
+                stopped ? last.text(Field.PERSON) : null,
+                last.optional(Field.NOTE),
                 card,
-                earlier(first.text("requester"), card, first.time()),
+                earlier(first.text(Field.REQUESTER), card, first.time()),
                 mine,
                 false,
                 !mine
                         && steps.stream()
                                 .filter(step -> VOTES.stream().anyMatch(step::is))
                                 .anyMatch(byCaller)));
-    }
-
-    /** The journal has all of a card but for the beginning of its input. */
-    private static Card cardOf(Entry opened) {
-        ObjectNode fields = opened.json().deepCopy();
-        fields.retain(Arrays.stream(Card.class.getRecordComponents())
-                .map(RecordComponent::getName)
-                .toList());
-        fields.put("kind", opened.text("request_kind"));
-        if (opened.json().has("input_size")) {
-            fields.putObject("input")
-                    .put("size", opened.json().get("input_size").asLong())
-                    .put("sha256", opened.text("input_sha256"))
-                    .put("beginning", "");
-        }
-        try {
-            return Json.read(Json.write(fields).getBytes(UTF_8), Card.class);
-        } catch (IOException e) {
-            throw Refusal.of(e);
-        }
     }
 
     /** A vote must not depend on the index. */
@@ -182,7 +158,7 @@ public final class Dossiers {
                                         entry.time(),
                                         Gist.subject(entry),
                                         Gist.input(entry),
-                                        entry.texts("approvers").toList(),
+                                        entry.texts(Field.APPROVERS).toList(),
                                         entry.is(Kind.REQUEST_DENIED)))
                                 .sorted(Comparator.comparing(Dossier.Earlier::time))
                                 .toList())

@@ -2,10 +2,12 @@ package dev.glasskey.review;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.credential.Verifier;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Segments;
@@ -28,7 +30,7 @@ public final class Imports {
 
     private final DataDirectory data;
 
-    private record Stored(Map<String, String> heads) {}
+    private record Stored(@JsonProperty("heads") Map<String, String> heads) {}
 
     public Imports(DataDirectory data) {
         this.data = data;
@@ -106,8 +108,8 @@ public final class Imports {
             heads.forEach((name, head) -> {
                 if (!head.equals(noted.get(name))) {
                     journal.record(new Event(Kind.JOURNAL_IMPORTED)
-                            .with("directory", name)
-                            .with("jws", head));
+                            .with(Field.DIRECTORY, name)
+                            .with(Field.JWS, head));
                 }
             });
             DurableFiles.replace(file, Json.write(new Stored(heads)).getBytes(UTF_8));

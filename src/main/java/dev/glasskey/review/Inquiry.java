@@ -2,9 +2,9 @@ package dev.glasskey.review;
 
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Segments;
-import dev.glasskey.recording.Recordings;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -51,10 +51,10 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
     /** The digest of each recording that has been sealed, by session. */
     static Map<String, String> digests(List<Entry> records) {
         return records.stream()
-                .filter(each -> each.is(Kind.SESSION_ENDED) && each.json().has(Recordings.DIGEST))
+                .filter(each -> each.is(Kind.SESSION_ENDED) && each.has(Field.RECORDING_SHA256))
                 .collect(Collectors.toMap(
-                        each -> each.text("session"),
-                        each -> each.text(Recordings.DIGEST),
+                        each -> each.text(Field.SESSION),
+                        each -> each.text(Field.RECORDING_SHA256),
                         (first, second) -> first,
                         TreeMap::new));
     }
@@ -74,12 +74,12 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
 
         @Override
         public void accept(Entry entry) {
-            boolean own = entry.text("breakglass").equals(review.id().value());
+            boolean own = entry.text(Field.BREAKGLASS).equals(review.id().value());
             if (own && entry.is(Kind.SESSION_STARTED)) {
-                sessions.add(entry.text("session"));
+                sessions.add(entry.text(Field.SESSION));
             }
             gap |= entry.is(Kind.JOURNAL_GAP) && entry.time().isAfter(review.opened());
-            if (own || sessions.contains(entry.text("session")) || review.hasMeanwhile(entry, opener)) {
+            if (own || sessions.contains(entry.text(Field.SESSION)) || review.hasMeanwhile(entry, opener)) {
                 records.add(entry);
             }
         }
@@ -91,10 +91,10 @@ public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
                     .filter(session -> !sealed.contains(session))
                     .forEach(session -> cautions.add("Session " + session + " has no sealed recording."));
             for (Entry entry : records) {
-                if (entry.json().has("recording_has_gaps")) {
-                    cautions.add("The recording of session " + entry.text("session") + " has gaps.");
+                if (entry.has(Field.RECORDING_HAS_GAPS)) {
+                    cautions.add("The recording of session " + entry.text(Field.SESSION) + " has gaps.");
                 } else if (entry.is(Kind.RECORDING_REMOVED)) {
-                    cautions.add("The recording of session " + entry.text("session") + " was removed for its age.");
+                    cautions.add("The recording of session " + entry.text(Field.SESSION) + " was removed for its age.");
                 }
             }
             if (gap) {

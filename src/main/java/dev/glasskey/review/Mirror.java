@@ -8,6 +8,7 @@ import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Copy;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.recording.Recordings;
@@ -140,10 +141,10 @@ public final class Mirror {
                 throw new Refusal(Code.BAD_DATA, "Record " + (copy.last() + 1) + " is missing.", "");
             }
             for (Entry entry : copy.append(lines)) {
-                if (entry.is(Kind.SESSION_ENDED) && entry.json().has(Recordings.DIGEST)) {
-                    sealed.add(new SealedRecording(Id.parse(entry.text("session")), entry.time()));
+                if (entry.is(Kind.SESSION_ENDED) && entry.has(Field.RECORDING_SHA256)) {
+                    sealed.add(new SealedRecording(Id.parse(entry.text(Field.SESSION)), entry.time()));
                 } else if (entry.is(Kind.RECORDING_REMOVED)) {
-                    removed.add(Id.parse(entry.text("session")));
+                    removed.add(Id.parse(entry.text(Field.SESSION)));
                 }
             }
         }

@@ -1,8 +1,10 @@
 package dev.glasskey.review;
 
 import com.google.common.base.Splitter;
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Redactor;
 import dev.glasskey.policy.Caller;
@@ -35,18 +37,18 @@ public final class PromiseCheck implements Consumer<Entry> {
             List.of(Kind.BREAKGLASS_OPENED, Kind.SESSION_STARTED, Kind.WEB_READ, Kind.SECRET_RELEASED);
 
     /** What a peer is shown of a command, a file operation, a web request or a secret, and where it is to happen. */
-    private static final List<String> SHOWN = List.of(
-            "target",
-            "login",
-            "breakglass",
-            "command",
-            "directory",
-            "interactive",
-            "operation",
-            "path",
-            "detail",
-            "input_size",
-            "input_sha256");
+    private static final List<Field<?>> SHOWN = List.of(
+            Field.TARGET,
+            Field.LOGIN,
+            Field.BREAKGLASS,
+            Field.COMMAND,
+            Field.DIRECTORY,
+            Field.INTERACTIVE,
+            Field.OPERATION,
+            Field.PATH,
+            Field.DETAIL,
+            Field.INPUT_SIZE,
+            Field.INPUT_SHA256);
 
     private final Copies copies;
     private final List<String> breaches = new ArrayList<>();
@@ -99,21 +101,21 @@ public final class PromiseCheck implements Consumer<Entry> {
             site.loaded(entry);
         } else if (entry.is(Kind.NODE_STARTED)) {
             settle();
-        } else if (entry.is(Kind.JOURNAL_RESUMED) && entry.json().path("lost").asLong() > 0) {
+        } else if (entry.is(Kind.JOURNAL_RESUMED) && entry.number(Field.LOST) > 0) {
             // Only what a breakglass does is held while the journal is down, and so can be lost.
             unchecked += unapproved.stream()
-                    .filter(start -> start.json().has("breakglass"))
+                    .filter(start -> start.has(Field.BREAKGLASS))
                     .count();
-            unapproved.removeIf(start -> start.json().has("breakglass"));
-        } else if (entry.json().has("request_kind")) {
+            unapproved.removeIf(start -> start.has(Field.BREAKGLASS));
+        } else if (entry.has(Field.REQUEST_KIND)) {
             follow(entry);
         }
         boolean start = STARTS.stream().anyMatch(entry::is);
-        if ((start && GATED_MODES.contains(entry.text("mode"))) || entry.is(Kind.SECRET_RELEASED)) {
+        if ((start && GATED_MODES.contains(entry.text(Field.MODE))) || entry.is(Kind.SECRET_RELEASED)) {
             checkApproval(entry);
         }
         if ((start || OTHER_USES.stream().anyMatch(entry::is))
-                && (entry.json().has("breakglass") || entry.text("mode").equals("breakglass"))) {
+                && (entry.has(Field.BREAKGLASS) || entry.text(Field.MODE).equals("breakglass"))) {
             checkRoom(entry);
         }
     }
@@ -140,8 +142,8 @@ public final class PromiseCheck implements Consumer<Entry> {
     }
 
     private void follow(Entry step) {
-        String request = step.text("request");
-        if (!step.json().has("target") && !step.text("request_kind").equals("secret")) {
+        String request = step.text(Field.REQUEST);
+        if (!step.has(Field.TARGET) && RequestKind.of(step) != RequestKind.SECRET) {
             return;
         }
         if (step.is(Kind.REQUEST_VOTED) || step.is(Kind.REQUEST_APPROVED)) {
@@ -156,7 +158,7 @@ public final class PromiseCheck implements Consumer<Entry> {
 
     private void checkApproval(Entry start) {
         gated++;
-        String request = start.text("request");
+        String request = start.text(Field.REQUEST);
         if (!request.isEmpty() && !used.add(request)) {
             breach(start, "uses the approval of request " + request + " a second time");
             return;
@@ -167,21 +169,21 @@ public final class PromiseCheck implements Consumer<Entry> {
             unapproved.add(start);
             return;
         }
-        Stream.concat(SHOWN.stream(), granted.json().has("session") ? Stream.of("session") : Stream.empty())
+        Stream.concat(SHOWN.stream(), granted.has(Field.SESSION) ? Stream.of(Field.SESSION) : Stream.empty())
                 .filter(field -> !isSame(granted.text(field), start.text(field)))
                 .forEach(field -> breach(
                         start,
                         "differs in '" + field + "' from what was approved in record "
                                 + granted.link().seq()));
         Caller actor = actorOf(start);
-        if (!granted.text("requester").equals(actor.name())) {
-            breach(start, "uses an approval that was given to " + granted.text("requester"));
-        } else if (granted.json().has("solo")) {
+        if (!granted.text(Field.REQUESTER).equals(actor.name())) {
+            breach(start, "uses an approval that was given to " + granted.text(Field.REQUESTER));
+        } else if (granted.has(Field.SOLO)) {
             solo++;
-            if (!start.json().has("breakglass")
-                    || start.json().has("drill")
+            if (!start.has(Field.BREAKGLASS)
+                    || start.has(Field.DRILL)
                     || start.is(Kind.SECRET_RELEASED)
-                    || !granted.text("key").equals(actor.key())) {
+                    || !granted.text(Field.KEY).equals(actor.key())) {
                 breach(
                         start,
                         "was confirmed alone, which only a responder may do, for their own command in a real breakglass");
@@ -220,26 +222,26 @@ public final class PromiseCheck implements Consumer<Entry> {
 
     private void checkRoom(Entry use) {
         breakglassUses++;
-        Optional<Boolean> inRoom = site.isInRoom(use.text("address"), use.text("room"), use.time());
+        Optional<Boolean> inRoom = site.isInRoom(use.text(Field.ADDRESS), use.text(Field.ROOM), use.time());
         if (inRoom.isEmpty()) {
             unchecked++;
         } else if (!inRoom.get()) {
             breach(
                     use,
-                    "came from " + use.text("address") + ", which was not in the room "
-                            + Visible.quoted(use.text("room")));
+                    "came from " + use.text(Field.ADDRESS) + ", which was not in the room "
+                            + Visible.quoted(use.text(Field.ROOM)));
         }
     }
 
     private static Caller actorOf(Entry entry) {
-        return new Caller(entry.text("person"), entry.text("key"), Network.NOWHERE);
+        return new Caller(entry.text(Field.PERSON), entry.text(Field.KEY), Network.NOWHERE);
     }
 
     private void breach(Entry entry, String what) {
         if (++breachCount <= MOST_TOLD) {
-            breaches.add(
-                    Visible.inert("Record " + entry.link().seq() + " of journal " + journal + " (" + entry.text("kind")
-                            + " by " + entry.text("person") + " at " + entry.text("time") + ") " + what + "."));
+            breaches.add(Visible.inert(
+                    "Record " + entry.link().seq() + " of journal " + journal + " (" + entry.text(Field.KIND) + " by "
+                            + entry.text(Field.PERSON) + " at " + entry.text(Field.TIME) + ") " + what + "."));
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.glasskey.review;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.recording.Recordings;
@@ -38,13 +39,13 @@ final class RecordingUploader {
     /** Call it before the head passes the record, so that whoever reads of a session's end has all of its recording. */
     void take(Entry entry) throws IOException {
         if (entry.is(Kind.SESSION_STARTED)) {
-            open.putIfAbsent(Id.parse(entry.text("session")), OptionalLong.empty());
+            open.putIfAbsent(Id.parse(entry.text(Field.SESSION)), OptionalLong.empty());
         } else if (entry.is(Kind.SESSION_ENDED)) {
-            Id session = Id.parse(entry.text("session"));
+            Id session = Id.parse(entry.text(Field.SESSION));
             send(session);
             open.remove(session);
         } else if (entry.is(Kind.RECORDING_REMOVED)) {
-            depot.remove(Id.parse(entry.text("session")));
+            depot.remove(Id.parse(entry.text(Field.SESSION)));
         }
     }
 

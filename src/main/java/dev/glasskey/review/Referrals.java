@@ -2,6 +2,7 @@ package dev.glasskey.review;
 
 import dev.glasskey.approval.Card;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
@@ -50,10 +51,10 @@ public final class Referrals {
 
     private record State(Map<String, Referral> referred, Map<String, Instant> audited) {
         void take(Entry entry) {
-            String id = entry.text("request");
+            String id = entry.text(Field.REQUEST);
             boolean escalated = entry.is(Kind.APPROVAL_ESCALATED);
-            boolean sampled = entry.is(Kind.REQUEST_APPROVED) && entry.json().has("sampled");
-            boolean flagged = entry.is(Kind.REQUEST_APPROVED) && entry.json().has("unchecked");
+            boolean sampled = entry.is(Kind.REQUEST_APPROVED) && entry.has(Field.SAMPLED);
+            boolean flagged = entry.is(Kind.REQUEST_APPROVED) && entry.has(Field.UNCHECKED);
             if (entry.is(Kind.APPROVAL_AUDITED)) {
                 audited.put(id, entry.time());
             } else if (escalated
@@ -64,23 +65,23 @@ public final class Referrals {
                 Referral old = referred.get(id);
                 var approvers = new TreeSet<String>(old == null ? Set.of() : old.approvers());
                 var concerns = new ArrayList<Concern>(old == null ? List.of() : old.concerns());
-                entry.texts("approvers").forEach(approvers::add);
+                entry.texts(Field.APPROVERS).forEach(approvers::add);
                 if (escalated) {
-                    concerns.add(new Concern(entry.text("person"), entry.text("note")));
+                    concerns.add(new Concern(entry.text(Field.PERSON), entry.text(Field.NOTE)));
                 } else if (flagged) {
                     concerns.add(new Concern(
                             "(the node)",
-                            "The ticket " + entry.text("ticket") + " is yet to be checked. "
-                                    + entry.text("unchecked")));
+                            "The ticket " + entry.text(Field.TICKET) + " is yet to be checked. "
+                                    + entry.text(Field.UNCHECKED)));
                 }
                 referred.put(
                         id,
                         new Referral(
                                 Id.parse(id),
-                                entry.text("requester"),
+                                entry.text(Field.REQUESTER),
                                 approvers,
                                 Gist.subject(entry),
-                                entry.optional("target"),
+                                entry.optional(Field.TARGET),
                                 old != null && old.time().isAfter(entry.time()) ? old.time() : entry.time(),
                                 sampled || (old != null && old.sampled()),
                                 concerns));
@@ -124,15 +125,15 @@ public final class Referrals {
         }
         Card card = dossier.card();
         journal.record(caller.event(Kind.APPROVAL_ESCALATED)
-                .with("request", id)
-                .with("requester", dossier.requester())
-                .with("approvers", dossier.approvers())
-                .with("target", card.target())
-                .with("group", card.group())
-                .with("command", card.command())
-                .with("operation", card.operation())
-                .with("path", card.path())
-                .with("note", concern)
+                .with(Field.REQUEST, id)
+                .with(Field.REQUESTER, dossier.requester())
+                .with(Field.APPROVERS, dossier.approvers())
+                .with(Field.TARGET, card.target())
+                .with(Field.GROUP, card.group())
+                .with(Field.COMMAND, card.command())
+                .with(Field.OPERATION, card.operation())
+                .with(Field.PATH, card.path())
+                .with(Field.NOTE, concern)
                 .urgent());
         return dossier;
     }
@@ -163,10 +164,10 @@ public final class Referrals {
                         "No referral " + id + " awaits you.",
                         "`referrals` lists those in which you had no part."));
         journal.record(auditor.event(Kind.APPROVAL_AUDITED)
-                .with("request", id)
-                .with("requester", referral.requester())
-                .with("outcome", verdict)
-                .with("note", Reasons.reason(note)));
+                .with(Field.REQUEST, id)
+                .with(Field.REQUESTER, referral.requester())
+                .with(Field.OUTCOME, verdict.toString())
+                .with(Field.NOTE, Reasons.reason(note)));
         return referral;
     }
 }

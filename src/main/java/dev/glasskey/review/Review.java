@@ -1,6 +1,7 @@
 package dev.glasskey.review;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.text.Id;
 import java.time.Instant;
@@ -55,8 +56,8 @@ public record Review(
      */
     boolean hasMeanwhile(Entry entry, Set<String> opener) {
         return (entry.is(Kind.REQUEST_APPROVED) || entry.is(Kind.GRANT_REVOKED))
-                && entry.json().has("group")
-                && opener.contains(entry.text("requester").toLowerCase(Locale.ROOT))
+                && entry.has(Field.GROUP)
+                && opener.contains(entry.text(Field.REQUESTER).toLowerCase(Locale.ROOT))
                 && !entry.time().isBefore(opened)
                 && !entry.time().isAfter(ended);
     }
@@ -67,7 +68,7 @@ public record Review(
             return this;
         }
         var all = new TreeSet<>(approvers);
-        entry.texts("approvers").forEach(all::add);
+        entry.texts(Field.APPROVERS).forEach(all::add);
         return new Review(
                 id,
                 responder,
@@ -93,21 +94,21 @@ public record Review(
         var secrets = new TreeSet<String>(before == null ? Set.of() : before.secrets);
         boolean approval = entry.is(Kind.REQUEST_APPROVED);
         boolean signing = entry.is(Kind.REVIEW_SIGNED);
-        boolean solo = approval && entry.json().has("solo");
+        boolean solo = approval && entry.has(Field.SOLO);
         if (!signing && !entry.is(Kind.BREAKGLASS_CLOSED)) {
-            parties.put(entry.text("key"), entry.text("person"));
+            parties.put(entry.text(Field.KEY), entry.text(Field.PERSON));
         }
         if (approval && !solo) {
-            approvers.add(entry.text("person"));
-            entry.texts("approvers").forEach(approvers::add);
+            approvers.add(entry.text(Field.PERSON));
+            entry.texts(Field.APPROVERS).forEach(approvers::add);
         }
         if (entry.is(Kind.SECRET_RELEASED)) {
-            secrets.add(entry.text("secret"));
+            secrets.add(entry.text(Field.SECRET));
         }
         Review old = before != null
                 ? before
                 : new Review(
-                        Id.parse(entry.text("breakglass")),
+                        Id.parse(entry.text(Field.BREAKGLASS)),
                         "",
                         "",
                         "",
@@ -122,17 +123,17 @@ public record Review(
                         0,
                         null,
                         null);
-        boolean describes = entry.json().has("expires") && entry.json().has("responder");
+        boolean describes = entry.has(Field.EXPIRES) && entry.has(Field.RESPONDER);
         Instant ended = !describes
                 ? Instant.MAX
                 : entry.is(Kind.BREAKGLASS_CLOSED)
-                        ? Collections.min(List.of(entry.time(), entry.moment("expires")))
-                        : entry.moment("expires");
+                        ? Collections.min(List.of(entry.time(), entry.moment(Field.EXPIRES)))
+                        : entry.moment(Field.EXPIRES);
         return new Review(
                 old.id,
-                describes ? entry.text("responder") : old.responder,
-                describes ? entry.text("room") : old.room,
-                describes ? entry.text("reason") : old.reason,
+                describes ? entry.text(Field.RESPONDER) : old.responder,
+                describes ? entry.text(Field.ROOM) : old.room,
+                describes ? entry.text(Field.REASON) : old.reason,
                 Collections.min(List.of(old.opened, entry.time())),
                 Collections.min(List.of(old.ended, ended)),
                 parties,
@@ -140,9 +141,9 @@ public record Review(
                 old.approvals + (approval ? 1 : 0),
                 old.solo || solo,
                 secrets,
-                signing ? entry.text("person") : old.reviewer,
-                signing ? entry.json().path("approvals").asInt() : old.signedApprovals,
-                signing && entry.json().has("outcome") ? Conclusion.parse(entry.text("outcome")) : old.outcome,
-                signing ? entry.text("note") : old.note);
+                signing ? entry.text(Field.PERSON) : old.reviewer,
+                signing ? (int) entry.number(Field.APPROVALS) : old.signedApprovals,
+                signing && entry.has(Field.OUTCOME) ? Conclusion.parse(entry.text(Field.OUTCOME)) : old.outcome,
+                signing ? entry.text(Field.NOTE) : old.note);
     }
 }

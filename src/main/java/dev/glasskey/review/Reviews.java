@@ -6,6 +6,7 @@ import dev.glasskey.credential.Signer;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Entry;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
@@ -68,12 +69,12 @@ public final class Reviews {
     private record State(
             Map<String, Review> reviews, Set<String> alerted, Map<String, Set<String>> openers, List<String> grants) {
         void take(Entry entry, Humans humans) {
-            String id = entry.text("breakglass");
+            String id = entry.text(Field.BREAKGLASS);
             if (entry.is(Kind.REVIEW_OVERDUE)) {
                 alerted.add(id);
             }
-            if (entry.json().has("breakglass")
-                    && !entry.json().has("drill")
+            if (entry.has(Field.BREAKGLASS)
+                    && !entry.has(Field.DRILL)
                     && TOLD_BY.stream().anyMatch(entry::is)) {
                 Review review = Review.after(reviews.get(id), entry);
                 reviews.put(id, review);
@@ -82,7 +83,7 @@ public final class Reviews {
                         || entry.is(Kind.WEB_READ)
                         || entry.is(Kind.WEB_STARTED);
                 if (byOpener) {
-                    openers.computeIfAbsent(id, unused -> new TreeSet<>()).add(entry.text("person"));
+                    openers.computeIfAbsent(id, unused -> new TreeSet<>()).add(entry.text(Field.PERSON));
                 }
                 if (entry.is(Kind.BREAKGLASS_OPENED)) {
                     Set<String> opener = openerOf(review, humans);
@@ -90,7 +91,7 @@ public final class Reviews {
                             .ifPresent(grant ->
                                     reviews.computeIfPresent(id, (same, known) -> known.withGrant(grant, opener))));
                 }
-            } else if (entry.is(Kind.REQUEST_APPROVED) && entry.json().has("group")) {
+            } else if (entry.is(Kind.REQUEST_APPROVED) && entry.has(Field.GROUP)) {
                 reviews.replaceAll((same, review) -> entry.time().isAfter(review.ended())
                         ? review
                         : review.withGrant(entry, openerOf(review, humans)));
@@ -196,9 +197,9 @@ public final class Reviews {
             if (due(review).isBefore(snapshots.now())
                     && !alerted.contains(review.id().value())) {
                 journal.record(new Event(Kind.REVIEW_OVERDUE)
-                        .with("breakglass", review.id())
-                        .with("responder", review.responder())
-                        .with("due", due(review))
+                        .with(Field.BREAKGLASS, review.id())
+                        .with(Field.RESPONDER, review.responder())
+                        .with(Field.DUE, due(review))
                         .urgent());
             }
         }
@@ -231,8 +232,8 @@ public final class Reviews {
     public Bundle export(Id id, Caller caller) {
         Inquiry inquiry = inquire(id, caller);
         journal.record(caller.event(Kind.REVIEW_EXPORTED)
-                .with("breakglass", id)
-                .with("sessions", Inquiry.digests(inquiry.records()).keySet()));
+                .with(Field.BREAKGLASS, id)
+                .with(Field.SESSIONS, Inquiry.digests(inquiry.records()).keySet()));
         try {
             return new Bundle(inquiry, data, signer, caller.name(), snapshots.now());
         } catch (IOException e) {
@@ -261,11 +262,11 @@ public final class Reviews {
                     "Ask someone who neither opened it nor approved anything in it.");
         }
         journal.record(caller.event(Kind.REVIEW_SIGNED)
-                .with("breakglass", id)
-                .with("responder", review.responder())
-                .with("approvals", review.approvals())
-                .with("outcome", outcome)
-                .with("note", Reasons.reason(note)));
+                .with(Field.BREAKGLASS, id)
+                .with(Field.RESPONDER, review.responder())
+                .with(Field.APPROVALS, review.approvals())
+                .with(Field.OUTCOME, outcome.toString())
+                .with(Field.NOTE, Reasons.reason(note)));
         return find(id).orElseThrow();
     }
 

@@ -1,6 +1,7 @@
 package dev.glasskey.review;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
@@ -126,10 +127,10 @@ public final class Signals {
                 && !known.between(monday.minusWeeks(1), monday).isEmpty())) {
             Week week = week(monday, person -> true, false);
             journal.record(new Event(Kind.DIGEST_SENT)
-                    .with("week", name)
-                    .with("markdown", week.markdown())
+                    .with(Field.WEEK, name)
+                    .with(Field.MARKDOWN, week.markdown())
                     .with(
-                            "summary",
+                            Field.SUMMARY,
                             week.headline()
                                     + week.bySort().entrySet().stream()
                                             .map(each -> " " + each.getKey().title() + ": "

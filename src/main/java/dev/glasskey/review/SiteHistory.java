@@ -3,6 +3,7 @@ package dev.glasskey.review;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Suppliers;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Rulebook;
 import dev.glasskey.site.Copies;
@@ -76,12 +77,16 @@ final class SiteHistory {
     void loaded(Entry entry) {
         Version last = recent.peekLast();
         var digests = new HashMap<String, String>(last == null ? Map.of() : last.digests);
-        digests.put(entry.text("folder"), entry.text("sha256"));
-        boolean rooms = entry.text("folder").equals(SiteFiles.PANIC_ROOM);
+        digests.put(entry.text(Field.FOLDER), entry.text(Field.SHA256));
+        boolean rooms = entry.text(Field.FOLDER).equals(SiteFiles.PANIC_ROOM);
         if (last != null) {
             last.replaced = entry.time();
         }
-        recent.add(new Version(digests, rooms ? entry.json().get("rooms") : last == null ? null : last.journaledRooms));
+        recent.add(new Version(
+                digests,
+                rooms
+                        ? (entry.has(Field.ROOMS) ? entry.field(Field.ROOMS, JsonNode.class) : null)
+                        : last == null ? null : last.journaledRooms));
         forgetOld(entry.time());
     }
 

@@ -1,6 +1,8 @@
 package dev.glasskey.review;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.search.Gist;
 import dev.glasskey.text.Sizes;
@@ -17,7 +19,10 @@ import org.jspecify.annotations.Nullable;
 /** What happened in one emergency, step by step, and whether the record of it verifies. */
 public record Timeline(Check check, List<Step> steps) {
     /** {@code cautions} are things that the record itself says it lacks. */
-    public record Check(boolean intact, String finding, List<String> cautions) {}
+    public record Check(
+            @JsonProperty("intact") boolean intact,
+            @JsonProperty("finding") String finding,
+            @JsonProperty("cautions") List<String> cautions) {}
 
     /**
      * One line of a timeline.
@@ -73,14 +78,14 @@ public record Timeline(Check check, List<Step> steps) {
                         || each.is(Kind.FILE_STARTED)
                         || each.is(Kind.WEB_STARTED)
                         || each.is(Kind.SECRET_RELEASED))
-                .map(each -> each.text("request"))
+                .map(each -> each.text(Field.REQUEST))
                 .collect(Collectors.toSet());
         var steps = new ArrayList<Step>();
         for (int at = 0; at < records.size(); at++) {
             Entry entry = records.get(at);
-            boolean toldLater = (entry.is(Kind.REQUEST_APPROVED) && carriedOut.contains(entry.text("request")))
-                    || (entry.is(Kind.SESSION_STARTED) && entry.json().has("command"));
-            if (WORDS.containsKey(entry.text("kind")) && !toldLater) {
+            boolean toldLater = (entry.is(Kind.REQUEST_APPROVED) && carriedOut.contains(entry.text(Field.REQUEST)))
+                    || (entry.is(Kind.SESSION_STARTED) && entry.has(Field.COMMAND));
+            if (WORDS.containsKey(entry.text(Field.KIND)) && !toldLater) {
                 steps.add(step(entry, result(entry, records.subList(at + 1, records.size()))));
             }
         }
@@ -89,60 +94,60 @@ public record Timeline(Check check, List<Step> steps) {
 
     private static Step step(Entry entry, @Nullable String result) {
         boolean expired =
-                entry.is(Kind.BREAKGLASS_CLOSED) && entry.text("cause").equals("expired");
-        boolean unasked = entry.is(Kind.BREAKGLASS_CLOSED) && !entry.json().has("address");
+                entry.is(Kind.BREAKGLASS_CLOSED) && entry.text(Field.CAUSE).equals("expired");
+        boolean unasked = entry.is(Kind.BREAKGLASS_CLOSED) && !entry.has(Field.ADDRESS);
         String subject = entry.is(Kind.BREAKGLASS_OPENED)
-                ? entry.text("reason")
+                ? entry.text(Field.REASON)
                 : entry.is(Kind.SECRET_RELEASED)
-                        ? entry.text("secret")
-                        : Stream.of("command", "path", "group", "requests").anyMatch(entry.json()::has)
+                        ? entry.text(Field.SECRET)
+                        : Stream.of(Field.COMMAND, Field.PATH, Field.GROUP, Field.REQUESTS)
+                                        .anyMatch(entry::has)
                                 ? Gist.subject(entry)
                                 : null;
         return new Step(
                 entry.time(),
-                entry.text("kind"),
-                Objects.requireNonNullElse(entry.optional("person"), "Glasskey"),
+                entry.text(Field.KIND),
+                Objects.requireNonNullElse(entry.optional(Field.PERSON), "Glasskey"),
                 expired
                         ? "let it expire"
-                        : unasked ? "had it closed" : Objects.requireNonNull(WORDS.get(entry.text("kind"))),
-                entry.json().has("login") ? entry.text("login") + "@" + entry.text("target") : entry.optional("target"),
+                        : unasked ? "had it closed" : Objects.requireNonNull(WORDS.get(entry.text(Field.KIND))),
+                entry.has(Field.LOGIN)
+                        ? entry.text(Field.LOGIN) + "@" + entry.text(Field.TARGET)
+                        : entry.optional(Field.TARGET),
                 subject,
                 Gist.input(entry),
-                entry.json().has("code") || (unasked && !expired) ? entry.text("cause") : entry.optional("note"),
-                entry.is(Kind.REQUEST_APPROVED) && entry.texts("approvers").allMatch(entry.text("person")::equals)
+                entry.has(Field.CODE) || (unasked && !expired) ? entry.text(Field.CAUSE) : entry.optional(Field.NOTE),
+                entry.is(Kind.REQUEST_APPROVED)
+                                && entry.texts(Field.APPROVERS).allMatch(entry.text(Field.PERSON)::equals)
                         ? List.of()
-                        : entry.texts("approvers").toList(),
-                entry.json().has("solo"),
+                        : entry.texts(Field.APPROVERS).toList(),
+                entry.has(Field.SOLO),
                 result,
-                entry.optional("session"));
+                entry.optional(Field.SESSION));
     }
 
     private static @Nullable String result(Entry start, List<Entry> later) {
         if (start.is(Kind.WEB_STARTED)) {
             return later.stream()
                     .filter(end ->
-                            end.is(Kind.WEB_ENDED) && end.text("exchange").equals(start.text("exchange")))
+                            end.is(Kind.WEB_ENDED) && end.text(Field.EXCHANGE).equals(start.text(Field.EXCHANGE)))
                     .findFirst()
-                    .map(end -> "status " + end.text("status"))
+                    .map(end -> "status " + end.text(Field.STATUS))
                     .orElse(null);
         }
         if (!start.is(Kind.COMMAND_STARTED) && !start.is(Kind.FILE_STARTED)) {
-            return start.optional("outcome");
+            return start.optional(Field.OUTCOME);
         }
         boolean command = start.is(Kind.COMMAND_STARTED);
         return later.stream()
                 .filter(end -> end.is(command ? Kind.COMMAND_ENDED : Kind.FILE_ENDED)
-                        && Stream.of("session", "command", "path")
+                        && Stream.of(Field.SESSION, Field.COMMAND, Field.PATH)
                                 .allMatch(field -> end.text(field).equals(start.text(field))))
                 .findFirst()
                 .map(end -> command
                         ? Gist.ending(end)
-                        : end.text("outcome")
-                                + (end.json().has("size")
-                                        ? ", "
-                                                + Sizes.format(
-                                                        end.json().get("size").asLong())
-                                        : ""))
+                        : end.text(Field.OUTCOME)
+                                + (end.has(Field.SIZE) ? ", " + Sizes.format(end.number(Field.SIZE)) : ""))
                 .orElse("no end on record");
     }
 }

@@ -1,6 +1,7 @@
 package dev.glasskey.review;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.text.Visible;
 import java.time.Duration;
@@ -55,54 +56,55 @@ record UsageCounts(
     }
 
     void take(Entry entry) {
-        String request = entry.text("request");
-        String person = entry.text("person");
-        if (entry.json().has("drill")) {
+        String request = entry.text(Field.REQUEST);
+        String person = entry.text(Field.PERSON);
+        if (entry.has(Field.DRILL)) {
             return;
         }
-        if (entry.is(Kind.REQUEST_APPROVED) && entry.json().has("unchecked")) {
-            count(entry, "unchecked", entry.text("requester"), Visible.shortened(entry.text("ticket")));
+        if (entry.is(Kind.REQUEST_APPROVED) && entry.has(Field.UNCHECKED)) {
+            count(entry, "unchecked", entry.text(Field.REQUESTER), Visible.shortened(entry.text(Field.TICKET)));
         }
         if (entry.is(Kind.BREAKGLASS_OPENED)) {
             count(entry, "breakglass", person, "");
-            count(entry, "reason", person, plain(entry.text("reason")));
+            count(entry, "reason", person, plain(entry.text(Field.REASON)));
         } else if (entry.is(Kind.REQUEST_OPENED) || entry.is(Kind.REQUEST_CONFIRMED)) {
             waiting.put(request, entry.time());
-            if (entry.is(Kind.REQUEST_OPENED) && entry.json().has("group")) {
-                count(entry, "reason", person, plain(entry.text("reason")));
+            if (entry.is(Kind.REQUEST_OPENED) && entry.has(Field.GROUP)) {
+                count(entry, "reason", person, plain(entry.text(Field.REASON)));
             }
         } else if (entry.is(Kind.REQUEST_VOTED) || entry.is(Kind.REQUEST_APPROVED)) {
-            if (entry.json().has("group")
+            if (entry.has(Field.GROUP)
                     && !waiting.containsKey(request)
-                    && entry.texts("approvers").findAny().isEmpty()) {
+                    && entry.texts(Field.APPROVERS).findAny().isEmpty()) {
                 // A group that needs no approval has no opening on the record.
-                count(entry, "reason", person, plain(entry.text("reason")));
+                count(entry, "reason", person, plain(entry.text(Field.REASON)));
             }
             vote(entry, person, entry.is(Kind.REQUEST_VOTED) ? waiting.get(request) : waiting.remove(request));
         } else if (entry.is(Kind.REQUEST_DENIED) || entry.is(Kind.REQUEST_LAPSED) || entry.is(Kind.REQUEST_WITHDRAWN)) {
             waiting.remove(request);
         } else if (entry.is(Kind.SESSION_STARTED)) {
             firstVisits.merge(
-                    new Key("visit", person, entry.text("target")).words(),
+                    new Key("visit", person, entry.text(Field.TARGET)).words(),
                     entry.time(),
                     (one, other) -> one.isBefore(other) ? one : other);
         } else if (entry.is(Kind.TRIPWIRE_TOUCHED)) {
-            count(entry, "tripwire", person, entry.text("tripwire"));
+            count(entry, "tripwire", person, entry.text(Field.TRIPWIRE));
         } else if (entry.is(Kind.DIGEST_SENT)) {
-            digests.add(entry.text("week"));
+            digests.add(entry.text(Field.WEEK));
         }
     }
 
     private void vote(Entry entry, String voter, @Nullable Instant asked) {
-        if (entry.texts("approvers").noneMatch(voter::equals)) {
+        if (entry.texts(Field.APPROVERS).noneMatch(voter::equals)) {
             return;
         }
         if (asked != null && Duration.between(asked, entry.time()).compareTo(HASTY) <= 0) {
             count(entry, "hasty", voter, "");
         }
         if (entry.is(Kind.REQUEST_APPROVED)) {
-            count(entry, "approved", entry.text("requester"), "");
-            entry.texts("approvers").forEach(approver -> count(entry, "pair", entry.text("requester"), approver));
+            count(entry, "approved", entry.text(Field.REQUESTER), "");
+            entry.texts(Field.APPROVERS)
+                    .forEach(approver -> count(entry, "pair", entry.text(Field.REQUESTER), approver));
         }
     }
 
@@ -111,7 +113,7 @@ record UsageCounts(
         days.computeIfAbsent(day(entry.time()), unused -> new HashMap<>())
                 .merge(
                         new Key(kind, person, about).words(),
-                        new Count(1, entry.time(), entry.optional("request")),
+                        new Count(1, entry.time(), entry.optional(Field.REQUEST)),
                         Count::plus);
     }
 

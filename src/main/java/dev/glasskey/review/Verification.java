@@ -4,6 +4,7 @@ import dev.glasskey.credential.Verifier;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.ChainCheck;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Lookup;
 import dev.glasskey.journal.Segments;
@@ -90,8 +91,8 @@ public final class Verification {
                     reader.accept(entry);
                     if (entry.is(Kind.JOURNAL_IMPORTED)) {
                         promised.put(
-                                entry.text("directory"),
-                                Map.of("record " + entry.link().seq(), entry.text("jws")));
+                                entry.text(Field.DIRECTORY),
+                                Map.of("record " + entry.link().seq(), entry.text(Field.JWS)));
                     } else if (entry.is(Kind.RECORDING_REMOVED)) {
                         removals.add(entry);
                     }

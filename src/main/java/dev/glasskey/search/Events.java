@@ -3,6 +3,7 @@ package dev.glasskey.search;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -26,8 +27,17 @@ import org.apache.lucene.search.Query;
 public final class Events implements AutoCloseable {
     public static final int PAGE = 50;
     private static final int BATCH = 2000;
-    private static final List<String> WORDED =
-            List.of("command", "typed", "path", "reason", "note", "cause", "ticket", "group", "secret", "rule");
+    private static final List<Field<?>> WORDED = List.of(
+            Field.COMMAND,
+            Field.TYPED,
+            Field.PATH,
+            Field.REASON,
+            Field.NOTE,
+            Field.CAUSE,
+            Field.TICKET,
+            Field.GROUP,
+            Field.SECRET,
+            Field.RULE);
     private static final List<Kind> VOTES = List.of(Kind.REQUEST_VOTED, Kind.REQUEST_APPROVED, Kind.REQUEST_DENIED);
 
     private final Journals journals;
@@ -49,8 +59,9 @@ public final class Events implements AutoCloseable {
     private static Document document(Entry entry) {
         // A search of sessions is for what ran, and not for the reason that every command of a grant repeats.
         boolean ran = entry.is(Kind.SESSION_STARTED) || entry.is(Kind.COMMAND_STARTED);
-        String text =
-                ran ? entry.text("command") : WORDED.stream().map(entry::text).collect(Collectors.joining(" "));
+        String text = ran
+                ? entry.text(Field.COMMAND)
+                : WORDED.stream().map(entry::text).collect(Collectors.joining(" "));
         Document document =
                 Queries.about(entry, Queries.place(entry.time(), entry.link().seq()), text);
         document.add(new StoredField("line", entry.line()));

@@ -1,6 +1,7 @@
 package dev.glasskey.search;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.text.Sizes;
 import java.util.Arrays;
 import java.util.stream.Collectors;
@@ -12,51 +13,58 @@ public final class Gist {
 
     /** What the record is about. */
     public static String subject(Entry entry) {
-        if (entry.json().has("command")) {
-            return entry.text("command");
-        } else if (entry.json().has("path")) {
-            return (first(entry, "operation", "method") + " " + entry.text("path")).strip()
-                    + (entry.json().has("operation") && entry.json().has("detail")
-                            ? " (" + entry.text("detail") + ")"
+        if (entry.has(Field.COMMAND)) {
+            return entry.text(Field.COMMAND);
+        } else if (entry.has(Field.PATH)) {
+            return (first(entry, Field.OPERATION, Field.METHOD) + " " + entry.text(Field.PATH)).strip()
+                    + (entry.has(Field.OPERATION) && entry.has(Field.DETAIL)
+                            ? " (" + entry.text(Field.DETAIL) + ")"
                             : "");
-        } else if (entry.json().has("requests")) {
-            return entry.texts("requests")
+        } else if (entry.has(Field.REQUESTS)) {
+            return entry.texts(Field.REQUESTS)
                             .limit(3)
                             .map(line -> line.substring(line.indexOf(' ') + 1))
                             .collect(Collectors.joining(", "))
-                    + (entry.json().get("requests").size() > 3
-                            ? " and " + (entry.json().get("requests").size() - 3) + " more"
-                            : "");
-        } else if (entry.json().has("group")) {
-            return entry.text("group") + (entry.json().has("duration") ? " for " + entry.text("duration") : "");
+                    + (entry.count(Field.REQUESTS) > 3 ? " and " + (entry.count(Field.REQUESTS) - 3) + " more" : "");
+        } else if (entry.has(Field.GROUP)) {
+            return entry.text(Field.GROUP) + (entry.has(Field.DURATION) ? " for " + entry.text(Field.DURATION) : "");
         }
-        return first(entry, "tripwire", "secret", "device", "folder", "outcome", "use", "drill", "room");
+        return first(
+                entry,
+                Field.TRIPWIRE,
+                Field.SECRET,
+                Field.DEVICE,
+                Field.FOLDER,
+                Field.OUTCOME,
+                Field.USE,
+                Field.DRILL,
+                Field.ROOM);
     }
 
     /** What a command was given besides its words, which is as much a part of it. */
     public static @Nullable String input(Entry entry) {
-        if (entry.json().path("interactive").asBoolean()) {
+        if (entry.isTrue(Field.INTERACTIVE)) {
             return "a keyboard";
         }
-        long size = entry.json().path("input_size").asLong();
-        return size == 0 ? null : Sizes.format(size) + " of input, SHA-256 " + entry.text("input_sha256");
+        long size = entry.number(Field.INPUT_SIZE);
+        return size == 0 ? null : Sizes.format(size) + " of input, SHA-256 " + entry.text(Field.INPUT_SHA256);
     }
 
     /** What was said of it, by a person or by the node. */
     public static String remark(Entry entry) {
-        return first(entry, "note", "cause", "summary", "reason");
+        return first(entry, Field.NOTE, Field.CAUSE, Field.SUMMARY, Field.REASON);
     }
 
     /** How a session, a command or a transfer ended. */
     public static String ending(Entry end) {
-        return end.json().has("code")
-                ? end.text("code").replace('_', ' ')
-                : end.json().has("status")
-                        ? "exit " + end.text("status")
-                        : end.json().has("signal") ? "signal " + end.text("signal") : "ended";
+        return end.has(Field.CODE)
+                ? end.text(Field.CODE).replace('_', ' ')
+                : end.has(Field.STATUS)
+                        ? "exit " + end.text(Field.STATUS)
+                        : end.has(Field.SIGNAL) ? "signal " + end.text(Field.SIGNAL) : "ended";
     }
 
-    private static String first(Entry entry, String... fields) {
+    private static String first(Entry entry, Field<?>... fields) {
         return Arrays.stream(fields)
                 .map(entry::text)
                 .filter(text -> !text.isEmpty())

@@ -1,6 +1,7 @@
 package dev.glasskey.search;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.recording.Playback;
@@ -34,11 +35,11 @@ final class OutputIndex implements AutoCloseable {
 
     private static void take(IndexWriter writer, Journals.Source source, Entry entry) throws IOException {
         if (entry.is(Kind.RECORDING_REMOVED)) {
-            writer.deleteDocuments(Queries.is("id", entry.text("session")));
+            writer.deleteDocuments(Queries.is("id", entry.text(Field.SESSION)));
         } else if (entry.is(Kind.SESSION_ENDED)
-                && !Set.of(Rule.SFTP, Rule.TUNNEL).contains(entry.text("use"))) {
+                && !Set.of(Rule.SFTP, Rule.TUNNEL).contains(entry.text(Field.USE))) {
             try (Playback playback = new Recordings(source.directory().resolveSibling("recordings"))
-                    .play(Id.parse(entry.text("session")))) {
+                    .play(Id.parse(entry.text(Field.SESSION)))) {
                 add(writer, entry, playback);
             } catch (IOException | Refusal e) {
                 // A recording that is gone or damaged is for `verify` to report, and must not hold up the others.
@@ -59,7 +60,7 @@ final class OutputIndex implements AutoCloseable {
                         playback.header().started().plusMillis(lines.get(0).millis());
                 Document document =
                         Queries.about(ended, Queries.place(time, ended.link().seq() + number), text);
-                document.add(new StoredField("session", ended.text("session")));
+                document.add(new StoredField("session", ended.text(Field.SESSION)));
                 document.add(new StoredField("offset", offset));
                 try {
                     writer.addDocument(document);

@@ -1,6 +1,7 @@
 package dev.glasskey.search;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.text.Id;
 import java.time.Instant;
 import java.util.Locale;
@@ -44,15 +45,15 @@ public record Past(
 
     static Past of(Entry start, @Nullable Entry end) {
         return new Past(
-                Id.parse(start.text("session")),
-                start.text("person"),
-                start.text("target"),
-                start.text("login"),
-                start.text("use"),
-                start.text("mode"),
-                start.optional("command"),
-                start.optional("breakglass"),
-                start.optional("drill"),
+                Id.parse(start.text(Field.SESSION)),
+                start.text(Field.PERSON),
+                start.text(Field.TARGET),
+                start.text(Field.LOGIN),
+                start.text(Field.USE),
+                start.text(Field.MODE),
+                start.optional(Field.COMMAND),
+                start.optional(Field.BREAKGLASS),
+                start.optional(Field.DRILL),
                 start.time(),
                 end == null ? null : end.time(),
                 end == null ? null : Gist.ending(end),

@@ -1,6 +1,7 @@
 package dev.glasskey.search;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Filter;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -11,7 +12,7 @@ import java.util.Locale;
 import java.util.Objects;
 import org.apache.lucene.analysis.standard.StandardAnalyzer;
 import org.apache.lucene.document.Document;
-import org.apache.lucene.document.Field;
+import org.apache.lucene.document.Field.Store;
 import org.apache.lucene.document.LongPoint;
 import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.document.StoredField;
@@ -60,15 +61,15 @@ final class Queries {
         document.add(new StoredField(PLACE, place));
         Filter.people(entry).forEach(name -> add(document, "people", name));
         Filter.ids(entry).forEach(id -> add(document, "id", id));
-        List.of("kind", "target", "person", "requester", "responder")
-                .forEach(field -> add(document, field, entry.text(field)));
-        document.add(new TextField("words", words(text), Field.Store.NO));
+        List.of(Field.KIND, Field.TARGET, Field.PERSON, Field.REQUESTER, Field.RESPONDER)
+                .forEach(field -> add(document, field.name(), entry.text(field)));
+        document.add(new TextField("words", words(text), Store.NO));
         return document;
     }
 
     private static void add(Document document, String field, String value) {
         if (!value.isEmpty() && value.length() <= LONGEST_TERM) {
-            document.add(new StringField(field, value.toLowerCase(Locale.ROOT), Field.Store.NO));
+            document.add(new StringField(field, value.toLowerCase(Locale.ROOT), Store.NO));
         }
     }
 

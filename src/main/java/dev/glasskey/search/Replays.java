@@ -1,6 +1,7 @@
 package dev.glasskey.search;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -25,6 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.search.MatchAllDocsQuery;
@@ -81,7 +83,7 @@ public final class Replays implements AutoCloseable {
         journals.own()
                 .record(caller.event(Kind.RECORDING_SEARCHED)
                         .with(
-                                "sessions",
+                                Field.SESSIONS,
                                 page.items().stream().map(Past::id).distinct().toList()));
         return page;
     }
@@ -90,7 +92,7 @@ public final class Replays implements AutoCloseable {
         List<String> ids = found.stream()
                 .map(each -> each.get("line") == null
                         ? each.get("session")
-                        : Events.entry(each).text("session"))
+                        : Events.entry(each).text(Field.SESSION))
                 .toList();
         Map<String, Past> sessions = sessions(Queries.isAny("id", ids), ids.size());
         var items = new ArrayList<Past>();
@@ -116,7 +118,7 @@ public final class Replays implements AutoCloseable {
             Entry entry = Events.entry(found);
             return Optional.of(Past.Match.of(
                     "command",
-                    entry.text("command"),
+                    entry.text(Field.COMMAND),
                     words,
                     Duration.between(session.started(), entry.time()).toMillis()));
         }
@@ -134,12 +136,15 @@ public final class Replays implements AutoCloseable {
                 3 * count + 1);
         var ends = new HashMap<String, Entry>();
         var sessions = new HashMap<String, Past>();
+        // A second end only seals a recording that was left open.
         entries.stream()
                 .filter(entry -> entry.is(Kind.SESSION_ENDED))
-                .forEach(end -> ends.put(end.text("session"), end));
+                .forEach(end -> ends.merge(
+                        end.text(Field.SESSION), end, BinaryOperator.minBy(Comparator.comparing(Entry::time))));
         entries.stream()
                 .filter(entry -> entry.is(Kind.SESSION_STARTED))
-                .forEach(start -> sessions.put(start.text("session"), Past.of(start, ends.get(start.text("session")))));
+                .forEach(start ->
+                        sessions.put(start.text(Field.SESSION), Past.of(start, ends.get(start.text(Field.SESSION)))));
         return sessions;
     }
 
@@ -174,10 +179,10 @@ public final class Replays implements AutoCloseable {
         if (!viewings.containsKey(key)) {
             journals.own()
                     .record(caller.event(Kind.RECORDING_VIEWED)
-                            .with("session", id)
-                            .with("owner", session.person())
-                            .with("target", session.target())
-                            .with("how", how));
+                            .with(Field.SESSION, id)
+                            .with(Field.OWNER, session.person())
+                            .with(Field.TARGET, session.target())
+                            .with(Field.HOW, how));
             viewings.put(key, now);
         }
         return viewing;

@@ -2,6 +2,7 @@ package dev.glasskey.siem;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Cursor;
 import dev.glasskey.journal.Journals;
@@ -19,7 +20,7 @@ final class DeliveryCursors {
     private final Path file;
     private final Map<String, Link> byJournal = new HashMap<>();
 
-    private record Stored(Map<String, Link> journals) {}
+    private record Stored(@JsonProperty("journals") Map<String, Link> journals) {}
 
     DeliveryCursors(Path file) {
         this.file = file;

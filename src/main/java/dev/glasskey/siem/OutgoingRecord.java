@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.text.Json;
 import java.util.Comparator;
 import java.util.Map;
@@ -16,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A record on its way out, with the node that sends it and the journal that it is from. */
 record OutgoingRecord(String node, String journal, Entry entry) {
-    private static final Set<String> KEPT = Set.of("seq", "time", "kind", "hash");
+    private static final Set<String> KEPT =
+            Set.of(Field.SEQ.name(), Field.TIME.name(), Field.KIND.name(), Field.HASH.name());
 
     /** The id is the record's hash, so it is the same whichever node sends it, and however often. */
     private record Payload(

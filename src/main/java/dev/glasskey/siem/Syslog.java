@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.connector.Failure;
 import dev.glasskey.connector.Trust;
+import dev.glasskey.journal.Field;
 import dev.glasskey.site.Siem;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Refusal;
@@ -110,7 +111,7 @@ final class Syslog implements SiemClient {
     }
 
     private byte[] message(OutgoingRecord outgoing) {
-        String kind = outgoing.entry().text("kind");
+        String kind = outgoing.entry().text(Field.KIND);
         String header = "<" + (AUTHPRIV + (NOTABLE.matcher(kind).matches() ? WARNING : INFORMATIONAL)) + ">1 "
                 + outgoing.entry().time() + " " + word(outgoing.node(), 255) + " glasskey - " + word(kind, 32) + " - ";
         return (header + outgoing.json(siem.largest() - header.length())).getBytes(UTF_8);

@@ -2,6 +2,7 @@ package dev.glasskey.signin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Snapshots;
@@ -38,9 +39,14 @@ public final class AppSessions {
 
     private record Listener(String scheme, int port) {}
 
-    private record AppGrant(String app, String consoleCookieHash, Caller caller) {}
+    private record AppGrant(
+            @JsonProperty("app") String app,
+            @JsonProperty("console_cookie_hash") String consoleCookieHash,
+            @JsonProperty("caller") Caller caller) {}
 
-    private record Handover(AppGrant leave, String flow) {}
+    private record Handover(
+            @JsonProperty("leave") AppGrant leave,
+            @JsonProperty("flow") String flow) {}
 
     /** One browser at one app. */
     public final class Session {

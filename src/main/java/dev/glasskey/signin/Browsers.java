@@ -1,7 +1,9 @@
 package dev.glasskey.signin;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -55,7 +57,9 @@ public final class Browsers {
     }
 
     /** With {@code grounds}, it lasts only while the site still gives those on which the provider's word was taken. */
-    private record SignedIn(Caller who, @Nullable String grounds) {
+    private record SignedIn(
+            @JsonProperty("who") Caller who,
+            @JsonProperty("grounds") @Nullable String grounds) {
         boolean standsIn(Site site) {
             return grounds == null || grounds.equals(SingleSignOn.grounds(site, who.name()));
         }
@@ -135,8 +139,8 @@ public final class Browsers {
         record(
                 caller,
                 caller.event(Kind.CONSOLE_LINKED)
-                        .with("token_id", id)
-                        .with("expires", Moments.earlier(expires.plus(LONGEST), caller.until())));
+                        .with(Field.TOKEN_ID, id)
+                        .with(Field.EXPIRES, Moments.earlier(expires.plus(LONGEST), caller.until())));
         return new Link(
                 id,
                 console + LINK_PATH + "?code=" + links.put(caller.quotaKey(), caller.bearing(id), now, expires),
@@ -204,17 +208,17 @@ public final class Browsers {
         } catch (Refusal refusal) {
             throw journal.refused(
                     caller.event(emergency == null ? Kind.LOGIN_REFUSED : Kind.BREAKGLASS_REFUSED)
-                            .with("method", method),
+                            .with(Field.METHOD, method),
                     refusal);
         }
         Id id = Id.random();
         record(
                 caller,
                 caller.event(Kind.CONSOLE_ENTERED)
-                        .with("token_id", id)
-                        .with("method", method)
-                        .with("breakglass", emergency == null ? null : emergency.id())
-                        .with("expires", expires));
+                        .with(Field.TOKEN_ID, id)
+                        .with(Field.METHOD, method)
+                        .with(Field.BREAKGLASS, emergency == null ? null : emergency.id())
+                        .with(Field.EXPIRES, expires));
         return signedIn.put(caller.quotaKey(), new SignedIn(caller.bearing(id), grounds), now, expires);
     }
 

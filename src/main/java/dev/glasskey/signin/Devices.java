@@ -11,6 +11,7 @@ import dev.glasskey.approval.Request;
 import dev.glasskey.approval.Terms;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.journal.Kind;
@@ -65,27 +66,24 @@ public final class Devices {
         }
 
         void take(Entry entry) {
-            String id = entry.text("device_id");
+            String id = entry.text(Field.DEVICE_ID);
             if (entry.is(Kind.DEVICE_ENROLLED) && !removed.contains(id)) {
                 devices.put(
                         id,
                         new Device(
                                 Id.parse(id),
-                                entry.text("person"),
-                                entry.text("device"),
-                                entry.text("host"),
-                                entry.text("credential"),
+                                entry.text(Field.PERSON),
+                                entry.text(Field.DEVICE),
+                                entry.text(Field.HOST),
+                                entry.text(Field.CREDENTIAL),
                                 0,
                                 entry.time(),
-                                entry.texts("approvers").toList()));
+                                entry.texts(Field.APPROVERS).toList()));
             } else if (entry.is(Kind.DEVICE_REMOVED)) {
                 devices.remove(id);
                 removed.add(id);
             } else if (entry.is(Kind.REQUEST_CONFIRMED)) {
-                devices.computeIfPresent(
-                        id,
-                        (same, device) ->
-                                device.counted(entry.json().path("counter").asLong()));
+                devices.computeIfPresent(id, (same, device) -> device.counted(entry.number(Field.COUNTER)));
             }
         }
     }
@@ -119,9 +117,9 @@ public final class Devices {
                 .orElseThrow(
                         () -> new Refusal(Code.NOT_FOUND, "You have no device " + id + ".", "`devices` lists them."));
         journal.record(caller.event(Kind.DEVICE_REMOVED)
-                .with("device_id", id)
-                .with("device", device.name())
-                .with("owner", device.person())
+                .with(Field.DEVICE_ID, id)
+                .with(Field.DEVICE, device.name())
+                .with(Field.OWNER, device.person())
                 .urgent());
         return device;
     }
@@ -181,11 +179,11 @@ public final class Devices {
         try {
             assertion = WebAuthn.verify(origin(), HexFormat.of().parseHex(request.digest()), usable(caller), response);
         } catch (Refusal refusal) {
-            throw journal.refused(caller.event(Kind.REQUEST_REFUSED).with("request", id), refusal);
+            throw journal.refused(caller.event(Kind.REQUEST_REFUSED).with(Field.REQUEST, id), refusal);
         }
         Device device = assertion.device();
         var proof = new TreeMap<String, Object>(assertion.proof());
-        proof.putAll(Map.of("device_id", device.id(), "counter", assertion.counter()));
+        proof.putAll(Map.of(Field.DEVICE_ID.name(), device.id(), Field.COUNTER.name(), assertion.counter()));
         return approvals.confirm(id, caller, device.name(), proof);
     }
 
@@ -277,12 +275,12 @@ public final class Devices {
         public void apply(Ballot next, Instant now) {
             if (next.state() == Ballot.State.APPROVED) {
                 journal.record(owner.event(Kind.DEVICE_ENROLLED)
-                        .with("request", id)
-                        .with("device_id", id)
-                        .with("device", name)
-                        .with("host", host)
-                        .with("credential", credential)
-                        .with("approvers", next.approverNames()));
+                        .with(Field.REQUEST, id)
+                        .with(Field.DEVICE_ID, id)
+                        .with(Field.DEVICE, name)
+                        .with(Field.HOST, host)
+                        .with(Field.CREDENTIAL, credential)
+                        .with(Field.APPROVERS, next.approverNames()));
             }
         }
     }

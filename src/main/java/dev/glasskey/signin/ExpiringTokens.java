@@ -2,6 +2,7 @@ package dev.glasskey.signin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Calls;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.cluster.Shelf;
@@ -36,7 +37,10 @@ final class ExpiringTokens<T> {
     private record Local<T>(String owner, T value, Instant expires, boolean ours) {}
 
     /** With no value it has been taken away. */
-    private record Replicated(String owner, @Nullable String value, Instant expires) {}
+    private record Replicated(
+            @JsonProperty("owner") String owner,
+            @JsonProperty("value") @Nullable String value,
+            @JsonProperty("expires") Instant expires) {}
 
     private record Replication(Cluster cluster, Shelf<Replicated> shelf, Calls.Line<String, Boolean> spending) {}
 

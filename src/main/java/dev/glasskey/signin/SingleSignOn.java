@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.nimbusds.oauth2.sdk.GeneralException;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -97,9 +98,9 @@ public final class SingleSignOn {
         } catch (Refusal refusal) {
             throw journal.refused(
                     new Event(Kind.LOGIN_REFUSED)
-                            .with("method", "oidc")
-                            .with("user", Visible.shortened(email))
-                            .with("address", Network.spell(from)),
+                            .with(Field.METHOD, "oidc")
+                            .with(Field.USER, Visible.shortened(email))
+                            .with(Field.ADDRESS, Network.spell(from)),
                     refusal);
         }
         Object claimed = claims.get(provider.claim());

@@ -15,6 +15,7 @@ import com.webauthn4j.data.attestation.statement.COSEAlgorithmIdentifier;
 import com.webauthn4j.data.client.Origin;
 import com.webauthn4j.data.client.challenge.DefaultChallenge;
 import com.webauthn4j.server.ServerProperty;
+import dev.glasskey.journal.Field;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Visible;
@@ -63,6 +64,7 @@ final class WebAuthn {
                     .filter(each -> Arrays.equals(read(each.credential()).getCredentialId(), data.getCredentialId()))
                     .findFirst()
                     .orElseThrow(() -> new IllegalArgumentException("it comes from no device of yours"));
+            // The library's record has no shorter form. An assertion is checked against only the counter and the key.
             var record = new CredentialRecordImpl(
                     null, null, null, null, device.counter(), read(device.credential()), null, null, null, null);
             MANAGER.verify(data, new AuthenticationParameters(server(origin, challenge), record, null, false, true));
@@ -70,9 +72,12 @@ final class WebAuthn {
                     device,
                     Objects.requireNonNull(data.getAuthenticatorData()).getSignCount(),
                     Map.of(
-                            "authenticator_data", encode(data.getAuthenticatorDataBytes()),
-                            "client_data", encode(data.getCollectedClientDataBytes()),
-                            "signature", encode(data.getSignature())));
+                            Field.AUTHENTICATOR_DATA.name(),
+                            encode(data.getAuthenticatorDataBytes()),
+                            Field.CLIENT_DATA.name(),
+                            encode(data.getCollectedClientDataBytes()),
+                            Field.SIGNATURE.name(),
+                            encode(data.getSignature())));
         } catch (RuntimeException e) {
             throw refusal(e);
         }

@@ -2,6 +2,7 @@ package dev.glasskey.site;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.WriteBehind;
@@ -25,7 +26,7 @@ public final class Copies {
     private final Path directory;
     private final WriteBehind writes;
 
-    private record Stored(SortedMap<String, byte[]> files) {}
+    private record Stored(@JsonProperty("files") SortedMap<String, byte[]> files) {}
 
     public Copies(Path directory) {
         this(directory, Disk.REAL);

@@ -2,6 +2,7 @@ package dev.glasskey.site;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.WriteBehind;
@@ -26,9 +27,11 @@ final class RollbackPins {
     private final Map<String, Pin> pins = new ConcurrentHashMap<>();
 
     /** Digests: while the files are one of {@code over}, {@code to} stands in for them. */
-    private record Pin(Set<String> over, String to) {}
+    private record Pin(
+            @JsonProperty("over") Set<String> over,
+            @JsonProperty("to") String to) {}
 
-    private record Stored(Map<String, Pin> pins) {}
+    private record Stored(@JsonProperty("pins") Map<String, Pin> pins) {}
 
     RollbackPins(Path file, Copies copies, Disk disk) {
         this.writes = new WriteBehind(disk);

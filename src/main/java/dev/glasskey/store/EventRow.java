@@ -1,6 +1,7 @@
 package dev.glasskey.store;
 
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.text.Visible;
 import io.quarkus.hibernate.orm.panache.PanacheEntityBase;
 import jakarta.persistence.Column;
@@ -44,9 +45,9 @@ public class EventRow extends PanacheEntityBase {
         row.journal = journal;
         row.seq = entry.link().seq();
         row.happened = entry.time();
-        row.kind = entry.text("kind");
-        row.person = searchable(entry.text("person"));
-        row.target = searchable(entry.text("target"));
+        row.kind = entry.text(Field.KIND);
+        row.person = searchable(entry.text(Field.PERSON));
+        row.target = searchable(entry.text(Field.TARGET));
         row.line = entry.line();
         return row;
     }

@@ -6,6 +6,7 @@ import com.nimbusds.jwt.JWTClaimsSet;
 import dev.glasskey.breakglass.Passes;
 import dev.glasskey.credential.Purpose;
 import dev.glasskey.credential.Signer;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
@@ -92,7 +93,7 @@ public final class Tokens {
                         Optional.ofNullable(caller.voucher()).map(Voucher::expires).stream())
                 .reduce(wanted, BinaryOperator.minBy(Comparator.naturalOrder()));
         Id id = Id.random();
-        journal.record(caller.event(Kind.TOKEN_ISSUED).with("token_id", id).with("expires", expires));
+        journal.record(caller.event(Kind.TOKEN_ISSUED).with(Field.TOKEN_ID, id).with(Field.EXPIRES, expires));
         return new Issued(
                 id,
                 signer.sign(
@@ -122,7 +123,8 @@ public final class Tokens {
             evaluator.known(caller);
         } else {
             evaluator.standing(caller).faultOf(emergency).ifPresent(fault -> {
-                throw journal.refused(caller.event(Kind.BREAKGLASS_REFUSED).with("breakglass", emergency.id()), fault);
+                throw journal.refused(
+                        caller.event(Kind.BREAKGLASS_REFUSED).with(Field.BREAKGLASS, emergency.id()), fault);
             });
         }
         return caller;

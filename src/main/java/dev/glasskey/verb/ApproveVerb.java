@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Id;
@@ -21,7 +22,7 @@ public final class ApproveVerb extends Verb<Outcome> {
     @Override
     Outcome run(Desk desk, Caller caller) {
         Outcome outcome = Outcome.of(desk.approvals().approve(Id.parse(id), caller), desk);
-        return outcome.kind().endsWith("lock") ? outcome.spread(desk) : outcome;
+        return RequestKind.spelled(outcome.kind()).changesLocks() ? outcome.spread(desk) : outcome;
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.glasskey.verb;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.bastion.Visit;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.search.Csv;
 import dev.glasskey.search.Events;
@@ -108,10 +109,10 @@ public final class AuditVerb extends Verb<AuditVerb.Asked> {
         var table = new Table().row("TIME", "KIND", "PERSON", "TARGET", "WHAT");
         found.items()
                 .forEach(each -> table.row(
-                        each.text("time"),
-                        each.text("kind"),
-                        each.optional("person"),
-                        each.optional("target"),
+                        each.text(Field.TIME),
+                        each.text(Field.KIND),
+                        each.optional(Field.PERSON),
+                        each.optional(Field.TARGET),
                         Visible.shortened((Gist.subject(each) + "  " + Gist.remark(each)).strip())));
         return (found.items().isEmpty() ? "No record matches.\n" : table.toString()) + footer(found);
     }

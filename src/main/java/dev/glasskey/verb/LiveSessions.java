@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.bastion.Oversight;
 import dev.glasskey.bastion.Watch;
 import dev.glasskey.cluster.Calls;
@@ -28,7 +29,10 @@ public final class LiveSessions {
             Calls.Line<Kill, SessionsVerb.Live> kills,
             RemoteWatches watches) {}
 
-    private record Kill(Id session, Caller by, @Nullable String reason) {}
+    private record Kill(
+            @JsonProperty("session") Id session,
+            @JsonProperty("by") Caller by,
+            @JsonProperty("reason") @Nullable String reason) {}
 
     public LiveSessions(Oversight oversight) {
         this.oversight = oversight;

@@ -3,6 +3,7 @@ package dev.glasskey.verb;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Card;
 import dev.glasskey.approval.Request;
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.grant.Membership;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
@@ -43,58 +44,54 @@ public record Outcome(
         @Nullable Map<String, String> downstream,
         @Nullable String warning) {
     private static final String SCHEDULED = "scheduled";
+    /** Besides the kinds of request, there are these two, which no one asks for. */
+    private static final String SHIFT = "shift";
+
+    private static final String BREAKGLASS = "breakglass";
 
     public static Outcome of(Membership membership, Desk desk) {
         Instant starts = membership.starts() == null ? membership.notBefore() : membership.starts();
         boolean scheduled = membership.state() == Membership.State.ACTIVE
                 && starts != null
                 && starts.isAfter(desk.snapshots().now());
-        return new Outcome(
+        var outcome = new OutcomeBuilder(
                 membership.id(),
-                "membership",
+                RequestKind.MEMBERSHIP.toString(),
                 scheduled
                         ? SCHEDULED
                         : desk.memberships().isSuspended(membership)
                                 ? "suspended"
                                 : membership.state().toString(),
-                membership.requester().name(),
-                membership.approvers().stream().map(Caller::name).toList(),
-                null,
-                null,
-                membership.group(),
-                Durations.format(membership.length()),
-                membership.reason(),
-                membership.ticket(),
-                membership.state() == Membership.State.PENDING ? membership.deadline() : null,
-                membership.expires(),
-                starts,
-                membership.unchecked(),
-                scheduled || membership.starts() == null
-                        ? null
-                        : downstream(membership.group(), membership.requester().name(), desk),
-                null);
+                membership.requester().name());
+        outcome.approvers = membership.approvers().stream().map(Caller::name).toList();
+        outcome.group = membership.group();
+        outcome.duration = Durations.format(membership.length());
+        outcome.reason = membership.reason();
+        outcome.ticket = membership.ticket();
+        outcome.lapses = membership.state() == Membership.State.PENDING ? membership.deadline() : null;
+        outcome.expires = membership.expires();
+        outcome.starts = starts;
+        outcome.unchecked = membership.unchecked();
+        outcome.downstream = scheduled || membership.starts() == null
+                ? null
+                : downstream(membership.group(), membership.requester().name(), desk);
+        return outcome.build();
     }
 
     static Outcome of(Grant shift, Desk desk, Instant now) {
         boolean scheduled = shift.starts().isAfter(now);
-        return new Outcome(
+        var outcome = new OutcomeBuilder(
                 shift.id(),
-                "shift",
+                SHIFT,
                 scheduled ? SCHEDULED : desk.memberships().isSuspended(shift) ? "suspended" : "active",
-                shift.person(),
-                List.of(),
-                null,
-                null,
-                shift.group(),
-                Durations.format(Duration.between(shift.starts(), shift.expires())),
-                shift.reason(),
-                null,
-                null,
-                shift.expires(),
-                shift.starts(),
-                null,
-                scheduled ? null : downstream(shift.group(), shift.person(), desk),
-                null);
+                shift.person());
+        outcome.group = shift.group();
+        outcome.duration = Durations.format(Duration.between(shift.starts(), shift.expires()));
+        outcome.reason = shift.reason();
+        outcome.expires = shift.expires();
+        outcome.starts = shift.starts();
+        outcome.downstream = scheduled ? null : downstream(shift.group(), shift.person(), desk);
+        return outcome.build();
     }
 
     private static @Nullable Map<String, String> downstream(String group, String person, Desk desk) {
@@ -105,92 +102,49 @@ public record Outcome(
     static Outcome of(Request request, Desk desk) {
         Card card = request.matter().card();
         Ballot ballot = request.ballot();
-        Optional<Membership> membership =
-                card.group() == null ? Optional.empty() : desk.memberships().find(request.id(), ballot.requester());
-        return membership
-                .map(found -> of(found, desk))
-                .orElseGet(() -> new Outcome(
-                        request.id(),
-                        card.kind(),
-                        ballot.state().toString(),
-                        ballot.requester().name(),
-                        ballot.approverNames(),
-                        card.command(),
-                        card.path(),
-                        card.group(),
-                        card.duration(),
-                        card.reason(),
-                        card.ticket(),
-                        ballot.isPending() ? ballot.deadline() : null,
-                        null,
-                        card.start(),
-                        card.unchecked(),
-                        null,
-                        null));
+        Optional<Membership> membership = card.requestKind() == RequestKind.MEMBERSHIP
+                ? desk.memberships().find(request.id(), ballot.requester())
+                : Optional.empty();
+        if (membership.isPresent()) {
+            return of(membership.get(), desk);
+        }
+        var outcome = new OutcomeBuilder(
+                request.id(),
+                card.kind(),
+                ballot.state().toString(),
+                ballot.requester().name());
+        outcome.approvers = ballot.approverNames();
+        outcome.command = card.command();
+        outcome.path = card.path();
+        outcome.group = card.group();
+        outcome.duration = card.duration();
+        outcome.reason = card.reason();
+        outcome.ticket = card.ticket();
+        outcome.lapses = ballot.isPending() ? ballot.deadline() : null;
+        outcome.starts = card.start();
+        outcome.unchecked = card.unchecked();
+        return outcome.build();
     }
 
     /** A membership or a shift that has ended here and not in a directory, and of which no more is known. */
     static Outcome lingering(String person, String group, Desk desk) {
-        return new Outcome(
-                new Id("-"),
-                "membership",
-                "ended",
-                person,
-                List.of(),
-                null,
-                null,
-                group,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                downstream(group, person, desk),
-                null);
+        var outcome = new OutcomeBuilder(new Id("-"), RequestKind.MEMBERSHIP.toString(), "ended", person);
+        outcome.group = group;
+        outcome.downstream = downstream(group, person, desk);
+        return outcome.build();
     }
 
     static Outcome closedUnseen(Id id) {
-        return new Outcome(
-                id,
-                "breakglass",
-                "closed",
-                "unknown",
-                List.of(),
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                "This node has never seen it, so check the id. Its certificate and token are refused here from now on. Close it where it was opened too.");
+        var outcome = new OutcomeBuilder(id, BREAKGLASS, "closed", "unknown");
+        outcome.warning =
+                "This node has never seen it, so check the id. Its certificate and token are refused here from now on. Close it where it was opened too.";
+        return outcome.build();
     }
 
     static Outcome closed(Emergency emergency) {
-        return new Outcome(
-                emergency.id(),
-                "breakglass",
-                "closed",
-                emergency.responder(),
-                List.of(),
-                null,
-                null,
-                null,
-                null,
-                emergency.reason(),
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null);
+        var outcome = new OutcomeBuilder(emergency.id(), BREAKGLASS, "closed", emergency.responder());
+        outcome.reason = emergency.reason();
+        return outcome.build();
     }
 
     /** Waits a moment for the database, so that what is acknowledged outlives this node, and says so if it may not. */
@@ -222,14 +176,17 @@ public record Outcome(
         return warning == null ? "" : " WARNING: " + warning;
     }
 
+    private String subject() {
+        return switch (RequestKind.spelled(kind)) {
+            case MEMBERSHIP -> group + " for " + duration;
+            case COMMAND -> "`" + Visible.shortened(String.valueOf(command)) + "`";
+            case LOCK, UNLOCK -> kind + " " + path;
+            case FILE, WEB, SECRET, DEVICE -> String.valueOf(path);
+            case UNKNOWN -> group == null ? kind : group + " for " + duration;
+        };
+    }
+
     String sentence(Instant now) {
-        String subject = kind.equals("breakglass")
-                ? kind
-                : group != null
-                        ? group + " for " + duration
-                        : command != null
-                                ? "`" + Visible.shortened(command) + "`"
-                                : (kind.endsWith("lock") ? kind + " " : "") + path;
         String tail = "";
         if (lapses != null) {
             tail = (approvers.isEmpty() ? "" : " So far approved by " + String.join(" and ", approvers) + ".")
@@ -239,7 +196,7 @@ public record Outcome(
         } else if (expires != null && state.equals("active")) {
             tail = " It ends at " + Durations.moment(expires, now) + ".";
         }
-        return Visible.of(id + " (" + requester + ": " + subject + ") is " + state + "." + tail
+        return Visible.of(id + " (" + requester + ": " + subject() + ") is " + state + "." + tail
                         + (unchecked == null ? "" : " It is flagged for review. " + unchecked) + caveat())
                 + "\n";
     }

@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.bastion.Oversight;
 import dev.glasskey.bastion.Watch;
 import dev.glasskey.bastion.Watcher;
@@ -33,11 +34,20 @@ final class RemoteWatches {
 
     private record HostedWatch(Watch watch, AtomicBoolean asked) {}
 
-    private record OpenCall(Id session, Caller by) {}
+    private record OpenCall(
+            @JsonProperty("session") Id session,
+            @JsonProperty("by") Caller by) {}
 
-    private record OpenReply(Peer node, String watch, String subject, String size) {}
+    private record OpenReply(
+            @JsonProperty("node") Peer node,
+            @JsonProperty("watch") String watch,
+            @JsonProperty("subject") String subject,
+            @JsonProperty("size") String size) {}
 
-    private record PollReply(boolean over, String size, Watcher.Batch batch) {}
+    private record PollReply(
+            @JsonProperty("over") boolean over,
+            @JsonProperty("size") String size,
+            @JsonProperty("batch") Watcher.Batch batch) {}
 
     RemoteWatches(Oversight oversight, Cluster cluster) {
         Calls calls = cluster.calls();

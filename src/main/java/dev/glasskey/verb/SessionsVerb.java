@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.bastion.Session;
 import dev.glasskey.policy.Access;
 import dev.glasskey.policy.Caller;
@@ -17,17 +18,17 @@ import picocli.CommandLine.Command;
 public final class SessionsVerb extends Verb<List<SessionsVerb.Live>> {
     /** {@code node} is set where there are several. */
     public record Live(
-            Id id,
-            String person,
-            String address,
-            String target,
-            String login,
-            String use,
-            @Nullable Integer port,
-            String mode,
-            @Nullable String command,
-            Instant started,
-            @Nullable String node) {
+            @JsonProperty("id") Id id,
+            @JsonProperty("person") String person,
+            @JsonProperty("address") String address,
+            @JsonProperty("target") String target,
+            @JsonProperty("login") String login,
+            @JsonProperty("use") String use,
+            @JsonProperty("port") @Nullable Integer port,
+            @JsonProperty("mode") String mode,
+            @JsonProperty("command") @Nullable String command,
+            @JsonProperty("started") Instant started,
+            @JsonProperty("node") @Nullable String node) {
         static Live of(Session.Facts facts, @Nullable String node) {
             Access access = facts.access();
             return new Live(

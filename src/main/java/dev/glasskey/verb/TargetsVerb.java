@@ -39,7 +39,21 @@ public final class TargetsVerb extends Verb<List<TargetsVerb.Reach>> {
             @Nullable List<String> only,
             @Nullable List<Integer> ports,
             @Nullable Instant until,
-            @Nullable List<String> groups) {}
+            @Nullable List<String> groups) {
+        /** Nothing is open now, but these groups could be asked for. */
+        static Reach onRequest(Target target, String login, String route, List<String> groups) {
+            return new Reach(
+                    target.name(),
+                    login,
+                    route,
+                    "request",
+                    /* rule= */ null,
+                    /* only= */ null,
+                    /* ports= */ null,
+                    /* until= */ null,
+                    groups);
+        }
+    }
 
     @Override
     List<Reach> run(Desk desk, Caller caller) {
@@ -72,8 +86,7 @@ public final class TargetsVerb extends Verb<List<TargetsVerb.Reach>> {
                     .toList();
             return groups.isEmpty()
                     ? Optional.empty()
-                    : Optional.of(
-                            new Reach(target.name(), shell.login(), route, "request", null, null, null, null, groups));
+                    : Optional.of(Reach.onRequest(target, shell.login(), route, groups));
         }
         Decision decision = evaluator.decide(first.get());
         List<Integer> ports = tunnels.stream().filter(isOpen).map(Use::port).toList();

@@ -3,6 +3,7 @@ package dev.glasskey.verb;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Visit;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
@@ -68,7 +69,7 @@ public abstract class Verb<T> {
                 throw new Refusal(Code.NO_ACCESS, "`" + name + "` is for " + audienceInWords() + ".", "");
             }
         } catch (Refusal refusal) {
-            throw desk.journal().denied(caller.event(Kind.ACCESS_REFUSED).with("verb", name), refusal);
+            throw desk.journal().denied(caller.event(Kind.ACCESS_REFUSED).with(Field.VERB, name), refusal);
         }
     }
 

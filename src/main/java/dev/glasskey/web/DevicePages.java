@@ -1,5 +1,6 @@
 package dev.glasskey.web;
 
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.text.Id;
 import dev.glasskey.verb.DeviceRemoveVerb;
 import dev.glasskey.verb.DevicesVerb;
@@ -42,7 +43,7 @@ final class DevicePages {
                 "waiting",
                 x.desk.approvals().concerning(x.caller()).stream()
                         .map(PendingVerb.Item::of)
-                        .filter(item -> item.card().kind().equals("device")
+                        .filter(item -> item.card().requestKind() == RequestKind.DEVICE
                                 && item.requester().equals(x.caller().name()))
                         .toList());
     }

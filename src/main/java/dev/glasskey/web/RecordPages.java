@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.drill.Readiness;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.mining.advice.Advice;
 import dev.glasskey.search.Gist;
@@ -49,19 +50,18 @@ final class RecordPages {
                     .forEach(field -> fields.put(
                             field.getKey(),
                             field.getValue().isValueNode() ? field.getValue().asText() : Json.write(field.getValue())));
-            String link = entry.text("kind").startsWith("request.")
-                            && entry.json().has("request")
-                    ? "/requests/" + entry.text("request")
-                    : entry.json().has("session")
-                            ? "/sessions/" + entry.text("session")
-                            : entry.json().has("breakglass") && !entry.json().has("drill")
-                                    ? "/reviews/" + entry.text("breakglass")
+            String link = entry.text(Field.KIND).startsWith("request.") && entry.has(Field.REQUEST)
+                    ? "/requests/" + entry.text(Field.REQUEST)
+                    : entry.has(Field.SESSION)
+                            ? "/sessions/" + entry.text(Field.SESSION)
+                            : entry.has(Field.BREAKGLASS) && !entry.has(Field.DRILL)
+                                    ? "/reviews/" + entry.text(Field.BREAKGLASS)
                                     : null;
             return new Row(
                     entry.time(),
-                    entry.text("kind"),
-                    entry.text("person"),
-                    entry.text("target"),
+                    entry.text(Field.KIND),
+                    entry.text(Field.PERSON),
+                    entry.text(Field.TARGET),
                     Gist.subject(entry),
                     Gist.remark(entry),
                     link,

@@ -3,6 +3,7 @@ package dev.glasskey.web;
 import dev.glasskey.data.Disk;
 import dev.glasskey.data.DiskTimeout;
 import dev.glasskey.grant.Membership;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.review.Dossier;
@@ -127,9 +128,9 @@ final class RequestPages {
                 "votes",
                 ifReadable(() -> x.desk.annals().events().votesOf(x.caller().name(), VOTES_SHOWN).stream()
                         .map(vote -> new Vote(
-                                vote.text("request"),
+                                vote.text(Field.REQUEST),
                                 vote.is(Kind.REQUEST_DENIED),
-                                vote.text("requester"),
+                                vote.text(Field.REQUESTER),
                                 Gist.subject(vote),
                                 vote.time()))
                         .toList()));

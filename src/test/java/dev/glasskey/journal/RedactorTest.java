@@ -11,6 +11,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import net.jqwik.api.constraints.Size;
+import org.junit.jupiter.api.Test;
 
 class RedactorTest {
     @Property(seed = "41")
@@ -30,5 +31,18 @@ class RedactorTest {
         }
         masked.writeBytes(flow.rest());
         assertThat(masked.toString(UTF_8)).isEqualTo("sés sésame [sealed:root]\r\nsésame s");
+    }
+
+    @Test
+    void secret_isMaskedHoweverAShellQuotesIt() {
+        var redactor = new Redactor();
+        redactor.hide("db", "Tr0ub&3 it's\\$Q");
+        assertThat(Stream.of(
+                                "Tr0ub\\&3\\ it\\'s\\\\\\$Q",
+                                "Tr0ub&3 it'\\''s\\$Q",
+                                "Tr0ub&3 it'\"'\"'s\\$Q",
+                                "Tr0ub&3 it's\\\\\\$Q")
+                        .map(redactor::mask))
+                .containsOnly("[sealed:db]");
     }
 }

@@ -139,8 +139,9 @@ public final class Dialer {
             if (refusal.code() != Code.TARGET_UNREACHABLE) {
                 outcome = () -> permit.refused(refusal);
                 if (purpose == LoginPacer.Purpose.CHECK && LoginPacer.hasPenalties(handshake.version)) {
-                    // The next check may come from a new process, so this one waits its own penalty out.
-                    Uninterruptibles.sleepUninterruptibly(LoginPacer.PENALTY);
+                    // The next check may come from a new process, so this one waits here. The node may be using
+                    // the other half of what sshd forgives.
+                    Uninterruptibles.sleepUninterruptibly(LoginPacer.HOLD);
                 }
             }
             throw refusal;

@@ -1,6 +1,7 @@
 package dev.glasskey.bastion.wire;
 
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.text.Visible;
 import java.util.Optional;
 import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
@@ -39,6 +40,6 @@ public record Exit(@Nullable Integer status, @Nullable String signal, boolean co
     }
 
     public Event describe(Event event) {
-        return event.with("status", status).with("signal", signal);
+        return event.with(Field.STATUS, status).with(Field.SIGNAL, signal);
     }
 }

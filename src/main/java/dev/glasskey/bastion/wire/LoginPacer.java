@@ -20,10 +20,9 @@ import org.jspecify.annotations.Nullable;
  * become one, and the third place is kept for breakglass and for logins that have just worked.
  */
 final class LoginPacer {
-    /** Twice sshd's charge, which leaves half for another node behind the same address. */
+    /** Twice sshd's charge, which leaves half for {@code doctor}, or for another node behind the same address. */
     static final Duration HOLD = Duration.ofSeconds(10);
 
-    static final Duration PENALTY = Duration.ofSeconds(5);
     private static final Duration TRUSTED_FOR = Duration.ofMinutes(1);
     private static final Duration REMEMBERED_FOR = Duration.ofMinutes(10);
 

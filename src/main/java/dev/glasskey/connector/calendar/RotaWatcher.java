@@ -2,11 +2,13 @@ package dev.glasskey.connector.calendar;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.connector.News;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.journal.Alert;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Grant;
@@ -45,7 +47,7 @@ final class RotaWatcher {
     private record Inputs(String digest, Rota rota, Map<String, Person> people) {}
 
     /** What the journal was last told, kept so that a restart neither repeats it nor misses a change. */
-    private record Recorded(List<Grant> shifts) {}
+    private record Recorded(@JsonProperty("shifts") List<Grant> shifts) {}
 
     private final String group;
     private final Path file;
@@ -159,9 +161,9 @@ final class RotaWatcher {
 
     private Event event(List<Grant> all) {
         return new Event(Kind.SHIFTS_CHANGED)
-                .with("group", group)
-                .with("digest", inputs == null ? null : inputs.digest())
-                .with("shifts", all);
+                .with(Field.GROUP, group)
+                .with(Field.DIGEST, inputs == null ? null : inputs.digest())
+                .with(Field.SHIFTS, all);
     }
 
     private Stream<Problem> remarks() {

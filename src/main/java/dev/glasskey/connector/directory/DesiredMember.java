@@ -1,5 +1,6 @@
 package dev.glasskey.connector.directory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.site.Directory;
 import dev.glasskey.site.Person;
 import java.util.HashMap;
@@ -13,7 +14,10 @@ import java.util.TreeSet;
  *
  * @param account empty if the site does not say who the person is there
  */
-record DesiredMember(String group, String person, String account) {
+record DesiredMember(
+        @JsonProperty("group") String group,
+        @JsonProperty("person") String person,
+        @JsonProperty("account") String account) {
 
     /** Each wish, with the site's groups that ask for it. */
     static Map<DesiredMember, Set<String>> all(

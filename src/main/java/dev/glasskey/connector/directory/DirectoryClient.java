@@ -1,5 +1,6 @@
 package dev.glasskey.connector.directory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.connector.Failure;
 import dev.glasskey.site.Directory;
 import java.time.Clock;
@@ -16,7 +17,9 @@ interface DirectoryClient extends AutoCloseable {
      *
      * @param identity stays the same if the directory renames them
      */
-    record Member(String value, String identity) {}
+    record Member(
+            @JsonProperty("value") String value,
+            @JsonProperty("identity") String identity) {}
 
     /** One group, as it was when it was read. */
     interface Listing {

@@ -1,5 +1,6 @@
 package dev.glasskey.connector.directory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Calls;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.cluster.Peer;
@@ -20,13 +21,15 @@ final class LeaderStatus {
     private long fetchedAt = System.nanoTime() - FRESH.toNanos();
 
     private record DirectoryStatus(
-            String directory,
-            List<State> states,
-            Map<String, String> stuck,
-            Set<String> stranded,
-            Map<String, Set<String>> unmanaged) {}
+            @JsonProperty("directory") String directory,
+            @JsonProperty("states") List<State> states,
+            @JsonProperty("stuck") Map<String, String> stuck,
+            @JsonProperty("stranded") Set<String> stranded,
+            @JsonProperty("unmanaged") Map<String, Set<String>> unmanaged) {}
 
-    private record State(DesiredMember wish, String state) {}
+    private record State(
+            @JsonProperty("wish") DesiredMember wish,
+            @JsonProperty("state") String state) {}
 
     LeaderStatus(Cluster cluster, Map<String, DirectoryState> lanes) {
         this.cluster = cluster;

@@ -2,7 +2,9 @@ package dev.glasskey.connector.directory;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.site.Directory;
 import dev.glasskey.text.Sha256;
@@ -21,17 +23,17 @@ import org.jspecify.annotations.Nullable;
  * @param ended when it was first seen not to be wanted
  */
 record ManagedMember(
-        String id,
-        String directory,
-        String address,
-        DesiredMember wish,
-        List<String> groups,
-        String groupKey,
-        String groupIdentity,
-        DirectoryClient.Member member,
-        Instant tried,
-        boolean confirmed,
-        @Nullable Instant ended) {
+        @JsonProperty("id") String id,
+        @JsonProperty("directory") String directory,
+        @JsonProperty("address") String address,
+        @JsonProperty("wish") DesiredMember wish,
+        @JsonProperty("groups") List<String> groups,
+        @JsonProperty("group_key") String groupKey,
+        @JsonProperty("group_identity") String groupIdentity,
+        @JsonProperty("member") DirectoryClient.Member member,
+        @JsonProperty("tried") Instant tried,
+        @JsonProperty("confirmed") boolean confirmed,
+        @JsonProperty("ended") @Nullable Instant ended) {
 
     ManagedMember {
         Stream.of(id, directory, address, wish, groups, groupKey, groupIdentity, member, tried)
@@ -74,11 +76,11 @@ record ManagedMember(
 
     Event event(Kind kind) {
         return new Event(kind)
-                .with("system", directory)
-                .with("remote_group", wish.group())
-                .with("member", member.value())
-                .with("person", wish.person())
-                .with("groups", groups);
+                .with(Field.SYSTEM, directory)
+                .with(Field.REMOTE_GROUP, wish.group())
+                .with(Field.MEMBER, member.value())
+                .with(Field.PERSON, wish.person())
+                .with(Field.GROUPS, groups);
     }
 
     String describe() {

@@ -2,6 +2,7 @@ package dev.glasskey.connector.directory;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Cluster;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.connector.Failure;
@@ -43,7 +44,9 @@ final class ManagedMembers {
     private Instant stamp = Instant.EPOCH;
 
     /** With no claim it was given up. */
-    private record Announced(@Nullable ManagedMember claim, Instant stamp) {}
+    private record Announced(
+            @JsonProperty("claim") @Nullable ManagedMember claim,
+            @JsonProperty("stamp") Instant stamp) {}
 
     private record Replication(Cluster cluster, Shelf<Announced> shelf) {}
 

@@ -4,6 +4,7 @@ import dev.glasskey.connector.Failure;
 import dev.glasskey.connector.News;
 import dev.glasskey.journal.Alerts;
 import dev.glasskey.journal.Event;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.site.Directory;
@@ -139,7 +140,7 @@ final class ReconcilePass {
         if (!present && claim.confirmed()) {
             directoryState.states.remove(claim.wish());
             claims.drop(claim);
-            journal.note(claim.event(Kind.PROVISION_DRIFT).with("drift", Drift.Type.MISSING));
+            journal.note(claim.event(Kind.PROVISION_DRIFT).with(Field.DRIFT, Drift.Type.MISSING));
             News.tell(
                     alerts,
                     clock.instant(),
@@ -153,7 +154,7 @@ final class ReconcilePass {
             throws Failure {
 
         if (directoryState.announced.add(claim.id())) {
-            journal.offer(claim.event(Kind.PROVISION_REMOVED).with("state", "intended"));
+            journal.offer(claim.event(Kind.PROVISION_REMOVED).with(Field.STATE, "intended"));
         }
         // Also where the member is not listed, since some services list only a part.
         if (group.isPresent()) {
@@ -172,7 +173,7 @@ final class ReconcilePass {
                     "an addition of " + claim.describe() + " was never confirmed, and may yet take effect");
         }
         claims.drop(claim);
-        journal.note(claim.event(Kind.PROVISION_REMOVED).with("state", present ? "confirmed" : "absent"));
+        journal.note(claim.event(Kind.PROVISION_REMOVED).with(Field.STATE, present ? "confirmed" : "absent"));
     }
 
     private void fulfil(DirectorySession session, DesiredMember desired) throws Failure {
@@ -225,7 +226,7 @@ final class ReconcilePass {
                 false,
                 null);
         if (!directoryState.announced.contains(desired)) {
-            journal.record(claim.event(Kind.PROVISION_ADDED).with("state", "intended"));
+            journal.record(claim.event(Kind.PROVISION_ADDED).with(Field.STATE, "intended"));
             directoryState.announced.add(desired);
         }
         claims.stake(claim);
@@ -252,7 +253,7 @@ final class ReconcilePass {
     private void confirm(ManagedMember claim) {
         if (!claim.confirmed()) {
             claims.change(claim, ManagedMember::confirm);
-            journal.note(claim.event(Kind.PROVISION_ADDED).with("state", "confirmed"));
+            journal.note(claim.event(Kind.PROVISION_ADDED).with(Field.STATE, "confirmed"));
         }
         directoryState.announced.remove(claim.wish());
         directoryState.announced.remove(claim.id());
@@ -269,11 +270,11 @@ final class ReconcilePass {
                 .toList();
         if (!fresh.isEmpty()) {
             journal.note(new Event(Kind.PROVISION_DRIFT)
-                    .with("system", directory.name())
-                    .with("remote_group", name)
-                    .with("drift", Drift.Type.UNMANAGED)
-                    .with("count", fresh.size())
-                    .with("members", fresh.stream().limit(MOST_JOURNALED).toList()));
+                    .with(Field.SYSTEM, directory.name())
+                    .with(Field.REMOTE_GROUP, name)
+                    .with(Field.DRIFT, Drift.Type.UNMANAGED)
+                    .with(Field.COUNT, fresh.size())
+                    .with(Field.MEMBERS, fresh.stream().limit(MOST_JOURNALED).toList()));
             if (before != null) {
                 News.tell(
                         alerts,

@@ -2,6 +2,7 @@ package dev.glasskey.connector.directory;
 
 import dev.glasskey.connector.News;
 import dev.glasskey.journal.Alerts;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.text.Durations;
@@ -91,7 +92,7 @@ final class RemovalDeadlines {
                 alerted.put(directory, late.stream().map(ManagedMember::id).collect(Collectors.toSet())), Set.of());
         List<ManagedMember> fresh =
                 late.stream().filter(claim -> !before.contains(claim.id())).toList();
-        fresh.forEach(claim -> journal.note(claim.event(Kind.PROVISION_OVERDUE).with("cause", cause.apply(claim))));
+        fresh.forEach(claim -> journal.note(claim.event(Kind.PROVISION_OVERDUE).with(Field.CAUSE, cause.apply(claim))));
         if (!fresh.isEmpty()) {
             alerts.raise(message);
         }
@@ -99,8 +100,9 @@ final class RemovalDeadlines {
     }
 
     private void abandon(ManagedMember claim, @Nullable String cause) {
-        journal.offer(
-                claim.event(Kind.PROVISION_OVERDUE).with("state", "abandoned").with("cause", cause));
+        journal.offer(claim.event(Kind.PROVISION_OVERDUE)
+                .with(Field.STATE, "abandoned")
+                .with(Field.CAUSE, cause));
         alerts.raise("After " + Durations.format(GIVE_UP_AFTER) + ", Glasskey gives up on removing " + claim.describe()
                 + " of " + claim.directory() + ". Remove the member by hand.");
         claims.drop(claim);

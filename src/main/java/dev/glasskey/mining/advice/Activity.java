@@ -1,7 +1,9 @@
 package dev.glasskey.mining.advice;
 
+import dev.glasskey.approval.RequestKind;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Entry;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.journal.Segments;
 import dev.glasskey.policy.Grant;
@@ -95,32 +97,32 @@ final class Activity {
         if (hole
                 || entry.is(Kind.JOURNAL_GAP)
                 || entry.is(Kind.JOURNAL_DAMAGED)
-                || (entry.is(Kind.JOURNAL_RESUMED) && entry.json().path("lost").asLong() > 0)) {
+                || (entry.is(Kind.JOURNAL_RESUMED) && entry.number(Field.LOST) > 0)) {
             lastGap = Collections.max(List.of(lastGap, time));
         }
         if (entry.is(Kind.SITE_LOADED) && own) {
-            loadings.add(new SiteLoad(time, entry.text("folder"), entry.text("sha256")));
+            loadings.add(new SiteLoad(time, entry.text(Field.FOLDER), entry.text(Field.SHA256)));
         } else if (entry.is(Kind.SHIFTS_CHANGED)) {
-            shifts.addAll(List.of(entry.field("shifts", Grant[].class)));
-        } else if (!entry.json().has("drill")) {
+            shifts.addAll(List.of(entry.field(Field.SHIFTS, Grant[].class)));
+        } else if (!entry.has(Field.DRILL)) {
             takeUse(entry, time);
         }
     }
 
     private void takeUse(Entry entry, Instant time) {
-        String request = entry.text("request");
+        String request = entry.text(Field.REQUEST);
         if (entry.is(Kind.SESSION_STARTED)) {
             sessions.add(visit(entry));
         } else if (entry.is(Kind.SESSION_ENDED)) {
-            ends.put(entry.text("session"), time);
+            ends.put(entry.text(Field.SESSION), time);
         } else if (entry.is(Kind.COMMAND_STARTED)) {
             // With input or a keyboard, the words are not all that ran.
-            if (!entry.json().path("approvers").isEmpty()
-                    && !entry.json().has("solo")
-                    && entry.json().path("input_size").asLong() == 0
-                    && !entry.json().path("interactive").asBoolean()) {
+            if (entry.count(Field.APPROVERS) > 0
+                    && !entry.has(Field.SOLO)
+                    && entry.number(Field.INPUT_SIZE) == 0
+                    && !entry.isTrue(Field.INTERACTIVE)) {
                 approved.add(new Approved(
-                        visit(entry), entry.text("rule"), List.of(entry.field("approvers", String[].class))));
+                        visit(entry), entry.text(Field.RULE), List.of(entry.field(Field.APPROVERS, String[].class))));
             }
         } else if (entry.is(Kind.REQUEST_UNSAVED)) {
             grants.remove(request);
@@ -129,11 +131,11 @@ final class Activity {
                     request,
                     (id, grant) ->
                             new Grant(grant.id(), grant.person(), grant.group(), grant.starts(), time, "", List.of()));
-        } else if (entry.text("request_kind").equals("membership")
+        } else if (RequestKind.of(entry) == RequestKind.MEMBERSHIP
                 && (entry.is(Kind.REQUEST_OPENED) || entry.is(Kind.REQUEST_APPROVED))) {
             takeMembership(entry, request, time);
         } else if (entry.is(Kind.REQUEST_DENIED)) {
-            denied.put(entry.text("command"), time);
+            denied.put(entry.text(Field.COMMAND), time);
         }
     }
 
@@ -141,13 +143,13 @@ final class Activity {
         var ask = new MembershipRequest(
                 time,
                 request,
-                entry.text("requester"),
-                entry.text("address"),
-                entry.text("group"),
-                Durations.parse(entry.text("duration")));
+                entry.text(Field.REQUESTER),
+                entry.text(Field.ADDRESS),
+                entry.text(Field.GROUP),
+                Durations.parse(entry.text(Field.DURATION)));
         asks.putIfAbsent(request, ask);
         if (entry.is(Kind.REQUEST_APPROVED)) {
-            Instant starts = Collections.max(List.of(time, entry.moment("start")));
+            Instant starts = Collections.max(List.of(time, entry.moment(Field.START)));
             grants.put(
                     request,
                     new Grant(
@@ -164,16 +166,16 @@ final class Activity {
     private static TargetUse visit(Entry entry) {
         return new TargetUse(
                 entry.time(),
-                entry.text("session"),
-                entry.text("person").intern(),
-                entry.text("address").intern(),
-                entry.text("target").intern(),
-                entry.text("login").intern(),
-                entry.text("use").intern(),
-                entry.json().path("port").asInt(),
-                entry.text("command"),
-                entry.text("grant"),
-                entry.json().has("breakglass"));
+                entry.text(Field.SESSION),
+                entry.text(Field.PERSON).intern(),
+                entry.text(Field.ADDRESS).intern(),
+                entry.text(Field.TARGET).intern(),
+                entry.text(Field.LOGIN).intern(),
+                entry.text(Field.USE).intern(),
+                (int) entry.number(Field.PORT),
+                entry.text(Field.COMMAND),
+                entry.text(Field.GRANT),
+                entry.has(Field.BREAKGLASS));
     }
 
     Instant first() {

@@ -13,6 +13,8 @@ public record Figures(
         @Nullable Double upr,
         @Nullable Double topr,
         @Nullable Double tf) {
+    static final Figures NONE = new Figures(0, /* opr= */ null, /* upr= */ null, /* topr= */ null, /* tf= */ null);
+
     /** Below any real TF if there is none. */
     double score() {
         return tf == null ? -1 : tf;

@@ -101,7 +101,7 @@ public final class Trials {
     private Figures means(int beta) {
         double count = (double) trials;
         return trials == 0
-                ? new Figures(0, null, null, null, null)
+                ? Figures.NONE
                 : new Figures(trials, opr / count, upr / count, opr / count * operate, tf[beta] / count);
     }
 }
