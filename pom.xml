@@ -213,11 +213,12 @@
       <version>9.12.3</version>
     </dependency>
 
-    <!-- The benchmarks. -->
+    <!-- The benchmarks. Its jars are copied to a folder of their own, which only `bench policy` loads. -->
     <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>1.37</version>
+      <scope>provided</scope>
     </dependency>
 
     <!-- The service. -->
@@ -399,6 +400,22 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.8.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeArtifactIds>jmh-core,jopt-simple,commons-math3</includeArtifactIds>
+              <outputDirectory>${project.build.directory}/quarkus-app/bench</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <!-- Archives the classes that a standby loads, which the launcher then starts from. It is only a speed-up. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
@@ -564,7 +581,7 @@
                   <compilerArgs>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/jmh_generated/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.glasskey -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Parameters,picocli.CommandLine.Mixin,picocli.CommandLine.Spec,jakarta.persistence.Column,jakarta.persistence.Id,jakarta.ws.rs.core.Context</arg>
+                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/jmh_generated/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.glasskey -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Parameters,picocli.CommandLine.Mixin,picocli.CommandLine.Spec,jakarta.persistence.Column,jakarta.persistence.Id,jakarta.ws.rs.core.Context,dev.glasskey.verb.Given</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

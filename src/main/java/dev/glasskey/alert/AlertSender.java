@@ -2,6 +2,7 @@ package dev.glasskey.alert;
 
 import dev.glasskey.journal.Alert;
 import dev.glasskey.site.Sink;
+import dev.glasskey.text.Backoff;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Refusal;
 import java.io.IOException;
@@ -11,10 +12,9 @@ import java.net.http.HttpClient;
 import java.net.http.HttpResponse;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.Collections;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -30,8 +30,10 @@ final class AlertSender implements AutoCloseable {
     static final int MOST_WAITING = 5000;
     static final Duration GIVE_UP_AFTER = Duration.ofDays(3);
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
-    private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
-    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
+    /** Even a new alarm waits this long after a failure. */
+    private static final Duration LEAST_PAUSE = Duration.ofSeconds(1);
+    /** A sink that asks for more is not heeded: an alarm must not wait for so long. */
+    private static final Duration LONGEST_DEMAND = Duration.ofSeconds(999);
     /** The sink has understood, and will never take this one. */
     private static final Set<Integer> HOPELESS = Set.of(400, 413, 422);
 
@@ -50,7 +52,7 @@ final class AlertSender implements AutoCloseable {
     private final Thread thread = new Thread(this::run, "alerts");
     private volatile @Nullable String trouble;
     private @Nullable HttpClient http;
-    private Duration pause = FIRST_PAUSE;
+    private final Backoff backoff = new Backoff();
     private boolean fresh;
 
     /**
@@ -144,23 +146,24 @@ final class AlertSender implements AutoCloseable {
             int status = response.statusCode();
             trouble = status / 100 == 2 ? null : "it answered " + status;
             if (trouble == null || HOPELESS.contains(status)) {
-                pause = FIRST_PAUSE;
+                backoff.reset();
                 deferred.clear();
                 settle(alert, trouble);
                 return;
             }
+            Instant now = clock.instant();
             demanded = response.headers()
                     .firstValue("Retry-After")
-                    .filter(seconds -> seconds.matches("\\d{1,3}"))
-                    .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
+                    .flatMap(header -> Backoff.retryAfter(header, now))
+                    .map(until -> Duration.between(now, until))
+                    .filter(wait -> wait.compareTo(LONGEST_DEMAND) <= 0)
                     .orElse(demanded);
         } catch (IOException | RuntimeException e) {
             trouble = e instanceof ConnectException ? "it cannot be reached" : Refusal.causeOf(e);
         }
         deferred.add(alert.id());
-        Thread.sleep(Math.max(demanded.toMillis(), FIRST_PAUSE.toMillis()));
-        rest(pause.minus(FIRST_PAUSE));
-        pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+        Thread.sleep(Math.max(demanded.toMillis(), LEAST_PAUSE.toMillis()));
+        rest(backoff.afterFailure().minus(LEAST_PAUSE));
     }
 
     /** A new alarm does not sit out a long pause. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.data.Disk;
 import dev.glasskey.data.DurableFiles;
 import dev.glasskey.data.WriteBehind;
@@ -63,11 +64,16 @@ public final class Outbox implements AutoCloseable {
 
     /** It holds what is raised until {@link #start}, when the site says where it goes. */
     public Outbox(Path directory, Snapshots snapshots, Alerts alerts, Clock clock) {
+        this(directory, snapshots, alerts, clock, new ClusterHandle());
+    }
+
+    public Outbox(Path directory, Snapshots snapshots, Alerts alerts, Clock clock, ClusterHandle nodes) {
         this.directory = directory;
         this.snapshots = snapshots;
         this.alerts = alerts;
         this.clock = clock;
         alerts.listen(this::take);
+        nodes.whenClustered(this::join);
     }
 
     /** Begins to deliver. The source says in each alert which node speaks. */

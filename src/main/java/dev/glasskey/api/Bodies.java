@@ -2,7 +2,7 @@ package dev.glasskey.api;
 
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
 
-/** The shapes of request bodies, for OpenAPI. {@link JsonBody} reads them. */
+/** The request bodies as records, for Java programs that build them. The API itself goes by each verb's own options. */
 public final class Bodies {
     private Bodies() {}
 

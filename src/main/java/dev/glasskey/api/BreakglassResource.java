@@ -13,11 +13,7 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import java.util.List;
-import java.util.Objects;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.media.Content;
-import org.eclipse.microprofile.openapi.annotations.media.Schema;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
 import org.jboss.resteasy.reactive.ResponseStatus;
 
@@ -30,48 +26,31 @@ public class BreakglassResource extends VerbResource {
     @ResponseStatus(201)
     @APIResponseSchema(responseCode = "201", value = BreakglassVerb.Broken.class)
     @Operation(summary = "Open an emergency, from a panic room")
-    @RequestBody(
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.BreakglassRequest.class)))
+    @Runs(BreakglassVerb.class)
     public BreakglassVerb.Broken open(byte[] bytes) {
-        return run(new BreakglassVerb(), verb -> {
-            var body = new JsonBody(bytes, "reason", "for", "drill");
-            verb.drill = body.optional("drill");
-            verb.reason = body.required("reason");
-            verb.length = body.optional("for");
-        });
+        return runWithBody(new BreakglassVerb(), bytes);
     }
 
     @POST
     @Path("breakglass/{id}/close")
     @Operation(summary = "Close an emergency")
     public Outcome close(@PathParam("id") String id) {
-        return run(new CloseVerb(), verb -> verb.id = id);
+        return run(new CloseVerb(), id);
     }
 
     @GET
     @Path("reviews")
     @Operation(summary = "The reviews that your team owes")
+    @Runs(ReviewsVerb.class)
     public List<ReviewsVerb.Summary> reviews(@QueryParam("all") boolean all) {
-        return run(new ReviewsVerb(), verb -> verb.all = all);
+        return runWithQuery(new ReviewsVerb());
     }
 
     @POST
     @Path("reviews/{id}/sign")
     @Operation(summary = "Sign a review")
-    @RequestBody(
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.Finding.class)))
+    @Runs(SignVerb.class)
     public ReviewsVerb.Summary sign(@PathParam("id") String id, byte[] body) {
-        return run(new SignVerb(), verb -> {
-            verb.id = id;
-            var fields = new JsonBody(body, "outcome", "note");
-            verb.outcome = Objects.requireNonNullElse(fields.optional("outcome"), verb.outcome);
-            verb.note = fields.required("note");
-        });
+        return runWithBody(new SignVerb(), body, id);
     }
 }

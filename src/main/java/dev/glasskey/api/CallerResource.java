@@ -22,9 +22,6 @@ import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.media.Content;
-import org.eclipse.microprofile.openapi.annotations.media.Schema;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.jspecify.annotations.Nullable;
 
 /** About the caller. */
@@ -62,25 +59,18 @@ public class CallerResource extends VerbResource {
     @GET
     @Path("ssh-config")
     @Operation(summary = "Host blocks for ~/.ssh/config")
+    @Runs(SshConfigVerb.class)
     public SshConfigVerb.Config sshConfig(
             @QueryParam("host") @Nullable String host, @QueryParam("port") @DefaultValue("22") String port) {
-        return run(new SshConfigVerb(), verb -> {
-            verb.host = host;
-            verb.port = port.matches("\\d{1,5}") ? Integer.parseInt(port) : 0;
-        });
+        return runWithQuery(new SshConfigVerb());
     }
 
     @POST
     @Path("tokens")
     @Operation(summary = "Another bearer token, which ends no later than the one that asks")
-    @RequestBody(
-            required = false,
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.TokenRequest.class)))
+    @Runs(TokenVerb.class)
     public Tokens.Issued token(byte[] body) {
-        return run(new TokenVerb(), verb -> verb.length = new JsonBody(body, "for").optional("for"));
+        return runWithBody(new TokenVerb(), body);
     }
 
     @POST
@@ -94,7 +84,7 @@ public class CallerResource extends VerbResource {
     @Path("groups/{name}")
     @Operation(summary = "What a group that you can request would open for you")
     public OpensVerb.Opening opens(@PathParam("name") String name) {
-        return run(new OpensVerb(), verb -> verb.group = name);
+        return run(new OpensVerb(), name);
     }
 
     @GET
@@ -108,6 +98,6 @@ public class CallerResource extends VerbResource {
     @Path("devices/{id}/remove")
     @Operation(summary = "Remove a second device")
     public DevicesVerb.Listed removeDevice(@PathParam("id") String id) {
-        return run(new DeviceRemoveVerb(), verb -> verb.id = id);
+        return run(new DeviceRemoveVerb(), id);
     }
 }

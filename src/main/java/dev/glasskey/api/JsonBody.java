@@ -8,9 +8,9 @@ import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sizes;
 import dev.glasskey.text.Spelling;
 import dev.glasskey.text.Visible;
+import dev.glasskey.verb.VerbParameters;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The JSON object of a request, whose fields are all strings. */
@@ -20,7 +20,7 @@ final class JsonBody {
     private final JsonNode fields;
 
     /** An empty body is an empty object. */
-    JsonBody(byte @Nullable [] bytes, String... known) {
+    JsonBody(byte @Nullable [] bytes, List<VerbParameters.Parameter> known) {
         try {
             fields = bytes == null || bytes.length == 0
                     ? JsonNodeFactory.instance.objectNode()
@@ -31,7 +31,7 @@ final class JsonBody {
         if (!fields.isObject()) {
             throw new Refusal(Code.USAGE, "The body must be a JSON object.", "");
         }
-        List<String> names = List.of(known);
+        List<String> names = known.stream().map(VerbParameters.Parameter::name).toList();
         fields.properties().forEach(field -> {
             if (!names.contains(field.getKey())) {
                 throw new Refusal(
@@ -43,6 +43,11 @@ final class JsonBody {
                 throw new Refusal(Code.USAGE, "The field '" + field.getKey() + "' must be a string.", "");
             }
         });
+        for (VerbParameters.Parameter parameter : known) {
+            if (parameter.required() && get(parameter.name()) == null) {
+                throw new Refusal(Code.USAGE, "The body lacks the field '" + parameter.name() + "'.", "");
+            }
+        }
     }
 
     static Refusal tooLarge() {
@@ -50,12 +55,7 @@ final class JsonBody {
     }
 
     @Nullable
-    String optional(String name) {
+    String get(String name) {
         return fields.path(name).textValue();
-    }
-
-    String required(String name) {
-        return Optional.ofNullable(optional(name))
-                .orElseThrow(() -> new Refusal(Code.USAGE, "The body lacks the field '" + name + "'.", ""));
     }
 }

@@ -11,7 +11,6 @@ import dev.glasskey.verb.DriftVerb;
 import dev.glasskey.verb.LockVerb;
 import dev.glasskey.verb.LocksVerb;
 import dev.glasskey.verb.Outcome;
-import dev.glasskey.verb.QuestionOptions;
 import dev.glasskey.verb.RollbackVerb;
 import dev.glasskey.verb.UnlockVerb;
 import dev.glasskey.verb.VersionsVerb;
@@ -26,9 +25,6 @@ import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.media.Content;
-import org.eclipse.microprofile.openapi.annotations.media.Schema;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
 import org.jboss.resteasy.reactive.ResponseStatus;
 import org.jspecify.annotations.Nullable;
@@ -49,36 +45,17 @@ public class PolicyResource extends VerbResource {
     @ResponseStatus(201)
     @APIResponseSchema(responseCode = "201", value = Outcome.class)
     @Operation(summary = "Lock a person, a key, a token or a target. While the state is pending, it is not locked")
-    @RequestBody(
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.LockRequest.class)))
+    @Runs(LockVerb.class)
     public Outcome lock(byte[] bytes) {
-        return run(new LockVerb(), verb -> {
-            var body = new JsonBody(bytes, "person", "key", "token", "target", "reason", "for");
-            verb.person = body.optional("person");
-            verb.key = body.optional("key");
-            verb.token = body.optional("token");
-            verb.target = body.optional("target");
-            verb.reason = body.required("reason");
-            verb.length = body.optional("for");
-        });
+        return runWithBody(new LockVerb(), bytes);
     }
 
     @POST
     @Path("locks/{id}/unlock")
     @Operation(summary = "Ask to lift a lock")
-    @RequestBody(
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.Reason.class)))
+    @Runs(UnlockVerb.class)
     public Outcome unlock(@PathParam("id") String id, byte[] body) {
-        return run(new UnlockVerb(), verb -> {
-            verb.id = id;
-            verb.reason = new JsonBody(body, "reason").required("reason");
-        });
+        return runWithBody(new UnlockVerb(), body, id);
     }
 
     @GET
@@ -91,17 +68,9 @@ public class PolicyResource extends VerbResource {
     @POST
     @Path("rollback")
     @Operation(summary = "Put an earlier version in force")
-    @RequestBody(
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.RollbackRequest.class)))
+    @Runs(RollbackVerb.class)
     public VersionsVerb.Listed rollback(byte[] bytes) {
-        return run(new RollbackVerb(), verb -> {
-            var body = new JsonBody(bytes, "version", "reason");
-            verb.version = body.optional("version");
-            verb.reason = body.required("reason");
-        });
+        return runWithBody(new RollbackVerb(), bytes);
     }
 
     @GET
@@ -122,44 +91,31 @@ public class PolicyResource extends VerbResource {
     @Path("denials/{token}")
     @Operation(summary = "The whole trace of a denial")
     public Explanations.Denial why(@PathParam("token") String token) {
-        return run(new WhyVerb(), verb -> verb.token = token);
+        return run(new WhyVerb(), token);
     }
 
     @GET
     @Path("access/{route}")
     @Operation(summary = "Who can reach [LOGIN@]TARGET, and who could ask to")
+    @Runs(WhoCanVerb.class)
     public List<Answer> whoCan(
             @PathParam("route") String route,
             @QueryParam("action") @Nullable String action,
             @QueryParam("from") @Nullable String from,
             @QueryParam("at") @Nullable String at) {
-        return run(new WhoCanVerb(), verb -> {
-            verb.route = route;
-            verb.options = options(action, from, at);
-        });
+        return runWithQuery(new WhoCanVerb(), route);
     }
 
     @GET
     @Path("access/{route}/{person}")
     @Operation(summary = "Whether a person can reach [LOGIN@]TARGET, and by which rule")
+    @Runs(CanVerb.class)
     public Answer can(
             @PathParam("route") String route,
             @PathParam("person") String person,
             @QueryParam("action") @Nullable String action,
             @QueryParam("from") @Nullable String from,
             @QueryParam("at") @Nullable String at) {
-        return run(new CanVerb(), verb -> {
-            verb.person = person;
-            verb.route = route;
-            verb.options = options(action, from, at);
-        });
-    }
-
-    private static QuestionOptions options(@Nullable String action, @Nullable String from, @Nullable String at) {
-        var options = new QuestionOptions();
-        options.action = action;
-        options.from = from;
-        options.at = at;
-        return options;
+        return runWithQuery(new CanVerb(), person, route);
     }
 }

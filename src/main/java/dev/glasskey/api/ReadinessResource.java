@@ -34,7 +34,7 @@ public class ReadinessResource extends VerbResource {
     @Path("drills/{name}/assign")
     @Operation(summary = "Give a human drill to the responder who practised longest ago")
     public Assignment assign(@PathParam("name") String name) {
-        return run(new DrillAssignVerb(), verb -> verb.drill = name);
+        return run(new DrillAssignVerb(), name);
     }
 
     @GET
@@ -48,7 +48,7 @@ public class ReadinessResource extends VerbResource {
     @Path("secrets/{name}/unseal")
     @Operation(summary = "Ask for a secret, in an open breakglass")
     public Outcome unseal(@PathParam("name") String name) {
-        return run(new UnsealVerb(), verb -> verb.name = name);
+        return run(new UnsealVerb(), name);
     }
 
     @POST

@@ -11,8 +11,6 @@ import dev.glasskey.search.Past;
 import dev.glasskey.search.Replays;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Refusal;
-import dev.glasskey.text.Spelling;
-import dev.glasskey.text.Visible;
 import dev.glasskey.verb.AuditVerb;
 import dev.glasskey.verb.CastVerb;
 import dev.glasskey.verb.Download;
@@ -33,20 +31,12 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.StreamingOutput;
 import java.util.List;
-import java.util.function.Function;
-import java.util.stream.Stream;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.media.Content;
-import org.eclipse.microprofile.openapi.annotations.media.Schema;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
-import org.jspecify.annotations.Nullable;
 
 /** Reading the record, and what is referred to the auditors. */
 @Path("/api/v1")
 @Produces(MediaType.APPLICATION_JSON)
 public class RecordResource extends VerbResource {
-    private static final String FILTERS =
-            "The query takes person, target, id, since, until, search and page, as the verb's options do.";
 
     /** Each keeps one of the threads that all requests share. */
     private static final int DOWNLOADS_PER_PERSON = 4;
@@ -55,9 +45,10 @@ public class RecordResource extends VerbResource {
 
     @GET
     @Path("history")
-    @Operation(summary = "Past sessions, or a search of their commands and output", description = FILTERS)
+    @Operation(summary = "Past sessions, or a search of their commands and output")
+    @Runs(HistoryVerb.class)
     public Page<Past> history() {
-        return run(new HistoryVerb(), verb -> verb.read(query(false)));
+        return runWithStrictQuery(new HistoryVerb());
     }
 
     @GET
@@ -66,31 +57,33 @@ public class RecordResource extends VerbResource {
     @Operation(summary = "A session's recording, as asciicast v2")
     public StreamingOutput cast(@PathParam("id") String id) {
         var cast = new CastVerb();
-        Replays.Viewing viewing = run(cast, verb -> verb.id = id);
+        Replays.Viewing viewing = run(cast, id);
         return download(cast, out -> CastVerb.write(viewing, out));
     }
 
     @GET
     @Path("audit")
-    @Operation(summary = "A page of the journal, newest first", description = FILTERS + " It also takes kind.")
+    @Operation(summary = "A page of the journal, newest first")
+    @Runs(AuditVerb.class)
     public Page<JsonNode> audit() {
-        return run(new AuditVerb(), verb -> verb.read(query(true))).records();
+        return runWithStrictQuery(new AuditVerb()).records();
     }
 
     @GET
     @Path("audit/csv")
     @Produces("text/csv")
-    @Operation(summary = "All that matches in the journal, as CSV", description = FILTERS + " It also takes kind.")
+    @Operation(summary = "All that matches in the journal, as CSV")
+    @Runs(AuditVerb.class)
     public StreamingOutput csv() {
         var audit = new AuditVerb();
-        return download(audit, run(audit, verb -> verb.read(query(true))).csv());
+        return download(audit, runWithStrictQuery(audit).csv());
     }
 
     @GET
     @Path("reviews/{id}")
     @Operation(summary = "The timeline of an emergency, the result of verifying it, and its Markdown")
     public ReviewVerb.Told review(@PathParam("id") String id) {
-        return run(new ReviewVerb(), verb -> verb.id = id);
+        return run(new ReviewVerb(), id);
     }
 
     @GET
@@ -99,7 +92,7 @@ public class RecordResource extends VerbResource {
     @Operation(summary = "The signed evidence of an emergency")
     public StreamingOutput evidence(@PathParam("id") String id) {
         var evidence = new EvidenceVerb();
-        return download(evidence, run(evidence, verb -> verb.id = id)::writeTo);
+        return download(evidence, run(evidence, id)::writeTo);
     }
 
     @GET
@@ -113,22 +106,15 @@ public class RecordResource extends VerbResource {
     @Path("requests/{id}/card")
     @Operation(summary = "One request of any kind, with the commands that came before it")
     public Dossier show(@PathParam("id") String id) {
-        return run(new ShowVerb(), verb -> verb.id = id);
+        return run(new ShowVerb(), id);
     }
 
     @POST
     @Path("requests/{id}/escalate")
     @Operation(summary = "Quietly refer a request to the auditors")
-    @RequestBody(
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.Note.class)))
+    @Runs(EscalateVerb.class)
     public Dossier escalate(@PathParam("id") String id, byte[] body) {
-        return run(new EscalateVerb(), verb -> {
-            verb.id = id;
-            verb.note = new JsonBody(body, "note").required("note");
-        });
+        return runWithBody(new EscalateVerb(), body, id);
     }
 
     @GET
@@ -141,34 +127,9 @@ public class RecordResource extends VerbResource {
     @POST
     @Path("referrals/{id}/settle")
     @Operation(summary = "Close a referral")
-    @RequestBody(
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.Finding.class)))
+    @Runs(SettleVerb.class)
     public Referrals.Referral settle(@PathParam("id") String id, byte[] bytes) {
-        return run(new SettleVerb(), verb -> {
-            var body = new JsonBody(bytes, "outcome", "note");
-            verb.id = id;
-            verb.outcome = body.required("outcome");
-            verb.note = body.required("note");
-        });
-    }
-
-    /** A filter that is misspelt would otherwise give more than was asked for, without a word. */
-    private Function<String, @Nullable String> query(boolean withKind) {
-        List<String> known = Stream.of("person", "target", "id", "since", "until", "search", "page", "kind")
-                .filter(name -> withKind || !name.equals("kind"))
-                .toList();
-        for (String name : http.params().names()) {
-            if (!known.contains(name)) {
-                throw new Refusal(
-                        Code.USAGE,
-                        "The query has an unknown parameter " + Visible.quoted(name) + ".",
-                        Spelling.suggest(name, known, "It takes: " + known + "."));
-            }
-        }
-        return http::getParam;
+        return runWithBody(new SettleVerb(), bytes, id);
     }
 
     private StreamingOutput download(Verb<?> verb, Download download) {

@@ -20,9 +20,6 @@ import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.media.Content;
-import org.eclipse.microprofile.openapi.annotations.media.Schema;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
 import org.jboss.resteasy.reactive.ResponseStatus;
 
@@ -35,20 +32,9 @@ public class RequestResource extends VerbResource {
     @ResponseStatus(201)
     @APIResponseSchema(responseCode = "201", value = Outcome.class)
     @Operation(summary = "Ask for a membership")
-    @RequestBody(
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.MembershipRequest.class)))
+    @Runs(RequestVerb.class)
     public Outcome request(byte[] bytes) {
-        return run(new RequestVerb(), verb -> {
-            var body = new JsonBody(bytes, "group", "for", "reason", "ticket", "start");
-            verb.start = body.optional("start");
-            verb.group = body.required("group");
-            verb.length = body.optional("for");
-            verb.reason = body.required("reason");
-            verb.ticket = body.optional("ticket");
-        });
+        return runWithBody(new RequestVerb(), bytes);
     }
 
     @GET
@@ -75,36 +61,29 @@ public class RequestResource extends VerbResource {
     @Path("requests/{id}/approve")
     @Operation(summary = "Approve a request of someone else's")
     public Outcome approve(@PathParam("id") String id) {
-        return run(new ApproveVerb(), verb -> verb.id = id);
+        return run(new ApproveVerb(), id);
     }
 
     @POST
     @Path("requests/{id}/deny")
     @Operation(summary = "Deny a request")
-    @RequestBody(
-            required = false,
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.Reason.class)))
+    @Runs(DenyVerb.class)
     public Outcome deny(@PathParam("id") String id, byte[] body) {
-        return run(new DenyVerb(), verb -> {
-            verb.id = id;
-            verb.reason = new JsonBody(body, "reason").optional("reason");
-        });
+        return runWithBody(new DenyVerb(), body, id);
     }
 
     @POST
     @Path("requests/{id}/revoke")
     @Operation(summary = "End a grant, or withdraw your own request")
     public Outcome revoke(@PathParam("id") String id) {
-        return run(new RevokeVerb(), verb -> verb.id = id);
+        return run(new RevokeVerb(), id);
     }
 
     @GET
     @Path("grants")
     @Operation(summary = "Your memberships; with all=true also those that you can revoke")
+    @Runs(GrantsVerb.class)
     public List<Outcome> grants(@QueryParam("all") boolean all) {
-        return run(new GrantsVerb(), verb -> verb.all = all);
+        return runWithQuery(new GrantsVerb());
     }
 }

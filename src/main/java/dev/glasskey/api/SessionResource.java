@@ -25,9 +25,6 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.eclipse.microprofile.openapi.annotations.Operation;
-import org.eclipse.microprofile.openapi.annotations.media.Content;
-import org.eclipse.microprofile.openapi.annotations.media.Schema;
-import org.eclipse.microprofile.openapi.annotations.parameters.RequestBody;
 
 /** Live sessions, and the nodes that they are on. */
 @Path("/api/v1")
@@ -55,17 +52,9 @@ public class SessionResource extends VerbResource {
     @POST
     @Path("sessions/{id}/kill")
     @Operation(summary = "End a live session")
-    @RequestBody(
-            required = false,
-            content =
-                    @Content(
-                            mediaType = MediaType.APPLICATION_JSON,
-                            schema = @Schema(implementation = Bodies.Reason.class)))
+    @Runs(KillVerb.class)
     public SessionsVerb.Live kill(@PathParam("id") String id, byte[] body) {
-        return run(new KillVerb(), verb -> {
-            verb.id = id;
-            verb.reason = new JsonBody(body, "reason").optional("reason");
-        });
+        return runWithBody(new KillVerb(), body, id);
     }
 
     @GET
@@ -80,7 +69,7 @@ public class SessionResource extends VerbResource {
 
         Watch watch;
         try {
-            watch = run(new WatchVerb(), verb -> verb.id = id);
+            watch = run(new WatchVerb(), id);
         } catch (Refusal refusal) {
             place.run();
             throw refusal;

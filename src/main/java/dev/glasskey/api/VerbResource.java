@@ -1,12 +1,19 @@
 package dev.glasskey.api;
 
 import dev.glasskey.policy.Caller;
+import dev.glasskey.text.Code;
+import dev.glasskey.text.Refusal;
+import dev.glasskey.text.Spelling;
+import dev.glasskey.text.Visible;
 import dev.glasskey.verb.Desk;
 import dev.glasskey.verb.Verb;
+import dev.glasskey.verb.VerbParameters;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Inject;
 import jakarta.ws.rs.core.Context;
+import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** What the resources share: each runs a verb for the bearer of the request's token. */
 abstract class VerbResource {
@@ -16,16 +23,45 @@ abstract class VerbResource {
     @Context
     HttpServerRequest http;
 
-    /** The verb is set up only after the token is checked, so that a stranger learns nothing from a parser's errors. */
-    final <T, V extends Verb<T>> T run(V verb, Consumer<V> setUp) {
-        Caller caller = caller();
-        verb.admit(desk, caller);
-        setUp.accept(verb);
-        return verb.call(desk, caller);
+    /** The path's values are the verb's first positional parameters. */
+    final <T> T run(Verb<T> verb, String... path) {
+        return run(verb, path, parameters -> {});
     }
 
-    final <T> T run(Verb<T> verb) {
-        return verb.call(desk, caller());
+    /** The same, with its other parameters from a JSON object. */
+    final <T> T runWithBody(Verb<T> verb, byte @Nullable [] body, String... path) {
+        return run(verb, path, parameters -> parameters.read(new JsonBody(body, parameters.rest())::get));
+    }
+
+    /** The same, with its other parameters from the query. */
+    final <T> T runWithQuery(Verb<T> verb, String... path) {
+        return run(verb, path, parameters -> parameters.read(http::getParam));
+    }
+
+    /** For filters: one that is misspelt would otherwise give more than was asked for, without a word. */
+    final <T> T runWithStrictQuery(Verb<T> verb) {
+        return run(verb, new String[0], parameters -> {
+            List<String> known = parameters.rest().stream()
+                    .map(VerbParameters.Parameter::name)
+                    .toList();
+            for (String name : http.params().names()) {
+                if (!known.contains(name)) {
+                    throw new Refusal(
+                            Code.USAGE,
+                            "The query has an unknown parameter " + Visible.quoted(name) + ".",
+                            Spelling.suggest(name, known, "It takes: " + known + "."));
+                }
+            }
+            parameters.read(http::getParam);
+        });
+    }
+
+    /** The parameters are read only after the token is checked, so that a stranger learns nothing from a parser's errors. */
+    private <T> T run(Verb<T> verb, String[] path, Consumer<VerbParameters> readRest) {
+        Caller caller = caller();
+        verb.admit(desk, caller);
+        readRest.accept(new VerbParameters(verb).fromPath(path));
+        return verb.call(desk, caller);
     }
 
     final Caller caller() {

@@ -9,7 +9,6 @@ import dev.glasskey.review.Shipper;
 import dev.glasskey.store.ChosenDriver;
 import dev.glasskey.store.PostgresDepot;
 import dev.glasskey.text.Refusal;
-import dev.glasskey.verb.Annals;
 import dev.glasskey.verb.Desk;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
@@ -27,17 +26,19 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** Gives a node that is already serving SSH its database, its HTTP API and its schedules. */
+/** Gives a node that is already serving SSH its database and its HTTP API. Quarkus's scheduler runs the two jobs that use the database. */
 @Singleton
 public class Service {
     private static final Duration FIRST_TRY = Duration.ofSeconds(12);
     private static final Duration LAST_TRY = Duration.ofSeconds(5);
 
-    private static volatile @Nullable Node started;
-    private static volatile @Nullable DrillClock drills;
+    /** Quarkus makes its beans itself and takes no object from outside, so this one field carries them over. */
+    private static volatile @Nullable Launch launch;
 
     private final Shipper shipper;
     private final Imports imports = new Imports(node().journals().data());
+
+    private record Launch(Node node, DrillClock drills, Runnable onReady) {}
 
     Service(Archive archive) {
         shipper = node().shipper(archive, ChosenDriver.isPostgres() ? new PostgresDepot() : null);
@@ -45,22 +46,19 @@ public class Service {
 
     /** Returns only when the process is ending. */
     public static void run(Node node, DrillClock drillClock, InetSocketAddress http, Runnable onReady) {
-        started = node;
-
-        drills = drillClock;
+        launch = new Launch(node, drillClock, onReady);
         System.setProperty("quarkus.http.host", http.getAddress().getHostAddress());
         System.setProperty("quarkus.http.port", String.valueOf(http.getPort()));
-        Ready.announce = onReady;
+
         node.unlessClosing(() -> Quarkus.run(Ready.class));
     }
 
     /** Runs once HTTP is open. */
     public static final class Ready implements QuarkusApplication {
-        private static volatile Runnable announce = () -> {};
 
         @Override
         public int run(String... args) {
-            node().unlessClosing(announce);
+            node().unlessClosing(launch().onReady());
             Quarkus.waitForExit();
             return 0;
         }
@@ -69,7 +67,11 @@ public class Service {
     @Produces
     @Singleton
     static Node node() {
-        return Objects.requireNonNull(started);
+        return launch().node();
+    }
+
+    private static Launch launch() {
+        return Objects.requireNonNull(launch);
     }
 
     @Produces
@@ -85,6 +87,7 @@ public class Service {
     void start(@Observes StartupEvent event, Ledger ledger) throws InterruptedException {
         node().roster().attach(ledger);
         runAtMost(FIRST_TRY, this::syncDatabase);
+        node().startServiceJobs(launch().drills());
     }
 
     /** This comes before Quarkus closes HTTP and the database, which a node needs while it drains. */
@@ -109,11 +112,6 @@ public class Service {
         thread.setDaemon(true);
         thread.start();
         thread.join(time.toMillis());
-    }
-
-    @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
-    void sweep() {
-        node().unlessClosing(node()::sweep);
     }
 
     @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
@@ -145,37 +143,6 @@ public class Service {
         } catch (IOException | Refusal e) {
             node().shipping(Refusal.of(e));
             return false;
-        }
-    }
-
-    @Scheduled(every = "1s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
-    void runDrills() {
-        if (node().company().leadsAndHasRead()) {
-            node().unlessClosing(() -> Objects.requireNonNull(drills).tick(node()::isClosing));
-        }
-    }
-
-    /** It also keeps up what is worked out from the journal, so that no page has much of it to read. */
-    @Scheduled(every = "10s", delayed = "3s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
-    void readRecord() {
-        node().unlessClosing(Service::followJournals);
-    }
-
-    private static void followJournals() {
-        Annals annals = desk().annals();
-        annals.events().follow();
-        annals.replays().follow();
-        try {
-            desk().reviews().follow();
-            desk().devices().follow();
-            annals.signals().follow();
-            annals.referrals().follow();
-            if (node().company().leadsAndHasRead()) {
-                desk().reviews().alertOverdue();
-                annals.signals().sendDigest();
-            }
-        } catch (Refusal e) {
-            // The journal's own trouble is already alerted, and this is tried again.
         }
     }
 }

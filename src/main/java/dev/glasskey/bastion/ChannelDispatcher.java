@@ -124,7 +124,7 @@ final class ChannelDispatcher {
                     "Forward to localhost:" + tunnel.port() + ".");
         }
         if (gated && start instanceof Start.Exec exec) {
-            CommandRunner.reviewable(exec.command());
+            CommandAuthorizer.reviewable(exec.command());
         }
     }
 

@@ -86,7 +86,7 @@ final class Prompt {
         if (line.isBlank() || line.startsWith("#")) {
             return;
         }
-        CommandRunner.reviewable(directory.around(line).getBytes(UTF_8));
+        CommandAuthorizer.reviewable(directory.around(line).getBytes(UTF_8));
         Optional<WorkingDirectory> next = directory.after(line);
         if (next.isPresent()) {
             directory = next.get();

@@ -3,6 +3,7 @@ package dev.glasskey.breakglass;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.Disk;
@@ -74,10 +75,10 @@ public final class Incidents {
     private record Parents(@JsonProperty("tokens") Map<String, List<Id>> tokens) {}
 
     public Incidents(Path file, Snapshots snapshots, Alerts alerts) {
-        this(file, snapshots, alerts, Disk.REAL);
+        this(file, snapshots, alerts, Disk.REAL, new ClusterHandle());
     }
 
-    public Incidents(Path file, Snapshots snapshots, Alerts alerts, Disk disk) {
+    public Incidents(Path file, Snapshots snapshots, Alerts alerts, Disk disk, ClusterHandle cluster) {
         this.writes = new WriteBehind(disk);
         this.file = file;
         this.snapshots = snapshots;
@@ -100,6 +101,7 @@ public final class Incidents {
         barred = new HashSet<>(marked.all());
         all.replaceAll((id, incident) -> barred.contains(id) ? Incident.closed(incident.emergency()) : incident);
         publish();
+        cluster.whenClustered(nodes -> join(nodes.facts()));
     }
 
     /** Whether or not their time has run out. */

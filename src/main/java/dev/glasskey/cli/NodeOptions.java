@@ -81,8 +81,13 @@ final class NodeOptions {
         return Addresses.parse("--ssh", ssh);
     }
 
+    /** A full node's constructor, or a standby's. */
+    interface NodeFactory {
+        Node make(SiteLoader loader, DataDirectory data, Closeable lock, Alerts alerts, Clock clock);
+    }
+
     /** Makes a node that stops cleanly with the process. */
-    Node start(Map<String, InetSocketAddress> addresses) throws IOException {
+    Node start(NodeFactory factory, Map<String, InetSocketAddress> addresses) throws IOException {
         Duration draining = draining();
         String called = name();
         DataDirectory directory = data.directory();
@@ -91,7 +96,7 @@ final class NodeOptions {
         Closeable lock = directory.lock();
         Addresses.requireFree(addresses);
         Clock clock = Clock.systemUTC();
-        var node = new Node(loader, directory, lock, new Alerts(System.err, clock), clock);
+        Node node = factory.make(loader, directory, lock, new Alerts(System.err, clock), clock);
         node.drainFor(draining);
         Runtime.getRuntime()
                 .addShutdownHook(new Thread(

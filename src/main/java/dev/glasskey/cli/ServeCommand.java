@@ -3,7 +3,6 @@ package dev.glasskey.cli;
 import dev.glasskey.app.Service;
 import dev.glasskey.backup.DumpRequests;
 import dev.glasskey.bastion.wire.WarmUp;
-import dev.glasskey.cluster.Cluster;
 import dev.glasskey.data.DataDirectory;
 import dev.glasskey.drill.DrillClock;
 import dev.glasskey.drill.DrillRunner;
@@ -72,14 +71,12 @@ final class ServeCommand extends LocalCommand {
         }
         Map<String, InetSocketAddress> listeners = listeners();
 
-        Node node = options.start(listeners);
+        Node node = options.start(Node::new, listeners);
         DataDirectory data = options.data.directory();
-        var timetable = new Timetable(data.snapshot().resolve("timetable.json"));
+        var timetable = new Timetable(data.snapshot().resolve("timetable.json"), node.cluster());
         if (ChosenDriver.isPostgres()) {
             ChosenDriver.admitOnly(node.journalKeys());
-            Cluster cluster = node.join(new PostgresHub(), new PostgresDepot(), options.name());
-            timetable.join(cluster.facts());
-            cluster.start();
+            node.join(new PostgresHub(), new PostgresDepot(), options.name()).start();
         }
         node.keepMemberships();
         // The emergency path is up before Quarkus is even asked to start.

@@ -5,7 +5,6 @@ import dev.glasskey.node.Node;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
-import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
@@ -27,9 +26,7 @@ final class StandbyCommand extends LocalCommand {
     void run(PrintWriter out) throws IOException, InterruptedException {
         InetSocketAddress address = options.sshAddress();
         Optional.ofNullable(options.data.keys).ifPresent(SiteKeys::requireSome);
-        Node node = options.start(Map.of("--ssh", address));
-        node.every(Duration.ofSeconds(1), node::sweep);
-        node.every(Duration.ofSeconds(1), node.desk().drills()::review);
+        Node node = options.start(Node::standby, Map.of("--ssh", address));
         InetSocketAddress bound = node.listen(address);
         err().println("glasskey: standby ready. SSH on " + Addresses.spell(bound) + " with host key "
                 + node.hostKey().fingerprint());

@@ -3,6 +3,7 @@ package dev.glasskey.connector;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.glasskey.site.Endpoint;
+import dev.glasskey.text.Backoff;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
@@ -15,10 +16,8 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Clock;
-import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.Base64;
 import java.util.Collections;
@@ -195,13 +194,8 @@ public final class Http {
     }
 
     private static Instant retryTime(String after, String reset, Instant now) {
-        if (after.matches("\\d{1,9}")) {
-            return now.plusSeconds(Long.parseLong(after));
-        }
-        try {
-            return DateTimeFormatter.RFC_1123_DATE_TIME.parse(after, Instant::from);
-        } catch (DateTimeException e) {
-            return reset.matches("\\d{10}") ? Instant.ofEpochSecond(Long.parseLong(reset)) : now.plus(USUAL_HOLD);
-        }
+        return Backoff.retryAfter(after, now)
+                .orElseGet(() ->
+                        reset.matches("\\d{10}") ? Instant.ofEpochSecond(Long.parseLong(reset)) : now.plus(USUAL_HOLD));
     }
 }

@@ -1,5 +1,6 @@
 package dev.glasskey.connector;
 
+import dev.glasskey.text.Backoff;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,17 +12,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs one system's work on a thread of its own, one run at a time, and says when the next is due. */
 public final class Pace implements AutoCloseable {
-    private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
-    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
+
     private static final Duration CLOSING = Duration.ofSeconds(2);
 
     private final String name;
     private final Clock clock;
+    private final Backoff backoff = new Backoff();
     private @Nullable Thread running;
     private Instant last = Instant.MIN;
     private Instant next = Instant.MIN;
     private Instant held = Instant.MIN;
-    private Duration pause = FIRST_PAUSE;
+
     private boolean hurried;
     private boolean closed;
 
@@ -75,8 +76,10 @@ public final class Pace implements AutoCloseable {
                 .orElse(Instant.MIN);
         next = Collections.max(List.of(
                 held,
-                failures.isEmpty() ? started.plus(interval) : clock.instant().plus(pause)));
-        pause = failures.isEmpty() ? FIRST_PAUSE : Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+                failures.isEmpty() ? started.plus(interval) : clock.instant().plus(backoff.afterFailure())));
+        if (failures.isEmpty()) {
+            backoff.reset();
+        }
     }
 
     @Override

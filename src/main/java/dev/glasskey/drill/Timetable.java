@@ -3,6 +3,7 @@ package dev.glasskey.drill;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.DurableFiles;
@@ -28,6 +29,11 @@ public final class Timetable {
     private @Nullable Shelf<Instant> shelf;
 
     private record Stored(@JsonProperty("last_due") Map<String, Instant> lastDue) {}
+
+    public Timetable(Path file, ClusterHandle cluster) {
+        this(file);
+        cluster.whenClustered(nodes -> join(nodes.facts()));
+    }
 
     public Timetable(Path file) {
         this.file = file;

@@ -1,6 +1,7 @@
 package dev.glasskey.grant;
 
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.connector.calendar.OnCall;
 import dev.glasskey.connector.directory.Drift;
 import dev.glasskey.connector.directory.Reconciler;
@@ -35,9 +36,21 @@ public final class Connections implements AutoCloseable {
 
     public Connections(
             Path site, DataDirectory data, Snapshots snapshots, Journal journal, Alerts alerts, Clock clock) {
+        this(site, data, snapshots, journal, alerts, clock, new ClusterHandle());
+    }
+
+    public Connections(
+            Path site,
+            DataDirectory data,
+            Snapshots snapshots,
+            Journal journal,
+            Alerts alerts,
+            Clock clock,
+            ClusterHandle cluster) {
         this.snapshots = snapshots;
         this.onCall = new OnCall(site, data.snapshot().resolve("calendars"), journal, alerts, clock);
         this.reconciler = new Reconciler(data.snapshot().resolve("provisioned"), journal, alerts, clock);
+        cluster.whenClustered(reconciler::join);
     }
 
     public void join(Cluster cluster) {

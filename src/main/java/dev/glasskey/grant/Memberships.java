@@ -62,6 +62,7 @@ public final class Memberships {
         this.approvals = approvals;
         this.roster = roster;
         roster.onNews(this::follow);
+        approvals.alsoSeekWith(this::seek);
     }
 
     /**

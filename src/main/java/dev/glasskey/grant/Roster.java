@@ -1,6 +1,7 @@
 package dev.glasskey.grant;
 
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.cluster.Hub;
 import dev.glasskey.data.Disk;
 import dev.glasskey.journal.Alerts;
@@ -65,24 +66,29 @@ public final class Roster {
     private volatile @Nullable Ledger ledger;
     private volatile @Nullable Cluster cluster;
     private volatile Consumer<Membership> listener = membership -> {};
-    private volatile @Nullable Refusal away = new Refusal(
-            Code.DATABASE_UNAVAILABLE,
-            "This node has no database connection: it is a standby, or is still starting.",
-            "Memberships cannot be changed here now. Breakglass works without one.");
+    private volatile @Nullable Refusal away = noDatabase();
     private volatile boolean outageAnnounced;
     private volatile boolean tried;
     private volatile boolean counting;
     private volatile @Nullable String stale;
 
     public Roster(Path file, Snapshots snapshots, Alerts alerts) {
-        this(file, snapshots, alerts, Disk.REAL);
+        this(file, snapshots, alerts, Disk.REAL, new ClusterHandle());
     }
 
-    public Roster(Path file, Snapshots snapshots, Alerts alerts, Disk disk) {
+    public Roster(Path file, Snapshots snapshots, Alerts alerts, Disk disk, ClusterHandle nodes) {
         this.snapshots = snapshots;
         this.alerts = alerts;
         this.cache = new MembershipCache(file, snapshots, alerts, disk);
         this.lastSync = new LastSync(file.resolveSibling("heard"), disk);
+        nodes.whenClustered(this::join);
+    }
+
+    public static Refusal noDatabase() {
+        return new Refusal(
+                Code.DATABASE_UNAVAILABLE,
+                "This node has no database connection: it is a standby, or is still starting.",
+                "Memberships cannot be changed here now. Breakglass works without one.");
     }
 
     /** Follows the changes that other nodes make. */

@@ -1,5 +1,6 @@
 package dev.glasskey.lock;
 
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.DataDirectory;
@@ -44,10 +45,11 @@ public final class Lockbox {
     private record Topics(Shelf<Lock> placed, Shelf<Id> lifted) {}
 
     public Lockbox(DataDirectory data, Snapshots snapshots, Journal journal, Alerts alerts) {
-        this(data, snapshots, journal, alerts, Disk.REAL);
+        this(data, snapshots, journal, alerts, Disk.REAL, new ClusterHandle());
     }
 
-    public Lockbox(DataDirectory data, Snapshots snapshots, Journal journal, Alerts alerts, Disk disk) {
+    public Lockbox(
+            DataDirectory data, Snapshots snapshots, Journal journal, Alerts alerts, Disk disk, ClusterHandle cluster) {
         this.writes = new WriteBehind(disk);
         this.own = new LockFiles(data.locks());
         this.shared = new LockFiles(data.sharedLocks());
@@ -69,6 +71,7 @@ public final class Lockbox {
         }
         publish();
         poll();
+        cluster.whenClustered(nodes -> join(nodes.facts()));
     }
 
     /** The step is run after each lock that comes into force, wherever it was placed. */

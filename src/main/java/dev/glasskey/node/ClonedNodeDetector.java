@@ -2,7 +2,13 @@ package dev.glasskey.node;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
+import dev.glasskey.data.DataDirectory;
 import dev.glasskey.journal.Alerts;
+import dev.glasskey.journal.Segments;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.Optional;
 
@@ -18,8 +24,18 @@ final class ClonedNodeDetector {
             @JsonProperty("journal") String journal,
             @JsonProperty("started") Instant started) {}
 
+    ClonedNodeDetector(ClusterHandle cluster, DataDirectory data, Alerts alerts, Clock clock) {
+        cluster.whenClustered(nodes -> {
+            try {
+                Segments.identity(data.journal()).ifPresent(journal -> watch(nodes, journal, clock.instant(), alerts));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+    }
+
     /** Of two with one journal, the one that started later is the copy, for as long as it runs. */
-    void join(Cluster cluster, String journal, Instant started, Alerts alerts) {
+    private void watch(Cluster cluster, String journal, Instant started, Alerts alerts) {
         var ours = new Claim(journal, started);
         cluster.roll().board("journal", Claim.class, () -> ours, (peer, theirs) -> {
             if (!clone

@@ -10,8 +10,8 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A node's place among others: what it copies from them, and which of the chores that only one may do are its own. */
-public final class Company implements AutoCloseable {
+/** A full node's view of its cluster: whether it is the leader, which runs the jobs that only one may, and what is wrong there. */
+public final class Company implements AutoCloseable, Leadership {
     /** The node that opened a breakglass has this long to journal its expiry, before the one that leads does. */
     private static final Duration OPENERS_TURN = Duration.ofSeconds(15);
 
@@ -43,6 +43,7 @@ public final class Company implements AutoCloseable {
     }
 
     /** Whether this node is to journal expiries and keep the directories. That takes knowing every grant. */
+    @Override
     public boolean leads() {
         return (isAlone() ? !isDeaf() : roster.isCurrent())
                 && cluster().map(Cluster::leads).orElse(true);
@@ -64,8 +65,8 @@ public final class Company implements AutoCloseable {
         return leads() && (nodes == null || isAlone() || nodes.mirror().isCurrent());
     }
 
-    /** Up to when this node journals the expiry of emergencies that others opened. */
-    Instant othersExpiries(Instant now) {
+    @Override
+    public Instant othersExpiries(Instant now) {
         return !leads() ? Instant.MIN : isAlone() ? now : now.minus(OPENERS_TURN);
     }
 

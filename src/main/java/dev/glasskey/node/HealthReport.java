@@ -1,8 +1,5 @@
 package dev.glasskey.node;
 
-import dev.glasskey.alert.Outbox;
-import dev.glasskey.bastion.HostAddresses;
-import dev.glasskey.grant.Connections;
 import dev.glasskey.grant.Roster;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Snapshots;
@@ -21,27 +18,40 @@ import org.jspecify.annotations.Nullable;
 /** What does not work on a node now: a sentence for each part, gathered when it is asked for. */
 final class HealthReport {
     private final Snapshots snapshots;
-    private final Roster roster;
-    private final Connections connections;
-    private final Outbox outbox;
-    private final HostAddresses addresses;
-    private final List<Supplier<Map<String, String>>> parts = new CopyOnWriteArrayList<>();
+    private final List<Supplier<Map<String, String>>> forEveryone = new CopyOnWriteArrayList<>();
+    private final List<Supplier<Map<String, String>>> forAdmins = new CopyOnWriteArrayList<>();
+    private volatile Supplier<Optional<Refusal>> databaseOutage = () -> Optional.of(Roster.noDatabase());
     private volatile @Nullable Refusal shippingFault;
 
-    HealthReport(Snapshots snapshots, Roster roster, Connections connections, Outbox outbox, HostAddresses addresses) {
+    HealthReport(Snapshots snapshots) {
         this.snapshots = snapshots;
-        this.roster = roster;
-        this.connections = connections;
-        this.outbox = outbox;
-        this.addresses = addresses;
+        include("database", () -> databaseOutage.get().map(Refusal::why));
+        include(
+                "shipping",
+                () -> Optional.ofNullable(shippingFault)
+                        .map(fault -> "The journal is not reaching the database. " + fault.why()));
     }
 
-    void include(Supplier<Map<String, String>> more) {
-        parts.add(more);
+    void include(Supplier<Map<String, String>> troubles) {
+        forEveryone.add(troubles);
     }
 
     void include(String part, Supplier<Optional<String>> trouble) {
         include(() -> trouble.get().map(why -> Map.of(part, why)).orElse(Map.of()));
+    }
+
+    /** The troubles of calendars and directories quote them, and so are only for admins and auditors. */
+    void includeForAdmins(Supplier<Map<String, String>> troubles) {
+        forAdmins.add(troubles);
+    }
+
+    /** Without this the node has no database, as a standby has none. */
+    void includeDatabase(Supplier<Optional<Refusal>> outage) {
+        databaseOutage = outage;
+    }
+
+    boolean hasDatabase() {
+        return databaseOutage.get().isEmpty();
     }
 
     void shipping(@Nullable Refusal fault) {
@@ -49,32 +59,21 @@ final class HealthReport {
     }
 
     SortedMap<String, String> all() {
-        var troubles = new TreeMap<>(connections.troubles());
-        parts.forEach(part -> troubles.putAll(part.get()));
-        roster.outage().ifPresent(outage -> troubles.put("database", outage.why()));
-        Optional.ofNullable(shippingFault)
-                .ifPresent(
-                        fault -> troubles.put("shipping", "The journal is not reaching the database. " + fault.why()));
-        if (!snapshots.current().journalWritable()) {
-            troubles.put("journal", "The journal cannot be written, so only breakglass works.");
-        }
-        outbox.troubles()
-                .forEach((sink, why) -> troubles.put(
-                        "alerts to " + sink, "Alerts to " + sink + " are not getting through: " + why + "."));
-        addresses.stale().stream()
-                .findFirst()
-                .ifPresent(host -> troubles.put(
-                        "dns", "DNS does not answer for " + host + ", so last known addresses are in use."));
-        return troubles;
+        return gather(true);
     }
 
-    /** The troubles of calendars and directories quote them, and so are only for those who see to them. */
     List<String> toldTo(Caller caller) {
         Standing standing = snapshots.evaluator().standing(caller);
-        SortedMap<String, String> troubles = all();
-        if (!standing.has(Role.ADMIN) && !standing.has(Role.AUDITOR)) {
-            troubles.keySet().removeAll(connections.troubles().keySet());
+        return List.copyOf(
+                gather(standing.has(Role.ADMIN) || standing.has(Role.AUDITOR)).values());
+    }
+
+    private SortedMap<String, String> gather(boolean admin) {
+        var troubles = new TreeMap<String, String>();
+        if (admin) {
+            forAdmins.forEach(part -> troubles.putAll(part.get()));
         }
-        return List.copyOf(troubles.values());
+        forEveryone.forEach(part -> troubles.putAll(part.get()));
+        return troubles;
     }
 }

@@ -29,7 +29,10 @@ final class Scheduler implements AutoCloseable {
         try {
             chore.run();
         } catch (Throwable e) {
-            alerts.log(Refusal.of(e).why());
+            // One that is under way as the node stops finds its parts closed.
+            if (!timer.isShutdown()) {
+                alerts.log(Refusal.of(e).why());
+            }
         }
     }
 

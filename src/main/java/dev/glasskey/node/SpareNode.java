@@ -27,7 +27,7 @@ public record SpareNode(Path site, DataDirectory of, InetAddress address, Clock 
     public Result with(Function<InetSocketAddress, Result> work) {
         DataDirectory data = of.imported("drills");
         var loader = new SiteLoader(site, of.snapshot(), new PolicyTests());
-        try (var node = new Node(loader, data, awaitTurn(data), Alerts.inDrill(clock), clock)) {
+        try (var node = Node.standby(loader, data, awaitTurn(data), Alerts.inDrill(clock), clock)) {
             node.sweep();
             return work.apply(node.listen(new InetSocketAddress(address, 0)));
         }

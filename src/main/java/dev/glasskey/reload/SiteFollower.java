@@ -1,6 +1,7 @@
 package dev.glasskey.reload;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.cluster.Facts;
 import dev.glasskey.cluster.Shelf;
 import dev.glasskey.data.Disk;
@@ -54,16 +55,23 @@ public final class SiteFollower {
             @JsonProperty("time") Instant time) {}
 
     public SiteFollower(SiteLoader loader, Path versions, Snapshots snapshots, Journal journal, Alerts alerts) {
-        this(loader, versions, snapshots, journal, alerts, Disk.REAL);
+        this(loader, versions, snapshots, journal, alerts, Disk.REAL, new ClusterHandle());
     }
 
     public SiteFollower(
-            SiteLoader loader, Path versions, Snapshots snapshots, Journal journal, Alerts alerts, Disk disk) {
+            SiteLoader loader,
+            Path versions,
+            Snapshots snapshots,
+            Journal journal,
+            Alerts alerts,
+            Disk disk,
+            ClusterHandle cluster) {
         this.loader = loader;
         this.snapshots = snapshots;
         this.journal = journal;
         this.alerts = alerts;
         this.versions = new Versions(versions, disk, alerts);
+        cluster.whenClustered(nodes -> join(nodes.facts()));
     }
 
     public synchronized void load() {

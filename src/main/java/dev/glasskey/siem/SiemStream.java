@@ -8,6 +8,7 @@ import dev.glasskey.journal.Cursor;
 import dev.glasskey.journal.Journals;
 import dev.glasskey.site.Endpoint;
 import dev.glasskey.site.Siem;
+import dev.glasskey.text.Backoff;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.text.Sizes;
 import java.io.IOException;
@@ -129,7 +130,8 @@ final class SiemStream {
     }
 
     private void deliver(DeliveryCursors delivered) {
-        for (int polls = 1; !batch.isEmpty(); polls = Math.min(2 * polls, LONGEST_PAUSE_IN_POLLS)) {
+        var backoff = new Backoff(poll, poll.multipliedBy(LONGEST_PAUSE_IN_POLLS));
+        while (!batch.isEmpty()) {
             oldestWaiting = batch.get(0).entry().time();
             boolean last = ending.getCount() == 0;
             Optional<Failure> failure = trySending();
@@ -145,7 +147,7 @@ final class SiemStream {
                 failed(failure.get().why());
                 Instant now = clock.instant();
                 rest(Duration.between(
-                        now, Collections.max(List.of(failure.get().notBefore(), now.plus(poll.multipliedBy(polls))))));
+                        now, Collections.max(List.of(failure.get().notBefore(), now.plus(backoff.afterFailure())))));
             }
         }
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.site.App;
@@ -72,6 +73,11 @@ public final class AppSessions {
     public AppSessions(Snapshots snapshots, Browsers browsers) {
         this.snapshots = snapshots;
         this.browsers = browsers;
+    }
+
+    public AppSessions(Snapshots snapshots, Browsers browsers, ClusterHandle cluster) {
+        this(snapshots, browsers);
+        cluster.whenClustered(this::join);
     }
 
     public void join(Cluster cluster) {

@@ -2,6 +2,7 @@ package dev.glasskey.signin;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.journal.Event;
 import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
@@ -95,6 +96,11 @@ public final class Browsers {
         this.snapshots = snapshots;
         this.journal = journal;
         this.tokens = tokens;
+    }
+
+    public Browsers(Snapshots snapshots, Journal journal, Tokens tokens, ClusterHandle cluster) {
+        this(snapshots, journal, tokens);
+        cluster.whenClustered(this::join);
     }
 
     public void join(Cluster cluster) {

@@ -10,6 +10,7 @@ import dev.glasskey.approval.Matter;
 import dev.glasskey.approval.Request;
 import dev.glasskey.approval.Terms;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.journal.Entry;
 import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Journal;
@@ -94,6 +95,11 @@ public final class Devices {
         this.approvals = approvals;
         this.projection = new Projection<>(
                 journals, "devices", State.class, new State(new HashMap<>(), new HashSet<>()), State::take);
+    }
+
+    public Devices(Snapshots snapshots, Journals journals, Approvals approvals, ClusterHandle cluster) {
+        this(snapshots, journals, approvals);
+        cluster.whenClustered(this::join);
     }
 
     public void follow() {

@@ -19,10 +19,10 @@ public class PanacheArchive implements Archive {
 
     @Override
     public long last(String journal) {
-        return database.transaction(() -> EventRow.getEntityManager()
-                .createQuery("select coalesce(max(seq), 0) from EventRow where journal = :journal", Long.class)
-                .setParameter("journal", journal)
-                .getSingleResult());
+        return database.transaction(
+                () -> EventRow.find("select coalesce(max(seq), 0) from EventRow where journal = ?1", journal)
+                        .project(Long.class)
+                        .<Long>singleResult());
     }
 
     @Override

@@ -65,13 +65,12 @@ public class PanacheLedger implements Ledger {
         // In pages, so that no transaction is long. What changes meanwhile comes with a notice.
         for (String after = ""; ; after = live.get(live.size() - 1).id().value()) {
             String from = after;
-            List<String> ids = database.transaction(() -> MembershipRow.getEntityManager()
-                    .createQuery(
-                            "select id from MembershipRow where state in ('pending', 'active') and id > :after order by id",
-                            String.class)
-                    .setParameter("after", from)
-                    .setMaxResults(PAGE)
-                    .getResultList());
+            List<String> ids = database.transaction(() -> MembershipRow.find(
+                            "select id from MembershipRow where state in ('pending', 'active') and id > ?1 order by id",
+                            from)
+                    .project(String.class)
+                    .range(0, PAGE - 1)
+                    .list());
             live.addAll(read(ids));
             if (ids.size() < PAGE) {
                 return live.stream().filter(each -> each.state().isLive()).toList();
@@ -85,13 +84,10 @@ public class PanacheLedger implements Ledger {
     }
 
     private List<Membership> read(List<String> ids) {
-        return database.transaction(() -> MembershipRow.getEntityManager()
-                .createQuery(
-                        "from MembershipRow m left join fetch m.votes where m.id in :ids order by m.id",
-                        MembershipRow.class)
-                .setParameter("ids", ids)
-                .setHint("org.hibernate.readOnly", true)
-                .getResultList()
+        return database.transaction(() -> MembershipRow.<MembershipRow>find(
+                        "from MembershipRow m left join fetch m.votes where m.id in ?1 order by m.id", ids)
+                .withHint("org.hibernate.readOnly", true)
+                .list()
                 .stream()
                 .map(MembershipRow::membership)
                 .toList());

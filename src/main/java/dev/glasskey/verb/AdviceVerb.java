@@ -14,14 +14,17 @@ import picocli.CommandLine.Command;
             "Nothing applies itself. `glasskey mine journal` does the same on the node."
         })
 public final class AdviceVerb extends Verb<Advice> {
+    @Given
+    AdviceSource adviceSource;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.AUDITOR);
     }
 
     @Override
-    Advice run(Desk desk, Caller caller) {
-        return desk.governance().advice().get();
+    Advice run(Caller caller) {
+        return adviceSource.advice();
     }
 
     @Override

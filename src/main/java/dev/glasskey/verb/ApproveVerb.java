@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.RequestKind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Role;
@@ -14,15 +15,21 @@ public final class ApproveVerb extends Verb<Outcome> {
     @Parameters(paramLabel = "ID", description = "The request, from `pending`.")
     public String id;
 
+    @Given
+    Approvals approvals;
+
+    @Given
+    Outcomes outcomes;
+
     @Override
     Set<Role> audience() {
         return HUMANS_AND_DRILLS;
     }
 
     @Override
-    Outcome run(Desk desk, Caller caller) {
-        Outcome outcome = Outcome.of(desk.approvals().approve(Id.parse(id), caller), desk);
-        return RequestKind.spelled(outcome.kind()).changesLocks() ? outcome.spread(desk) : outcome;
+    Outcome run(Caller caller) {
+        Outcome outcome = outcomes.of(approvals.approve(Id.parse(id), caller));
+        return RequestKind.spelled(outcome.kind()).changesLocks() ? outcomes.replicated(outcome) : outcome;
     }
 
     @Override

@@ -1,10 +1,13 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Keyboard;
 import dev.glasskey.bastion.Screen;
 import dev.glasskey.bastion.Visit;
 import dev.glasskey.journal.Alert;
+import dev.glasskey.journal.Alerts;
+import dev.glasskey.policy.Snapshots;
 import dev.glasskey.text.Id;
 import java.time.Duration;
 import java.util.HashSet;
@@ -21,7 +24,8 @@ final class ApproverConsole {
     private static final int MOST_ALERTS = 100;
     private static final String KEYS = "[t] go to a target  [:] run a verb  [q] quit";
 
-    private final Desk desk;
+    private final Components node;
+    private final Snapshots snapshots;
     private final Verbs verbs;
     private final Visit visit;
     private final Screen screen;
@@ -32,8 +36,9 @@ final class ApproverConsole {
     private boolean saidTooSoon;
     private boolean saidIdle;
 
-    ApproverConsole(Desk desk, Verbs verbs, Visit visit) {
-        this.desk = desk;
+    ApproverConsole(Components node, Verbs verbs, Visit visit) {
+        this.node = node;
+        this.snapshots = node.get(Snapshots.class);
         this.verbs = verbs;
         this.visit = visit;
         this.screen = visit.screen();
@@ -53,7 +58,7 @@ final class ApproverConsole {
     }
 
     int run() {
-        Runnable stopListening = desk.alerts().listen(alert -> {
+        Runnable stopListening = node.get(Alerts.class).listen(alert -> {
             if (alert.urgency() != Alert.Urgency.ROUTINE) {
                 alerts.offer(alert.text());
             }
@@ -72,7 +77,7 @@ final class ApproverConsole {
 
     private void refresh() {
         boolean responder =
-                desk.snapshots().evaluator().known(visit.caller()).responder().isPresent();
+                snapshots.evaluator().known(visit.caller()).responder().isPresent();
         for (String alert = alerts.poll(); alert != null; alert = alerts.poll()) {
             if (responder) {
                 screen.print("\007\nALERT " + alert + "\n");
@@ -80,7 +85,7 @@ final class ApproverConsole {
                 redraw();
             }
         }
-        List<Request> waiting = desk.approvals().awaiting(visit.caller());
+        List<Request> waiting = node.get(Approvals.class).awaiting(visit.caller());
         if (shown != null && !waiting.contains(shown)) {
             screen.print(shown.id() + " no longer awaits you"
                     + (shown.ballot().isPending()
@@ -100,8 +105,7 @@ final class ApproverConsole {
         if (next.isPresent()) {
             shown = next.get();
             screen.print("\007\n"
-                    + PendingVerb.card(
-                            PendingVerb.Item.of(shown), desk.snapshots().now()) + "[y] approve " + shown.id()
+                    + PendingVerb.card(PendingVerb.Item.of(shown), snapshots.now()) + "[y] approve " + shown.id()
                     + "  [n] deny  [s] skip" + (waiting.size() > 1 ? " (" + (waiting.size() - 1) + " more)" : "") + "  "
                     + KEYS + "\n");
             keys.requestShown();
@@ -146,7 +150,7 @@ final class ApproverConsole {
             }
             case 't' -> {
                 redraw();
-                Optional<String> route = new TargetPicker(desk, visit).pick();
+                Optional<String> route = new TargetPicker(snapshots, visit).pick();
                 route.ifPresent(visit::goOnTo);
                 return route.isEmpty();
             }

@@ -6,6 +6,7 @@ import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Decision;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Use;
+import dev.glasskey.signin.AppSessions;
 import dev.glasskey.site.App;
 import dev.glasskey.site.Group;
 import dev.glasskey.text.Table;
@@ -19,6 +20,9 @@ import picocli.CommandLine.Command;
 
 @Command(name = "apps", description = "List the web apps and TCP services that you can reach, or can request.")
 public final class AppsVerb extends Verb<List<AppsVerb.Listed>> {
+    @Given
+    AppSessions appSessions;
+
     /**
      * One app, as it would be on the caller's most trusted device.
      *
@@ -33,15 +37,15 @@ public final class AppsVerb extends Verb<List<AppsVerb.Listed>> {
             @Nullable List<String> groups) {}
 
     @Override
-    List<Listed> run(Desk desk, Caller caller) {
-        Evaluator evaluator = desk.snapshots().evaluator();
+    List<Listed> run(Caller caller) {
+        Evaluator evaluator = snapshots.evaluator();
         var badge = new Badge.Supposed(evaluator.site().policy().inventory().bestOf(caller.name()));
         return evaluator.snapshot().book().apps().values().stream()
                 .flatMap(app -> listed(
                         evaluator,
                         new Access(caller, app.name(), "", Use.TCP, badge),
                         app,
-                        desk.appSessions().addressOf(app).orElse(null))
+                        appSessions.addressOf(app).orElse(null))
                         .stream())
                 .toList();
     }

@@ -48,8 +48,12 @@ public final class AuditVerb extends Verb<AuditVerb.Asked> {
     @Option(names = "--page", paramLabel = "NEXT", description = "What the page before gave as its next.")
     public @Nullable String page;
 
+    @SshOnly
     @Option(names = "--csv", description = "Print all that matches as CSV. That you did is journaled.")
     boolean csv;
+
+    @Given
+    Events events;
 
     /** A question that the caller may put, to be answered as one page or as an export. */
     public record Asked(Events events, Caller auditor, Search search) {
@@ -69,11 +73,7 @@ public final class AuditVerb extends Verb<AuditVerb.Asked> {
     }
 
     public void read(Function<String, @Nullable String> parameters) {
-        filters.read(parameters);
-        String kind = parameters.apply("kind");
-        kinds = kind == null ? List.of() : List.of(kind.split(" *, *", -1));
-        words = parameters.apply("search");
-        page = parameters.apply("page");
+        new VerbParameters(this).read(parameters);
     }
 
     @Override
@@ -82,24 +82,17 @@ public final class AuditVerb extends Verb<AuditVerb.Asked> {
     }
 
     @Override
-    Asked run(Desk desk, Caller caller) {
-        return new Asked(
-                desk.annals().events(),
-                caller,
-                Search.of(filters.filter(kinds, desk.snapshots().now()), words, page));
+    Asked run(Caller caller) {
+        return new Asked(events, caller, Search.of(filters.filter(kinds, snapshots.now()), words, page));
     }
 
     @Override
-    void serve(Desk desk, Visit visit) {
-        Asked asked = run(desk, visit.caller());
+    void serve(Visit visit) {
+        Asked asked = run(visit.caller());
         if (csv) {
-            Download.over(visit, desk, whileAllowed(desk, visit.caller(), asked.csv()));
+            download(visit, asked.csv());
         } else {
-            visit.screen()
-                    .print(
-                            json
-                                    ? Json.write(asked.records()) + "\n"
-                                    : text(asked, desk.snapshots().now()));
+            visit.screen().print(json ? Json.write(asked.records()) + "\n" : text(asked, snapshots.now()));
         }
     }
 

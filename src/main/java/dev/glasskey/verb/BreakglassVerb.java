@@ -37,6 +37,9 @@ public final class BreakglassVerb extends Verb<BreakglassVerb.Broken> {
             description = "Practise this drill: only its probe can be run, and no one is paged.")
     public @Nullable String drill;
 
+    @Given
+    Breakglass breakglass;
+
     /** An open emergency, without its credentials. */
     public record Open(
             Id id,
@@ -76,9 +79,9 @@ public final class BreakglassVerb extends Verb<BreakglassVerb.Broken> {
     }
 
     @Override
-    Broken run(Desk desk, Caller caller) {
+    Broken run(Caller caller) {
         Breakglass.Opened opened =
-                desk.breakglass().open(caller, reason, length == null ? null : Durations.parse(length), drill);
+                breakglass.open(caller, reason, length == null ? null : Durations.parse(length), drill);
         return new Broken(
                 opened.emergency().id(),
                 opened.emergency().room(),

@@ -1,6 +1,7 @@
 package dev.glasskey.verb;
 
 import dev.glasskey.explain.Answer;
+import dev.glasskey.explain.Explanations;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Resource;
 import dev.glasskey.text.Table;
@@ -18,11 +19,12 @@ public final class CanVerb extends QuestionVerb<Answer> {
     @Parameters(index = "1", paramLabel = "[LOGIN@]TARGET", description = "By default as its first login.")
     public String route;
 
+    @Given
+    Explanations explanations;
+
     @Override
-    Answer run(Desk desk, Caller caller) {
-        return desk.governance()
-                .explanations()
-                .can(person, options.about(route, desk.snapshots().now()));
+    Answer run(Caller caller) {
+        return explanations.can(person, options.about(route, snapshots.now()));
     }
 
     @Override

@@ -28,9 +28,12 @@ public final class CastVerb extends Verb<Replays.Viewing> {
     /** What the journal says was done with the recording. */
     public String how = "download";
 
+    @Given
+    Replays replays;
+
     @Override
-    Replays.Viewing run(Desk desk, Caller caller) {
-        return desk.annals().replays().view(Id.parse(id), caller, how);
+    Replays.Viewing run(Caller caller) {
+        return replays.view(Id.parse(id), caller, how);
     }
 
     public static void write(Replays.Viewing viewing, OutputStream out) throws IOException {
@@ -44,14 +47,14 @@ public final class CastVerb extends Verb<Replays.Viewing> {
     }
 
     @Override
-    void serve(Desk desk, Visit visit) {
-        Replays.Viewing viewing = run(desk, visit.caller());
-        Download.over(visit, desk, whileAllowed(desk, visit.caller(), out -> write(viewing, out)));
+    void serve(Visit visit) {
+        Replays.Viewing viewing = run(visit.caller());
+        download(visit, out -> write(viewing, out));
     }
 
     @Override
-    void recheck(Desk desk, Caller caller) {
-        desk.annals().replays().requireOpen(Id.parse(id), caller);
+    void recheck(Caller caller) {
+        replays.requireOpen(Id.parse(id), caller);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.site.Role;
@@ -15,25 +16,27 @@ public final class CloseVerb extends Verb<Outcome> {
     @Parameters(paramLabel = "ID", description = "The breakglass, from `whoami`.")
     public String id;
 
+    @Given
+    Breakglass breakglass;
+
+    @Given
+    Outcomes outcomes;
+
     @Override
     Set<Role> audience() {
         return HUMANS_AND_DRILLS;
     }
 
     @Override
-    Outcome run(Desk desk, Caller caller) {
+    Outcome run(Caller caller) {
         Id parsed = Id.parse(id);
-        Optional<Emergency> known = desk.breakglass().find(parsed, caller);
+        Optional<Emergency> known = breakglass.find(parsed, caller);
         if (known.isPresent()) {
-            return close(known.get(), desk, caller);
+            breakglass.close(known.get(), caller);
+            return outcomes.replicated(Outcome.closed(known.get()));
         }
-        desk.breakglass().closeUnseen(parsed, caller);
-        return Outcome.closedUnseen(parsed).spread(desk);
-    }
-
-    static Outcome close(Emergency emergency, Desk desk, Caller caller) {
-        desk.breakglass().close(emergency, caller);
-        return Outcome.closed(emergency).spread(desk);
+        breakglass.closeUnseen(parsed, caller);
+        return outcomes.replicated(Outcome.closedUnseen(parsed));
     }
 
     @Override

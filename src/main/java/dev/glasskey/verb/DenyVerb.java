@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.approval.Approvals;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Reasons;
@@ -21,10 +22,15 @@ public final class DenyVerb extends Verb<Outcome> {
             description = "Why, for the requester and the record.")
     public @Nullable String reason;
 
+    @Given
+    Approvals approvals;
+
+    @Given
+    Outcomes outcomes;
+
     @Override
-    Outcome run(Desk desk, Caller caller) {
-        return Outcome.of(
-                desk.approvals().deny(Id.parse(id), caller, reason == null ? null : Reasons.reason(reason)), desk);
+    Outcome run(Caller caller) {
+        return outcomes.of(approvals.deny(Id.parse(id), caller, reason == null ? null : Reasons.reason(reason)));
     }
 
     @Override

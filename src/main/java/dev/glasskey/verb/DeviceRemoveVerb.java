@@ -1,6 +1,7 @@
 package dev.glasskey.verb;
 
 import dev.glasskey.policy.Caller;
+import dev.glasskey.signin.Devices;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Id;
 import java.time.Instant;
@@ -13,14 +14,17 @@ public final class DeviceRemoveVerb extends Verb<DevicesVerb.Listed> {
     @Parameters(paramLabel = "ID", description = "The device, from `devices`.")
     public String id;
 
+    @Given
+    Devices devices;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.PERSON);
     }
 
     @Override
-    DevicesVerb.Listed run(Desk desk, Caller caller) {
-        return DevicesVerb.Listed.of(desk.devices().remove(Id.parse(id), caller));
+    DevicesVerb.Listed run(Caller caller) {
+        return DevicesVerb.Listed.of(devices.remove(Id.parse(id), caller));
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.glasskey.verb;
 
 import dev.glasskey.policy.Caller;
 import dev.glasskey.signin.Device;
+import dev.glasskey.signin.Devices;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
@@ -18,6 +19,9 @@ import picocli.CommandLine.Command;
             "They are enrolled in the web console."
         })
 public final class DevicesVerb extends Verb<List<DevicesVerb.Listed>> {
+    @Given
+    Devices devices;
+
     public record Listed(
             Id id, String person, String name, String fingerprint, Instant enrolled, List<String> approvers) {
         static Listed of(Device device) {
@@ -37,8 +41,8 @@ public final class DevicesVerb extends Verb<List<DevicesVerb.Listed>> {
     }
 
     @Override
-    List<Listed> run(Desk desk, Caller caller) {
-        return desk.devices().list(caller).stream().map(Listed::of).toList();
+    List<Listed> run(Caller caller) {
+        return devices.list(caller).stream().map(Listed::of).toList();
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.glasskey.verb;
 
 import dev.glasskey.connector.directory.Drift;
+import dev.glasskey.grant.Connections;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Table;
@@ -11,14 +12,17 @@ import picocli.CommandLine.Command;
 
 @Command(name = "drift", description = "List where the directories differ from the grants.")
 public final class DriftVerb extends Verb<List<Drift>> {
+    @Given
+    Connections connections;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.ADMIN, Role.AUDITOR);
     }
 
     @Override
-    List<Drift> run(Desk desk, Caller caller) {
-        return desk.governance().connections().drift();
+    List<Drift> run(Caller caller) {
+        return connections.drift();
     }
 
     @Override

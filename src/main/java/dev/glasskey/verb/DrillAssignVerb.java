@@ -1,6 +1,7 @@
 package dev.glasskey.verb;
 
 import dev.glasskey.drill.Assignment;
+import dev.glasskey.drill.Drills;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Durations;
@@ -14,14 +15,17 @@ public final class DrillAssignVerb extends Verb<Assignment> {
     @Parameters(paramLabel = "DRILL", description = "A human drill, from `readiness`.")
     public String drill;
 
+    @Given
+    Drills drills;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.RESPONDER, Role.DRILL);
     }
 
     @Override
-    Assignment run(Desk desk, Caller caller) {
-        return desk.drills().assign(drill, caller);
+    Assignment run(Caller caller) {
+        return drills.assign(drill, caller);
     }
 
     @Override

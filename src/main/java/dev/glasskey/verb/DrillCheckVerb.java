@@ -15,14 +15,17 @@ final class DrillCheckVerb extends Verb<Drills.Evidence> {
     @Parameters(paramLabel = "ID", description = "The run's breakglass.")
     String id;
 
+    @Given
+    Drills drills;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.DRILL);
     }
 
     @Override
-    Drills.Evidence run(Desk desk, Caller caller) {
-        return desk.drills().check(Id.parse(id), caller);
+    Drills.Evidence run(Caller caller) {
+        return drills.check(Id.parse(id), caller);
     }
 
     @Override

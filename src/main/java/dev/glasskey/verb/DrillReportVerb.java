@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.drill.Drills;
 import dev.glasskey.drill.LastRun;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Role;
@@ -20,14 +21,17 @@ final class DrillReportVerb extends Verb<LastRun> {
     @Option(names = "--summary", paramLabel = "TEXT", required = true, description = "The step that matters most.")
     String summary;
 
+    @Given
+    Drills drills;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.DRILL);
     }
 
     @Override
-    LastRun run(Desk desk, Caller caller) {
-        return desk.drills().report(drill, outcome, summary, caller);
+    LastRun run(Caller caller) {
+        return drills.report(drill, outcome, summary, caller);
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.glasskey.verb;
 
 import dev.glasskey.policy.Caller;
 import dev.glasskey.review.Dossier;
+import dev.glasskey.review.Referrals;
 import dev.glasskey.text.Id;
 import java.time.Instant;
 import picocli.CommandLine.Command;
@@ -26,9 +27,12 @@ public final class EscalateVerb extends Verb<Dossier> {
             description = "What worries you.")
     public String note;
 
+    @Given
+    Referrals referrals;
+
     @Override
-    Dossier run(Desk desk, Caller caller) {
-        return desk.annals().referrals().escalate(Id.parse(id), caller, note);
+    Dossier run(Caller caller) {
+        return referrals.escalate(Id.parse(id), caller, note);
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.glasskey.verb;
 import dev.glasskey.bastion.Visit;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.review.Bundle;
+import dev.glasskey.review.Reviews;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Json;
@@ -21,29 +22,31 @@ public final class EvidenceVerb extends Verb<Bundle> {
     @Parameters(paramLabel = "ID", description = "The breakglass, from `reviews --all`.")
     public String id;
 
+    @Given
+    Reviews reviews;
+
     @Override
-    Bundle run(Desk desk, Caller caller) {
-        return desk.reviews().export(Id.parse(id), caller);
+    Bundle run(Caller caller) {
+        return reviews.export(Id.parse(id), caller);
     }
 
     @Override
-    void serve(Desk desk, Visit visit) {
+    void serve(Visit visit) {
         if (json) {
-            visit.screen()
-                    .print(text(run(desk, visit.caller()), desk.snapshots().now()));
+            visit.screen().print(text(run(visit.caller()), snapshots.now()));
         } else if (visit.screen().isTerminal()) {
             throw new Refusal(
                     Code.USAGE,
                     "A ZIP file is not for a terminal.",
                     "Run: ssh glasskey@BASTION evidence ID > evidence.zip");
         } else {
-            Download.over(visit, desk, whileAllowed(desk, visit.caller(), run(desk, visit.caller())::writeTo));
+            download(visit, run(visit.caller())::writeTo);
         }
     }
 
     @Override
-    void recheck(Desk desk, Caller caller) {
-        desk.reviews().readable(Id.parse(id), caller);
+    void recheck(Caller caller) {
+        reviews.readable(Id.parse(id), caller);
     }
 
     @Override

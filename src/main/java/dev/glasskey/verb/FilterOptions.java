@@ -34,11 +34,7 @@ public final class FilterOptions {
 
     /** From a URL's parameters, which have the options' names. */
     public void read(Function<String, @Nullable String> parameters) {
-        person = parameters.apply("person");
-        target = parameters.apply("target");
-        id = parameters.apply("id");
-        since = parameters.apply("since");
-        until = parameters.apply("until");
+        new VerbParameters(this).read(parameters);
     }
 
     public Filter filter(List<String> kinds, Instant now) {

@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.grant.Connections;
 import dev.glasskey.grant.Memberships;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Durations;
@@ -17,16 +18,23 @@ public final class GrantsVerb extends Verb<List<Outcome>> {
     @Option(names = "--all", description = "Also those of others that you can revoke or audit.")
     public boolean all;
 
+    @Given
+    Connections connections;
+
+    @Given
+    Memberships memberships;
+
+    @Given
+    Outcomes outcomes;
+
     @Override
-    List<Outcome> run(Desk desk, Caller caller) {
-        Instant now = desk.snapshots().now();
+    List<Outcome> run(Caller caller) {
+        Instant now = snapshots.now();
         var grants = new ArrayList<Outcome>();
-        Memberships memberships = desk.memberships();
-        memberships.live(caller, all).forEach(membership -> grants.add(Outcome.of(membership, desk)));
-        memberships.shifts(caller, all).forEach(shift -> grants.add(Outcome.of(shift, desk, now)));
+        memberships.live(caller, all).forEach(membership -> grants.add(outcomes.of(membership)));
+        memberships.shifts(caller, all).forEach(shift -> grants.add(outcomes.of(shift, now)));
         // Access that lives on in a directory is still access.
-        desk.governance()
-                .connections()
+        connections
                 .stuckRemovals()
                 .forEach((person, groups) -> groups.stream()
                         .filter(group -> memberships.mayList(caller, all, person, group))
@@ -36,8 +44,8 @@ public final class GrantsVerb extends Verb<List<Outcome>> {
                                         && listed.downstream() != null))
                         .forEach(group -> grants.add(memberships
                                 .lastEnded(person, group)
-                                .map(ended -> Outcome.of(ended, desk))
-                                .orElseGet(() -> Outcome.lingering(person, group, desk)))));
+                                .map(ended -> outcomes.of(ended))
+                                .orElseGet(() -> outcomes.lingering(person, group)))));
         return List.copyOf(grants);
     }
 

@@ -17,7 +17,7 @@ public final class HelpVerb extends Verb<List<HelpVerb.Topic>> {
     public record Topic(String verb, String summary, String usage) {}
 
     @Override
-    List<Topic> run(Desk desk, Caller caller) {
+    List<Topic> run(Caller caller) {
         return (verb == null ? Verbs.names() : Set.of(verb))
                 .stream()
                         .map(name -> new Topic(name, Verbs.summary(name), Verbs.usage(name)))

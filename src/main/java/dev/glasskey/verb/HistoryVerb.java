@@ -3,6 +3,7 @@ package dev.glasskey.verb;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.search.Page;
 import dev.glasskey.search.Past;
+import dev.glasskey.search.Replays;
 import dev.glasskey.search.Search;
 import dev.glasskey.text.Table;
 import dev.glasskey.text.Visible;
@@ -36,19 +37,16 @@ public final class HistoryVerb extends Verb<Page<Past>> {
     @Option(names = "--page", paramLabel = "NEXT", description = "What the page before gave as its next.")
     public @Nullable String page;
 
+    @Given
+    Replays replays;
+
     public void read(Function<String, @Nullable String> parameters) {
-        filters.read(parameters);
-        words = parameters.apply("search");
-        page = parameters.apply("page");
+        new VerbParameters(this).read(parameters);
     }
 
     @Override
-    Page<Past> run(Desk desk, Caller caller) {
-        return desk.annals()
-                .replays()
-                .find(
-                        caller,
-                        Search.of(filters.filter(List.of(), desk.snapshots().now()), words, page));
+    Page<Past> run(Caller caller) {
+        return replays.find(caller, Search.of(filters.filter(List.of(), snapshots.now()), words, page));
     }
 
     @Override

@@ -23,9 +23,12 @@ public final class KillVerb extends Verb<SessionsVerb.Live> {
             description = "Why, for its user and the record.")
     public @Nullable String reason;
 
+    @Given
+    LiveSessions sessions;
+
     @Override
-    SessionsVerb.Live run(Desk desk, Caller caller) {
-        return desk.sessions().kill(Id.parse(id), caller, reason == null ? null : Reasons.reason(reason));
+    SessionsVerb.Live run(Caller caller) {
+        return sessions.kill(Id.parse(id), caller, reason == null ? null : Reasons.reason(reason));
     }
 
     @Override

@@ -5,6 +5,7 @@ import dev.glasskey.bastion.Oversight;
 import dev.glasskey.bastion.Watch;
 import dev.glasskey.cluster.Calls;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Id;
@@ -36,6 +37,11 @@ public final class LiveSessions {
 
     public LiveSessions(Oversight oversight) {
         this.oversight = oversight;
+    }
+
+    public LiveSessions(Oversight oversight, ClusterHandle cluster) {
+        this(oversight);
+        cluster.whenClustered(this::join);
     }
 
     public void join(Cluster cluster) {

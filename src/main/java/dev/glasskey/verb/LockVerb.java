@@ -46,13 +46,19 @@ public final class LockVerb extends Verb<Outcome> {
     @Option(names = "--for", paramLabel = "DURATION", description = "By default until it is lifted.")
     public @Nullable String length;
 
+    @Given
+    Locksmith locksmith;
+
+    @Given
+    Outcomes outcomes;
+
     @Override
     Set<Role> audience() {
         return Locksmith.KEEPERS;
     }
 
     @Override
-    Outcome run(Desk desk, Caller caller) {
+    Outcome run(Caller caller) {
         var given = new EnumMap<Lock.Subject, String>(Lock.Subject.class);
         Optional.ofNullable(person).ifPresent(name -> given.put(Lock.Subject.PERSON, name));
         Optional.ofNullable(key).ifPresent(name -> given.put(Lock.Subject.KEY, name));
@@ -63,17 +69,8 @@ public final class LockVerb extends Verb<Outcome> {
                     Code.USAGE, "A lock is on exactly one person, key, token or target.", "See `lock --help`.");
         }
         var only = given.entrySet().iterator().next();
-        return Outcome.of(
-                        desk.governance()
-                                .locksmith()
-                                .lock(
-                                        caller,
-                                        only.getKey(),
-                                        only.getValue(),
-                                        reason,
-                                        length == null ? null : Durations.parse(length)),
-                        desk)
-                .spread(desk);
+        return outcomes.replicated(outcomes.of(locksmith.lock(
+                caller, only.getKey(), only.getValue(), reason, length == null ? null : Durations.parse(length))));
     }
 
     @Override

@@ -18,8 +18,8 @@ public final class LocksVerb extends Verb<List<Lock>> {
     }
 
     @Override
-    List<Lock> run(Desk desk, Caller caller) {
-        return desk.snapshots().current().locks().at(desk.snapshots().now());
+    List<Lock> run(Caller caller) {
+        return snapshots.current().locks().at(snapshots.now());
     }
 
     @Override

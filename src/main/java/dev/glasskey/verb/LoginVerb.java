@@ -17,15 +17,18 @@ import picocli.CommandLine.Command;
 public final class LoginVerb extends Verb<Browsers.Link> {
     private @Nullable InetAddress reached;
 
+    @Given
+    Browsers browsers;
+
     @Override
-    void serve(Desk desk, Visit visit) {
+    void serve(Visit visit) {
         reached = visit.reached().getAddress();
-        super.serve(desk, visit);
+        super.serve(visit);
     }
 
     @Override
-    Browsers.Link run(Desk desk, Caller caller) {
-        return desk.browsers().link(caller, reached);
+    Browsers.Link run(Caller caller) {
+        return browsers.link(caller, reached);
     }
 
     @Override

@@ -10,12 +10,15 @@ import picocli.CommandLine.Command;
 
 @Command(name = "nodes", description = "List the nodes that this one hears, and which of them leads.")
 public final class NodesVerb extends Verb<List<NodesVerb.Listed>> {
+    @Given
+    NodeStatus status;
+
     /** {@code run} differs for each start, and {@code here} marks the node that answers. */
     public record Listed(String name, String run, boolean leads, boolean here) {}
 
     @Override
-    List<Listed> run(Desk desk, Caller caller) {
-        return desk.cluster().get().stream()
+    List<Listed> run(Caller caller) {
+        return status.cluster().stream()
                 .flatMap(cluster -> Stream.concat(
                         Stream.of(
                                 new Listed(cluster.self().name(), cluster.self().run(), cluster.leads(), true)),

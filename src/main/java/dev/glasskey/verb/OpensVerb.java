@@ -54,8 +54,8 @@ public final class OpensVerb extends Verb<OpensVerb.Opening> {
     }
 
     @Override
-    Opening run(Desk desk, Caller caller) {
-        Evaluator evaluator = desk.snapshots().evaluator();
+    Opening run(Caller caller) {
+        Evaluator evaluator = snapshots.evaluator();
         Group found = Optional.ofNullable(evaluator.site().policy().groups().get(group))
                 .filter(evaluator.standing(caller)::isEligible)
                 .orElseThrow(() -> new Refusal(

@@ -2,6 +2,7 @@ package dev.glasskey.verb;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Card;
 import dev.glasskey.approval.Request;
@@ -20,6 +21,9 @@ import picocli.CommandLine.Command;
 
 @Command(name = "pending", description = "List what awaits your approval.")
 public final class PendingVerb extends Verb<List<PendingVerb.Item>> {
+    @Given
+    Approvals approvals;
+
     /** The approvers are those who have approved so far */
     public record Item(
             Id id,
@@ -53,8 +57,8 @@ public final class PendingVerb extends Verb<List<PendingVerb.Item>> {
     }
 
     @Override
-    List<Item> run(Desk desk, Caller caller) {
-        return desk.approvals().awaiting(caller).stream().map(Item::of).toList();
+    List<Item> run(Caller caller) {
+        return approvals.awaiting(caller).stream().map(Item::of).toList();
     }
 
     @Override

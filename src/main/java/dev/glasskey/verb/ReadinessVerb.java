@@ -19,9 +19,12 @@ import picocli.CommandLine.Command;
 public final class ReadinessVerb extends Verb<Readiness.Report> {
     private static final int TIMINGS_SHOWN = 10;
 
+    @Given
+    Readiness readiness;
+
     @Override
-    Readiness.Report run(Desk desk, Caller caller) {
-        return desk.readiness().report(caller);
+    Readiness.Report run(Caller caller) {
+        return readiness.report(caller);
     }
 
     @Override

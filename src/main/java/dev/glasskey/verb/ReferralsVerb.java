@@ -13,14 +13,17 @@ import picocli.CommandLine.Command;
 
 @Command(name = "referrals", description = "List the escalated and sampled requests that await an auditor.")
 public final class ReferralsVerb extends Verb<List<Referrals.Referral>> {
+    @Given
+    Referrals referrals;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.AUDITOR);
     }
 
     @Override
-    List<Referrals.Referral> run(Desk desk, Caller caller) {
-        return desk.annals().referrals().open(caller);
+    List<Referrals.Referral> run(Caller caller) {
+        return referrals.open(caller);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Visit;
@@ -51,10 +52,20 @@ public final class RequestVerb extends Verb<Outcome> {
             description = "Such as 2026-03-01T22:00Z, or 8h from now. By default at approval.")
     public @Nullable String start;
 
+    @SshOnly
     @Option(names = "--wait", description = "Wait for the answer, and exit with 1 unless it is yes.")
     boolean wait;
 
     private boolean unconfirmed;
+
+    @Given
+    Approvals approvals;
+
+    @Given
+    Memberships memberships;
+
+    @Given
+    Outcomes outcomes;
 
     @Override
     Set<Role> audience() {
@@ -62,39 +73,33 @@ public final class RequestVerb extends Verb<Outcome> {
     }
 
     @Override
-    Outcome run(Desk desk, Caller caller) {
-        return Outcome.of(open(desk, caller), desk);
+    Outcome run(Caller caller) {
+        return outcomes.of(open(caller));
     }
 
-    private Request open(Desk desk, Caller caller) {
-        return desk.memberships()
-                .request(
-                        caller,
-                        new Memberships.Wish(
-                                group,
-                                length == null ? null : Durations.parse(length),
-                                reason,
-                                ticket,
-                                start == null
-                                        ? null
-                                        : Moments.orAhead(
-                                                start, desk.snapshots().now())));
+    private Request open(Caller caller) {
+        return memberships.request(
+                caller,
+                new Memberships.Wish(
+                        group,
+                        length == null ? null : Durations.parse(length),
+                        reason,
+                        ticket,
+                        start == null ? null : Moments.orAhead(start, snapshots.now())));
     }
 
     @Override
-    void serve(Desk desk, Visit visit) {
-        Request request = open(desk, visit.caller());
-        desk.approvals()
-                .whereToConfirm(request)
-                .ifPresent(where -> visit.screen().printError("glasskey: " + where + "\n"));
-        if (wait && request.ballot().state() != Ballot.State.APPROVED && !waitFor(request, desk, visit)) {
+    void serve(Visit visit) {
+        Request request = open(visit.caller());
+        approvals.whereToConfirm(request).ifPresent(where -> visit.screen().printError("glasskey: " + where + "\n"));
+        if (wait && request.ballot().state() != Ballot.State.APPROVED && !waitFor(request, visit)) {
             throw new Refusal(
                     Code.STILL_OPEN,
                     "Request " + request.id() + " is still pending.",
                     "`revoke " + request.id() + "` withdraws it.");
         }
-        unconfirmed = desk.approvals().whereToConfirm(request).isPresent();
-        print(Outcome.of(request, desk), desk, visit);
+        unconfirmed = approvals.whereToConfirm(request).isPresent();
+        print(outcomes.of(request), visit);
     }
 
     @Override

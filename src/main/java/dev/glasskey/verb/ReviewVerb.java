@@ -3,6 +3,7 @@ package dev.glasskey.verb;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.review.Inquiry;
 import dev.glasskey.review.Postmortem;
+import dev.glasskey.review.Reviews;
 import dev.glasskey.review.Timeline;
 import dev.glasskey.text.Id;
 import java.time.Instant;
@@ -20,14 +21,17 @@ public final class ReviewVerb extends Verb<ReviewVerb.Told> {
     @Parameters(paramLabel = "ID", description = "The breakglass, from `reviews --all`.")
     public String id;
 
+    @Given
+    Reviews reviews;
+
     public record Told(
             ReviewsVerb.Summary review, Timeline.Check check, List<Timeline.Step> timeline, String markdown) {}
 
     @Override
-    Told run(Desk desk, Caller caller) {
-        Inquiry inquiry = desk.reviews().inquire(Id.parse(id), caller);
+    Told run(Caller caller) {
+        Inquiry inquiry = reviews.inquire(Id.parse(id), caller);
         return new Told(
-                ReviewsVerb.Summary.of(inquiry.review(), desk, caller),
+                ReviewsVerb.Summary.of(inquiry.review(), reviews, caller, snapshots.now()),
                 inquiry.timeline().check(),
                 inquiry.timeline().steps(),
                 Postmortem.of(inquiry));

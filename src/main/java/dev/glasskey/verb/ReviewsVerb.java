@@ -2,6 +2,7 @@ package dev.glasskey.verb;
 
 import dev.glasskey.policy.Caller;
 import dev.glasskey.review.Review;
+import dev.glasskey.review.Reviews;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Table;
@@ -18,6 +19,9 @@ import picocli.CommandLine.Option;
 public final class ReviewsVerb extends Verb<List<ReviewsVerb.Summary>> {
     @Option(names = "--all", description = "Also those that are still open, and those that are signed.")
     public boolean all;
+
+    @Given
+    Reviews reviews;
 
     /**
      * One emergency, and where its review stands.
@@ -42,9 +46,8 @@ public final class ReviewsVerb extends Verb<List<ReviewsVerb.Summary>> {
             @Nullable String outcome,
             @Nullable String note,
             boolean yours) {
-        static Summary of(Review review, Desk desk, Caller caller) {
-            Instant now = desk.snapshots().now();
-            Instant due = desk.reviews().due(review);
+        static Summary of(Review review, Reviews reviews, Caller caller, Instant now) {
+            Instant due = reviews.due(review);
             String state = now.isBefore(review.ended())
                     ? "open"
                     : !review.isOwed(now) ? "signed" : due.isBefore(now) ? "overdue" : "owed";
@@ -63,16 +66,16 @@ public final class ReviewsVerb extends Verb<List<ReviewsVerb.Summary>> {
                     due,
                     review.outcome() == null ? null : review.outcome().toString(),
                     review.note(),
-                    desk.reviews().awaits(review, caller));
+                    reviews.awaits(review, caller));
         }
     }
 
     @Override
-    List<Summary> run(Desk desk, Caller caller) {
-        Instant now = desk.snapshots().now();
-        return desk.reviews().all(caller).stream()
+    List<Summary> run(Caller caller) {
+        Instant now = snapshots.now();
+        return reviews.all(caller).stream()
                 .filter(review -> all || review.isOwed(now))
-                .map(review -> Summary.of(review, desk, caller))
+                .map(review -> Summary.of(review, reviews, caller, now))
                 .toList();
     }
 

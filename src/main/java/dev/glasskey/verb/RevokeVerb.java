@@ -1,5 +1,8 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.approval.Approvals;
+import dev.glasskey.breakglass.Breakglass;
+import dev.glasskey.grant.Memberships;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Emergency;
 import dev.glasskey.text.Id;
@@ -18,19 +21,31 @@ public final class RevokeVerb extends Verb<Outcome> {
     @Parameters(paramLabel = "ID", description = "The id of the request, from `grants`.")
     public String id;
 
+    @Given
+    Approvals approvals;
+
+    @Given
+    Memberships memberships;
+
+    @Given
+    Breakglass breakglass;
+
+    @Given
+    Outcomes outcomes;
+
     @Override
-    Outcome run(Desk desk, Caller caller) {
+    Outcome run(Caller caller) {
         Id parsed = Id.parse(id);
-        Optional<Emergency> emergency = desk.breakglass().find(parsed, caller);
+        Optional<Emergency> emergency = breakglass.find(parsed, caller);
         if (emergency.isPresent()) {
-            return CloseVerb.close(emergency.get(), desk, caller);
+            breakglass.close(emergency.get(), caller);
+            return outcomes.replicated(Outcome.closed(emergency.get()));
         }
-        desk.memberships().seek(parsed);
-        return desk.approvals()
+        memberships.seek(parsed);
+        return outcomes.replicated(approvals
                 .withdrawOwn(parsed, caller)
-                .map(request -> Outcome.of(request, desk))
-                .orElseGet(() -> Outcome.of(desk.memberships().revoke(parsed, caller), desk))
-                .spread(desk);
+                .map(request -> outcomes.of(request))
+                .orElseGet(() -> outcomes.of(memberships.revoke(parsed, caller))));
     }
 
     @Override

@@ -32,14 +32,17 @@ public final class RollbackVerb extends Verb<VersionsVerb.Listed> {
             description = "Why, for the record.")
     public String reason;
 
+    @Given
+    SiteFollower siteFollower;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.ADMIN);
     }
 
     @Override
-    VersionsVerb.Listed run(Desk desk, Caller caller) {
-        SiteFollower site = desk.governance().site();
+    VersionsVerb.Listed run(Caller caller) {
+        SiteFollower site = siteFollower;
         return VersionsVerb.Listed.of(site.rollBack(version, caller, reason), site.current());
     }
 

@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.breakglass.Secrets;
 import dev.glasskey.drill.Readiness;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Role;
@@ -12,19 +13,25 @@ import picocli.CommandLine.Command;
 
 @Command(name = "secrets", description = "List the sealed secrets, and which must be rotated.")
 public final class SecretsVerb extends Verb<List<Readiness.Secret>> {
+    @Given
+    Secrets secrets;
+
+    @Given
+    Readiness readiness;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.RESPONDER, Role.AUDITOR, Role.ADMIN);
     }
 
     @Override
-    List<Readiness.Secret> run(Desk desk, Caller caller) {
+    List<Readiness.Secret> run(Caller caller) {
         // The names are what an emergency needs, whatever state the journal is in.
-        return desk.readiness()
+        return readiness
                 .secretsIfReadable()
-                .orElseGet(() -> desk.snapshots().site().panicRoom().secrets().entrySet().stream()
-                        .map(secret -> new Readiness.Secret(
-                                secret.getKey(), desk.secrets().wasReleased(secret.getValue()), null))
+                .orElseGet(() -> snapshots.site().panicRoom().secrets().entrySet().stream()
+                        .map(secret ->
+                                new Readiness.Secret(secret.getKey(), secrets.wasReleased(secret.getValue()), null))
                         .toList());
     }
 

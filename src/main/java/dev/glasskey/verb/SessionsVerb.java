@@ -16,6 +16,9 @@ import picocli.CommandLine.Command;
 
 @Command(name = "sessions", description = "List the live sessions that you can watch or kill.")
 public final class SessionsVerb extends Verb<List<SessionsVerb.Live>> {
+    @Given
+    LiveSessions sessions;
+
     /** {@code node} is set where there are several. */
     public record Live(
             @JsonProperty("id") Id id,
@@ -47,8 +50,8 @@ public final class SessionsVerb extends Verb<List<SessionsVerb.Live>> {
     }
 
     @Override
-    List<Live> run(Desk desk, Caller caller) {
-        return desk.sessions().list(caller);
+    List<Live> run(Caller caller) {
+        return sessions.list(caller);
     }
 
     @Override

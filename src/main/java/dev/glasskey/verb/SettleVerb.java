@@ -23,14 +23,17 @@ public final class SettleVerb extends ConcludingVerb<Referrals.Referral> {
             description = "justified, follow-up or escalated.")
     public String outcome;
 
+    @Given
+    Referrals referrals;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.AUDITOR);
     }
 
     @Override
-    Referrals.Referral run(Desk desk, Caller caller) {
-        return desk.annals().referrals().settle(Id.parse(id), caller, Conclusion.parse(outcome), note);
+    Referrals.Referral run(Caller caller) {
+        return referrals.settle(Id.parse(id), caller, Conclusion.parse(outcome), note);
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.glasskey.verb;
 
 import dev.glasskey.policy.Caller;
 import dev.glasskey.review.Dossier;
+import dev.glasskey.review.Dossiers;
 import dev.glasskey.text.Durations;
 import dev.glasskey.text.Id;
 import dev.glasskey.text.Table;
@@ -16,9 +17,12 @@ public final class ShowVerb extends Verb<Dossier> {
     @Parameters(paramLabel = "ID", description = "A request of yours, or one that you can vote or have voted on.")
     public String id;
 
+    @Given
+    Dossiers dossiers;
+
     @Override
-    Dossier run(Desk desk, Caller caller) {
-        return desk.annals().dossiers().of(Id.parse(id), caller);
+    Dossier run(Caller caller) {
+        return dossiers.of(Id.parse(id), caller);
     }
 
     @Override

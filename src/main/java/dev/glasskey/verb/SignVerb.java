@@ -2,6 +2,7 @@ package dev.glasskey.verb;
 
 import dev.glasskey.policy.Caller;
 import dev.glasskey.review.Conclusion;
+import dev.glasskey.review.Reviews;
 import dev.glasskey.text.Id;
 import java.time.Instant;
 import picocli.CommandLine.Command;
@@ -24,10 +25,13 @@ public final class SignVerb extends ConcludingVerb<ReviewsVerb.Summary> {
             description = "justified, follow-up or escalated. By default justified.")
     public String outcome = Conclusion.JUSTIFIED.toString();
 
+    @Given
+    Reviews reviews;
+
     @Override
-    ReviewsVerb.Summary run(Desk desk, Caller caller) {
+    ReviewsVerb.Summary run(Caller caller) {
         return ReviewsVerb.Summary.of(
-                desk.reviews().sign(Id.parse(id), caller, Conclusion.parse(outcome), note), desk, caller);
+                reviews.sign(Id.parse(id), caller, Conclusion.parse(outcome), note), reviews, caller, snapshots.now());
     }
 
     @Override

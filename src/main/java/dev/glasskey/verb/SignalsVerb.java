@@ -14,14 +14,17 @@ import picocli.CommandLine.Command;
             "You see your own teams. An auditor sees everyone, and with --json the tripwires."
         })
 public final class SignalsVerb extends Verb<Signals.Week> {
+    @Given
+    Signals signals;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.PERSON);
     }
 
     @Override
-    Signals.Week run(Desk desk, Caller caller) {
-        return desk.annals().signals().week(caller);
+    Signals.Week run(Caller caller) {
+        return signals.week(caller);
     }
 
     @Override

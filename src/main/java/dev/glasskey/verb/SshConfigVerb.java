@@ -36,20 +36,21 @@ public final class SshConfigVerb extends Verb<SshConfigVerb.Config> {
     public record Config(String config) {}
 
     @Override
-    void serve(Desk desk, Visit visit) {
+    void serve(Visit visit) {
         host = Objects.requireNonNullElse(host, Network.spell(visit.reached().getAddress()));
         port = Objects.requireNonNullElse(port, visit.reached().getPort());
-        super.serve(desk, visit);
+        super.serve(visit);
     }
 
     @Override
-    Config run(Desk desk, Caller caller) {
+    Config run(Caller caller) {
         int number = Objects.requireNonNullElse(port, 22);
         if (host == null || !host.matches("[A-Za-z0-9_:][A-Za-z0-9._:-]*") || number < 1 || number > 65_535) {
             throw new Refusal(
                     Code.USAGE, "The bastion's host must be a name or an address, and its port from 1 to 65535.", "");
         }
-        Stream<String> routes = new TargetsVerb().run(desk, caller).stream().map(TargetsVerb.Reach::route);
+        Stream<String> routes =
+                TargetsVerb.reachOf(caller, snapshots.evaluator()).stream().map(TargetsVerb.Reach::route);
         return new Config(Stream.concat(Stream.of(Target.BROKER), routes)
                 .map(route -> "Host " + route.replace('@', '.') + "\n  HostName " + host + "\n  Port " + number
                         + "\n  User " + route + "\n")

@@ -1,6 +1,7 @@
 package dev.glasskey.verb;
 
 import dev.glasskey.bastion.Visit;
+import dev.glasskey.policy.Snapshots;
 import dev.glasskey.text.Table;
 import java.util.List;
 import java.util.Objects;
@@ -10,17 +11,17 @@ import java.util.Optional;
 final class TargetPicker {
     private static final int LISTED = 30;
 
-    private final Desk desk;
+    private final Snapshots snapshots;
     private final Visit visit;
 
-    TargetPicker(Desk desk, Visit visit) {
-        this.desk = desk;
+    TargetPicker(Snapshots snapshots, Visit visit) {
+        this.snapshots = snapshots;
         this.visit = visit;
     }
 
     /** The chosen {@code [login@]target}. */
     Optional<String> pick() {
-        List<TargetsVerb.Reach> all = new TargetsVerb().run(desk, visit.caller());
+        List<TargetsVerb.Reach> all = TargetsVerb.reachOf(visit.caller(), snapshots.evaluator());
         List<TargetsVerb.Reach> listed = all;
         while (!all.isEmpty()) {
             show(listed);
@@ -71,7 +72,7 @@ final class TargetPicker {
                     at + 1,
                     reach.login() + "@" + reach.name(),
                     reach.access(),
-                    TargetsVerb.notes(reach, desk.snapshots().now()));
+                    TargetsVerb.notes(reach, snapshots.now()));
         }
         visit.screen()
                 .print("\n" + table

@@ -56,8 +56,11 @@ public final class TargetsVerb extends Verb<List<TargetsVerb.Reach>> {
     }
 
     @Override
-    List<Reach> run(Desk desk, Caller caller) {
-        Evaluator evaluator = desk.snapshots().evaluator();
+    List<Reach> run(Caller caller) {
+        return reachOf(caller, snapshots.evaluator());
+    }
+
+    static List<Reach> reachOf(Caller caller, Evaluator evaluator) {
         Map<String, Use> uses = Use.all(evaluator.site().fleet());
         return evaluator.site().fleet().targets().values().stream()
                 .flatMap(target -> target.logins().stream()

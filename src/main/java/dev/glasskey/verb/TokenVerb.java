@@ -13,9 +13,12 @@ public final class TokenVerb extends Verb<Tokens.Issued> {
     @Option(names = "--for", paramLabel = "DURATION", description = "By default 15m, and 1h at most.")
     public @Nullable String length;
 
+    @Given
+    Tokens tokens;
+
     @Override
-    Tokens.Issued run(Desk desk, Caller caller) {
-        return desk.tokens().issue(caller, length == null ? Tokens.USUAL : Durations.parse(length));
+    Tokens.Issued run(Caller caller) {
+        return tokens.issue(caller, length == null ? Tokens.USUAL : Durations.parse(length));
     }
 
     @Override

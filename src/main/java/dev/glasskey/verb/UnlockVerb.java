@@ -23,14 +23,20 @@ public final class UnlockVerb extends Verb<Outcome> {
             description = "Why, for the approver and the record.")
     public String reason;
 
+    @Given
+    Locksmith locksmith;
+
+    @Given
+    Outcomes outcomes;
+
     @Override
     Set<Role> audience() {
         return Locksmith.KEEPERS;
     }
 
     @Override
-    Outcome run(Desk desk, Caller caller) {
-        return Outcome.of(desk.governance().locksmith().unlock(caller, Id.parse(id), reason), desk);
+    Outcome run(Caller caller) {
+        return outcomes.of(locksmith.unlock(caller, Id.parse(id), reason));
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Visit;
 import dev.glasskey.breakglass.Secrets;
@@ -23,20 +24,29 @@ public final class UnsealVerb extends Verb<Outcome> {
     @Parameters(paramLabel = "NAME", description = "The secret, from `secrets`.")
     public String name;
 
+    @Given
+    Approvals approvals;
+
+    @Given
+    Secrets secrets;
+
+    @Given
+    Outcomes outcomes;
+
     /** Only asks. Over SSH the verb goes on to wait and to collect. */
     @Override
-    Outcome run(Desk desk, Caller caller) {
-        return Outcome.of(desk.secrets().ask(caller, name), desk);
+    Outcome run(Caller caller) {
+        return outcomes.of(secrets.ask(caller, name));
     }
 
     @Override
-    void serve(Desk desk, Visit visit) {
-        Request request = desk.secrets().ask(visit.caller(), name);
-        if (!waitFor(request, desk, visit)) {
-            desk.approvals().withdraw(request, visit.caller(), null);
+    void serve(Visit visit) {
+        Request request = secrets.ask(visit.caller(), name);
+        if (!waitFor(request, visit)) {
+            approvals.withdraw(request, visit.caller(), null);
             throw new Refusal(Code.WITHDRAWN, "Request " + request.id() + " was withdrawn.", "");
         }
-        Secrets.Released secret = desk.secrets().collect(request.id(), visit.caller());
+        Secrets.Released secret = secrets.collect(request.id(), visit.caller());
         visit.screen()
                 .print((json
                                 ? Json.write(secret)

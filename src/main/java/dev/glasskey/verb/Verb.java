@@ -4,13 +4,16 @@ import dev.glasskey.approval.Ballot;
 import dev.glasskey.approval.Request;
 import dev.glasskey.bastion.Visit;
 import dev.glasskey.journal.Field;
+import dev.glasskey.journal.Journal;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
+import dev.glasskey.policy.Snapshots;
 import dev.glasskey.site.Role;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -20,7 +23,11 @@ import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** One thing that the broker can be asked, whose result is a {@code T}. */
+/**
+ * One command of Glasskey's own, such as {@code request} or {@code approve}, whose result is a {@code T}. Its picocli
+ * annotations declare its parameters for SSH, the REST API, the web console and OpenAPI alike. Its {@link Given} fields
+ * are the parts of the node that it uses. {@link Verbs} lists them all.
+ */
 public abstract class Verb<T> {
     static final Set<Role> HUMANS = Set.of(Role.PERSON, Role.RESPONDER);
     static final Set<Role> HUMANS_AND_DRILLS = Set.of(Role.PERSON, Role.RESPONDER, Role.DRILL);
@@ -28,26 +35,39 @@ public abstract class Verb<T> {
     private static final Set<String> FOR_A_DRILL_TOKEN = Set.of("whoami", "close");
     private static final Duration RECHECK = Duration.ofMillis(200);
 
+    @SshOnly
     @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
+    @SshOnly
     @Option(
             names = {"-h", "--help"},
             usageHelp = true,
             description = "Show this help.")
     boolean help;
 
+    @Given
+    Snapshots snapshots;
+
+    @Given
+    Journal journal;
+
     /** Who may run it at all. What they then see or change still depends on what it has to do with them. */
     Set<Role> audience() {
         return HUMANS;
     }
 
-    abstract T run(Desk desk, Caller caller);
+    abstract T run(Caller caller);
 
     /** The one way in for every front end. */
+    public final T call(Components node, Caller caller) {
+        admit(node, caller);
+        node.giveTo(this);
+        return run(caller);
+    }
+
     public final T call(Desk desk, Caller caller) {
-        admit(desk, caller);
-        return run(desk, caller);
+        return call(Desks.partsOf(desk), caller);
     }
 
     /** For a front end that offers only what can be used. It journals nothing. */
@@ -57,6 +77,14 @@ public abstract class Verb<T> {
 
     /** Refuses a caller who is locked out, no longer known, or not of the verb's audience. */
     public final void admit(Desk desk, Caller caller) {
+        admit(desk.snapshots(), desk.journal(), caller);
+    }
+
+    final void admit(Components node, Caller caller) {
+        admit(node.get(Snapshots.class), node.get(Journal.class), caller);
+    }
+
+    private void admit(Snapshots snapshots, Journal journal, Caller caller) {
         String name = getClass().getAnnotation(Command.class).name();
         try {
             if (caller.bearsDrillToken() && !FOR_A_DRILL_TOKEN.contains(name)) {
@@ -65,29 +93,45 @@ public abstract class Verb<T> {
                         "A drill's token is good only for `whoami`, and for closing its drill.",
                         "Use your key, or a token from `token`.");
             }
-            if (audience().stream().noneMatch(desk.snapshots().evaluator().known(caller)::has)) {
+            if (audience().stream().noneMatch(snapshots.evaluator().known(caller)::has)) {
                 throw new Refusal(Code.NO_ACCESS, "`" + name + "` is for " + audienceInWords() + ".", "");
             }
         } catch (Refusal refusal) {
-            throw desk.journal().denied(caller.event(Kind.ACCESS_REFUSED).with(Field.VERB, name), refusal);
+            throw journal.denied(caller.event(Kind.ACCESS_REFUSED).with(Field.VERB, name), refusal);
         }
     }
 
     /** Refuses if the caller may no longer have what the verb was run for. */
-    void recheck(Desk desk, Caller caller) {}
+    void recheck(Caller caller) {}
 
     /** What this verb writes, stopped as soon as the caller could not ask for it again. */
     public final Download whileAllowed(Desk desk, Caller caller, Download download) {
+        Desks.partsOf(desk).giveTo(this);
+        return whileAllowed(caller, download);
+    }
+
+    /** Writes it to an SSH client, and stops when that leaves or may no longer have it. */
+    final void download(Visit visit, Download download) {
+        try {
+            whileAllowed(visit.caller(), download)
+                    .whileGood(() -> snapshots.evaluator().known(visit.caller()))
+                    .writeTo(visit.screen().bytes());
+        } catch (IOException e) {
+            throw Refusal.of(e);
+        }
+    }
+
+    private Download whileAllowed(Caller caller, Download download) {
         var due = new AtomicLong(System.nanoTime());
         return download.whileGood(() -> {
             if (System.nanoTime() - due.get() >= 0) {
-                Evaluator evaluator = desk.snapshots().evaluator();
+                Evaluator evaluator = snapshots.evaluator();
                 if (caller.until() != null && !evaluator.now().isBefore(caller.until())) {
                     throw new Refusal(Code.NOT_AUTHENTICATED, "What you signed in with has expired.", "");
                 }
-                admit(desk, caller);
+                admit(snapshots, journal, caller);
                 Optional.ofNullable(caller.presented()).ifPresent(evaluator.standing(caller)::requireGood);
-                recheck(desk, caller);
+                recheck(caller);
                 due.set(System.nanoTime() + RECHECK.toNanos());
             }
         });
@@ -105,19 +149,19 @@ public abstract class Verb<T> {
     abstract String text(T result, Instant now);
 
     /** Runs the verb for an SSH client. */
-    void serve(Desk desk, Visit visit) {
-        print(run(desk, visit.caller()), desk, visit);
+    void serve(Visit visit) {
+        print(run(visit.caller()), visit);
     }
 
     /** Says on stderr what is waited for. Returns false if the client leaves first, and refuses unless the answer is yes. */
-    static boolean waitFor(Request request, Desk desk, Visit visit) {
+    final boolean waitFor(Request request, Visit visit) {
         visit.screen().printError("glasskey: Waiting for an answer. An approver runs: approve " + request.id() + "\n");
         while (request.ballot().isPending()) {
             if (visit.leavesWithin(Duration.ofMillis(100))) {
                 return false;
             }
             // Its lapse is journaled by the node that leads, which this one may not be hearing.
-            if (desk.snapshots().now().isAfter(request.ballot().deadline().plusSeconds(15))) {
+            if (snapshots.now().isAfter(request.ballot().deadline().plusSeconds(15))) {
                 throw new Refusal(
                         Code.LAPSED,
                         "This node heard no answer to request " + request.id() + " in time.",
@@ -130,11 +174,7 @@ public abstract class Verb<T> {
         return true;
     }
 
-    final void print(T result, Desk desk, Visit visit) {
-        visit.screen()
-                .print(
-                        json
-                                ? Json.write(result) + "\n"
-                                : text(result, desk.snapshots().now()));
+    final void print(T result, Visit visit) {
+        visit.screen().print(json ? Json.write(result) + "\n" : text(result, snapshots.now()));
     }
 }

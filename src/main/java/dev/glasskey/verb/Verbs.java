@@ -90,10 +90,14 @@ public final class Verbs implements Broker {
             "sessions",
             "kill");
 
-    private final Desk desk;
+    private final Components node;
+
+    public Verbs(Components node) {
+        this.node = node;
+    }
 
     public Verbs(Desk desk) {
-        this.desk = desk;
+        this(Desks.partsOf(desk));
     }
 
     private static Map<String, Supplier<Verb<?>>> index(List<Supplier<Verb<?>>> verbs) {
@@ -119,7 +123,7 @@ public final class Verbs implements Broker {
     @Override
     public int serve(Visit visit, @Nullable String line) {
         if (line == null && visit.screen().isTerminal()) {
-            return new ApproverConsole(desk, this, visit).run();
+            return new ApproverConsole(node, this, visit).run();
         }
         return run(visit, line == null ? "help" : line);
     }
@@ -146,13 +150,14 @@ public final class Verbs implements Broker {
                     : words.get(0);
             Verb<?> verb = named(name);
             // Anyone may read the help of any verb.
-            (words.contains("--help") || words.contains("-h") ? new HelpVerb() : verb).admit(desk, visit.caller());
+            (words.contains("--help") || words.contains("-h") ? new HelpVerb() : verb).admit(node, visit.caller());
             parse(verb, name, words.stream().skip(1).toArray(String[]::new));
             if (verb.help) {
                 visit.screen().print(usage(name));
             } else {
-                verb.admit(desk, visit.caller());
-                verb.serve(desk, visit);
+                verb.admit(node, visit.caller());
+                node.giveTo(verb);
+                verb.serve(visit);
             }
             return 0;
         } catch (Refusal refusal) {
@@ -186,7 +191,7 @@ public final class Verbs implements Broker {
         }
     }
 
-    private static Verb<?> named(String name) {
+    static Verb<?> named(String name) {
         Supplier<Verb<?>> verb = ALL.get(name);
         if (verb == null) {
             throw new Refusal(

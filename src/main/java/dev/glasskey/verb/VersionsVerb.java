@@ -13,6 +13,9 @@ import picocli.CommandLine.Command;
 
 @Command(name = "versions", description = "List the recent versions of policy/ and bastion/.")
 public final class VersionsVerb extends Verb<List<VersionsVerb.Listed>> {
+    @Given
+    SiteFollower siteFollower;
+
     /** The folders are given by their digests. */
     public record Listed(String id, Instant loaded, String policy, String bastion, boolean inForce) {
         static Listed of(Versions.Version version, String current) {
@@ -31,8 +34,8 @@ public final class VersionsVerb extends Verb<List<VersionsVerb.Listed>> {
     }
 
     @Override
-    List<Listed> run(Desk desk, Caller caller) {
-        SiteFollower site = desk.governance().site();
+    List<Listed> run(Caller caller) {
+        SiteFollower site = siteFollower;
         return site.versions().stream()
                 .map(version -> Listed.of(version, site.current()))
                 .toList();

@@ -27,12 +27,15 @@ public final class WatchVerb extends Verb<Watch> {
     @Parameters(paramLabel = "ID", description = "The session, from `sessions`.")
     public String id;
 
+    @Given
+    LiveSessions sessions;
+
     /** {@code missed} is how many bytes after this output were skipped, because the watcher fell behind */
     public record Piece(String output, long missed) {}
 
     @Override
-    Watch run(Desk desk, Caller caller) {
-        return desk.sessions().watch(Id.parse(id), caller);
+    Watch run(Caller caller) {
+        return sessions.watch(Id.parse(id), caller);
     }
 
     /** Shows the session until it ends or {@code leavesWithin} says that the watcher has gone, and closes the watch. */
@@ -51,10 +54,10 @@ public final class WatchVerb extends Verb<Watch> {
     }
 
     @Override
-    void serve(Desk desk, Visit visit) {
+    void serve(Visit visit) {
         Screen screen = visit.screen();
-        Watch watch = run(desk, visit.caller());
-        screen.printError(text(watch, desk.snapshots().now()));
+        Watch watch = run(visit.caller());
+        screen.printError(text(watch, snapshots.now()));
         follow(
                 watch,
                 piece -> screen.print(

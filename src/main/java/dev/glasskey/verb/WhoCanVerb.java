@@ -1,6 +1,7 @@
 package dev.glasskey.verb;
 
 import dev.glasskey.explain.Answer;
+import dev.glasskey.explain.Explanations;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Table;
 import java.time.Instant;
@@ -13,11 +14,12 @@ public final class WhoCanVerb extends QuestionVerb<List<Answer>> {
     @Parameters(paramLabel = "[LOGIN@]TARGET", description = "By default as each of its logins.")
     public String route;
 
+    @Given
+    Explanations explanations;
+
     @Override
-    List<Answer> run(Desk desk, Caller caller) {
-        return desk.governance()
-                .explanations()
-                .whoCan(options.about(route, desk.snapshots().now()));
+    List<Answer> run(Caller caller) {
+        return explanations.whoCan(options.about(route, snapshots.now()));
     }
 
     @Override

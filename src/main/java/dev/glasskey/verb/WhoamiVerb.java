@@ -1,6 +1,8 @@
 package dev.glasskey.verb;
 
+import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.drill.Assignment;
+import dev.glasskey.drill.Drills;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
 import dev.glasskey.policy.Standing;
@@ -21,6 +23,15 @@ import picocli.CommandLine.Command;
 
 @Command(name = "whoami", description = "Say who you are here, and what you can request.")
 public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
+    @Given
+    NodeStatus status;
+
+    @Given
+    Breakglass breakglass;
+
+    @Given
+    Drills drills;
+
     /** {@code degraded} says what does not work on this node now */
     public record Identity(
             String name,
@@ -42,8 +53,8 @@ public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
     }
 
     @Override
-    Identity run(Desk desk, Caller caller) {
-        Evaluator evaluator = desk.snapshots().evaluator();
+    Identity run(Caller caller) {
+        Evaluator evaluator = snapshots.evaluator();
         Standing standing = evaluator.standing(caller);
         boolean responder = standing.responder().isPresent();
         return new Identity(
@@ -59,14 +70,12 @@ public final class WhoamiVerb extends Verb<WhoamiVerb.Identity> {
                         .filter(standing::isEligible)
                         .map(Group::name)
                         .toList(),
-                Stream.concat(
-                                responder ? desk.breakglass().open().stream() : Stream.empty(),
-                                standing.emergency().stream())
+                Stream.concat(responder ? breakglass.open().stream() : Stream.empty(), standing.emergency().stream())
                         .distinct()
                         .map(BreakglassVerb.Open::of)
                         .toList(),
-                desk.drills().assignedTo(caller),
-                desk.degraded().apply(caller));
+                drills.assignedTo(caller),
+                status.degraded(caller));
     }
 
     @Override

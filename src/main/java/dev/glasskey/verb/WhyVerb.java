@@ -21,14 +21,17 @@ public final class WhyVerb extends Verb<Explanations.Denial> {
     @Parameters(paramLabel = "TOKEN", description = "The token that the denied person was given.")
     public String token;
 
+    @Given
+    Explanations explanations;
+
     @Override
     Set<Role> audience() {
         return Set.of(Role.AUDITOR);
     }
 
     @Override
-    Explanations.Denial run(Desk desk, Caller caller) {
-        return desk.governance().explanations().why(Id.parse(token));
+    Explanations.Denial run(Caller caller) {
+        return explanations.why(Id.parse(token));
     }
 
     @Override

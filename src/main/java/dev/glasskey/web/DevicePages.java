@@ -23,8 +23,7 @@ final class DevicePages {
         routes.form(
                 "/devices/:id/remove",
                 DevicePages::list,
-                x -> x.done(
-                        x.call(new DeviceRemoveVerb(), verb -> verb.id = x.id()).name() + " is removed.", "/devices"));
+                x -> x.done(x.callWithId(new DeviceRemoveVerb()).name() + " is removed.", "/devices"));
         routes.post(
                 "/requests/:id/confirm/ceremony",
                 x -> x.json(x.desk.devices().beginConfirmation(Id.parse(x.id()), x.caller())));

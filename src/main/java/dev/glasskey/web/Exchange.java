@@ -11,6 +11,7 @@ import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
 import dev.glasskey.verb.Desk;
 import dev.glasskey.verb.Verb;
+import dev.glasskey.verb.VerbParameters;
 import io.vertx.core.http.Cookie;
 import io.vertx.core.http.CookieSameSite;
 import io.vertx.core.http.HttpServerResponse;
@@ -24,7 +25,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -76,8 +77,20 @@ public final class Exchange {
         return verb.call(desk, caller());
     }
 
-    <T, V extends Verb<T>> T call(V verb, Consumer<V> setUp) {
-        setUp.accept(verb);
+    /** With the path's id as its first parameter. */
+    <T> T callWithId(Verb<T> verb) {
+        new VerbParameters(verb).fromPath(id());
+        return call(verb);
+    }
+
+    /** With its parameters from the form or the query, after any that the path gives. A blank one is left out, unless the verb needs it: the verb then says what is wrong with it. */
+    <T> T callWithForm(Verb<T> verb, String... path) {
+        VerbParameters parameters = new VerbParameters(verb).fromPath(path);
+        Set<String> required = parameters.rest().stream()
+                .filter(VerbParameters.Parameter::required)
+                .map(VerbParameters.Parameter::name)
+                .collect(Collectors.toSet());
+        parameters.read(name -> required.contains(name) ? typed(name) : optional(name));
         return call(verb);
     }
 

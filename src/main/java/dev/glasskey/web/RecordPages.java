@@ -106,7 +106,7 @@ final class RecordPages {
     }
 
     private static AuditVerb.Asked asked(Exchange x) {
-        return x.call(new AuditVerb(), verb -> verb.read(x::optional));
+        return x.callWithForm(new AuditVerb());
     }
 
     private static void audit(Exchange x) {

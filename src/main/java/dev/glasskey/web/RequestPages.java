@@ -52,39 +52,23 @@ final class RequestPages {
         routes.page("/banner", x -> x.page("banner"));
         routes.page("/events", x -> streams.events(x, PULSE, () -> pulse(x)));
         routes.page("/opens", x -> {
-            OpensVerb.Opening opening = x.call(new OpensVerb(), verb -> verb.group = x.typed("group"));
+            OpensVerb.Opening opening = x.callWithForm(new OpensVerb());
             x.fragment("opens", "opening", opening, "doors", Doors.of(opening));
         });
         routes.form("/requests", RequestPages::home, x -> {
-            Outcome asked = x.call(new RequestVerb(), verb -> {
-                verb.group = x.typed("group");
-                verb.length = x.optional("for");
-                verb.reason = x.typed("reason");
-                verb.ticket = x.optional("ticket");
-                verb.start = x.optional("start");
-            });
+            Outcome asked = x.callWithForm(new RequestVerb());
             x.redirect("/requests/" + asked.id());
         });
         routes.page("/requests/:id", RequestPages::card);
-        step(routes, "approve", "", x -> x.call(new ApproveVerb(), verb -> verb.id = x.id()));
-        step(
-                routes,
-                "deny",
-                "",
-                x -> x.call(new DenyVerb(), verb -> {
-                    verb.id = x.id();
-                    verb.reason = x.optional("reason");
-                }));
+        step(routes, "approve", "", x -> x.callWithId(new ApproveVerb()));
+        step(routes, "deny", "", x -> x.callWithForm(new DenyVerb(), x.id()));
         step(
                 routes,
                 "escalate",
                 "The auditors have it. The requester is not told.",
-                x -> x.call(new EscalateVerb(), verb -> {
-                    verb.id = x.id();
-                    verb.note = x.typed("note");
-                }));
+                x -> x.callWithForm(new EscalateVerb(), x.id()));
         routes.form("/requests/:id/revoke", RequestPages::home, x -> {
-            Outcome ended = x.call(new RevokeVerb(), verb -> verb.id = x.id());
+            Outcome ended = x.callWithId(new RevokeVerb());
             x.done(ended.id() + " is " + ended.state() + ".", "/");
         });
     }
@@ -142,7 +126,7 @@ final class RequestPages {
     }
 
     private static void card(Exchange x) {
-        Dossier dossier = x.call(new ShowVerb(), verb -> verb.id = x.id());
+        Dossier dossier = x.callWithId(new ShowVerb());
         Optional<Membership> membership = dossier.card().group() == null
                 ? Optional.empty()
                 : x.desk.memberships().find(dossier.id(), x.caller());

@@ -35,37 +35,33 @@ final class ReviewPages {
                 "/reviews/:id/evidence",
                 x -> streams.download(x, "breakglass-" + x.id() + ".zip", "application/zip", () -> {
                     var evidence = new EvidenceVerb();
-                    return evidence.whileAllowed(
-                            x.desk, x.caller(), x.call(evidence, verb -> verb.id = x.id())::writeTo);
+                    return evidence.whileAllowed(x.desk, x.caller(), x.callWithId(evidence)::writeTo);
                 }));
         routes.form("/reviews/:id/sign", ReviewPages::one, x -> {
-            x.call(new SignVerb(), verb -> {
-                verb.id = x.id();
-                verb.outcome = x.typed("outcome");
-                verb.note = x.typed("note");
-            });
+            var sign = new SignVerb();
+            // The form has no default: a reviewer chooses.
+            sign.outcome = "";
+            x.callWithForm(sign, x.id());
             x.done("The review is signed.", "/reviews/" + x.id());
         });
         routes.form("/reviews/:id/close", ReviewPages::one, x -> {
-            x.call(new CloseVerb(), verb -> verb.id = x.id());
+            x.callWithId(new CloseVerb());
             x.done("The breakglass is closed, and its sessions are ended.", "/reviews/" + x.id());
         });
         routes.form("/reviews/referrals/:id", ReviewPages::list, x -> {
-            x.call(new SettleVerb(), verb -> {
-                verb.id = x.id();
-                verb.outcome = x.typed("outcome");
-                verb.note = x.typed("note");
-            });
+            x.callWithForm(new SettleVerb(), x.id());
             x.done("The referral is settled.", "/reviews");
         });
     }
 
     private static ReviewVerb.Told told(Exchange x) {
-        return x.call(new ReviewVerb(), verb -> verb.id = x.id());
+        return x.callWithId(new ReviewVerb());
     }
 
     private static List<ReviewsVerb.Summary> all(Exchange x) {
-        return x.call(new ReviewsVerb(), verb -> verb.all = true);
+        var reviews = new ReviewsVerb();
+        reviews.all = true;
+        return x.call(reviews);
     }
 
     private static void list(Exchange x) {

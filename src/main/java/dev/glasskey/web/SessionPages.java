@@ -33,13 +33,9 @@ final class SessionPages {
         routes.page("/sessions/:id/watch", SessionPages::watch);
         routes.ownPage(
                 "/sessions/:id/output",
-                x -> streams.events(
-                        x, WATCH_TURN, () -> new Watching(x.call(new WatchVerb(), verb -> verb.id = x.id()))));
+                x -> streams.events(x, WATCH_TURN, () -> new Watching(x.callWithId(new WatchVerb()))));
         routes.form("/sessions/:id/kill", SessionPages::watch, x -> {
-            SessionsVerb.Live ended = x.call(new KillVerb(), verb -> {
-                verb.id = x.id();
-                verb.reason = x.optional("reason");
-            });
+            SessionsVerb.Live ended = x.callWithForm(new KillVerb(), x.id());
             x.done("The session of " + ended.person() + " on " + ended.target() + " is ended.", "/sessions");
         });
         routes.ownPage("/sessions/:id/outline", x -> {
@@ -57,7 +53,7 @@ final class SessionPages {
                 "/sessions/:id/cast",
                 x -> streams.download(x, x.id() + ".cast", "application/x-asciicast", () -> {
                     var cast = new CastVerb();
-                    Replays.Viewing viewing = x.call(cast, verb -> verb.id = x.id());
+                    Replays.Viewing viewing = x.callWithId(cast);
                     return cast.whileAllowed(x.desk, x.caller(), out -> CastVerb.write(viewing, out));
                 }));
     }
@@ -68,7 +64,7 @@ final class SessionPages {
             if (x.optional("search") != null) {
                 Routes.requireOwnOrigin(x);
             }
-            found = x.call(new HistoryVerb(), verb -> verb.read(x::optional));
+            found = x.callWithForm(new HistoryVerb());
         } catch (Refusal refusal) {
             x.refuse(refusal);
         }
@@ -85,10 +81,9 @@ final class SessionPages {
     }
 
     private static Replays.Viewing viewing(Exchange x) {
-        return x.call(new CastVerb(), verb -> {
-            verb.id = x.id();
-            verb.how = "replay";
-        });
+        var cast = new CastVerb();
+        cast.how = "replay";
+        return x.callWithId(cast);
     }
 
     private static void replay(Exchange x) throws IOException {

@@ -17,7 +17,7 @@ import java.time.Clock;
 public record EmbeddedNode(Node node, int port) implements Closeable {
     public static EmbeddedNode start(Path site, DataDirectory data, Clock clock) {
         SiteKeys.requireSignerOf(Segments.head(data.journal()), data.keys());
-        var node = new Node(
+        var node = Node.standby(
                 new SiteLoader(site, data.snapshot(), new PolicyTests()),
                 data,
                 data.lock(),

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.glasskey.approval.Approvals;
 import dev.glasskey.approval.Matter;
-import dev.glasskey.approval.Switchboard;
 import dev.glasskey.bastion.InProcessBastion;
 import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.breakglass.Incidents;
 import dev.glasskey.breakglass.Passes;
 import dev.glasskey.cluster.Cluster;
+import dev.glasskey.cluster.ClusterHandle;
 import dev.glasskey.cluster.Hub;
 import dev.glasskey.cluster.SteppedCluster;
 import dev.glasskey.connector.ticket.Tickets;
@@ -38,7 +38,6 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 
 /** One run of a node: the real parts, joined as a node joins them, with its chores done only when it is told. */
 final class SimulatedNode {
@@ -72,6 +71,7 @@ final class SimulatedNode {
         this.index = index;
         this.disk = disk;
         var data = new DataDirectory(disk.root);
+        var handle = new ClusterHandle();
         Alerts alerts = Sites.quietAlerts();
         snapshots = new Snapshots(Sites.snapshot(Site.EMPTY), around.clock());
         journal = new Journal(
@@ -88,14 +88,16 @@ final class SimulatedNode {
                 snapshots,
                 journal,
                 alerts,
-                disk.timed);
+                disk.timed,
+                handle);
         site.load();
-        var lockbox = new Lockbox(data, snapshots, journal, alerts, disk.timed);
-        approvals = new Approvals(snapshots, journal);
+        var lockbox = new Lockbox(data, snapshots, journal, alerts, disk.timed, handle);
+        approvals = new Approvals(snapshots, journal, handle);
         var passes = new Passes(around.keys().breakglass(), around.keys().tokens());
-        var incidents = new Incidents(data.snapshot().resolve("breakglass.json"), snapshots, alerts, disk.timed);
+        var incidents =
+                new Incidents(data.snapshot().resolve("breakglass.json"), snapshots, alerts, disk.timed, handle);
         breakglass = new Breakglass(snapshots, journal, passes, incidents);
-        var roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts, disk.timed);
+        var roster = new Roster(data.snapshot().resolve("grants.json"), snapshots, alerts, disk.timed, handle);
         memberships = new Memberships(snapshots, journal, approvals, roster, new Tickets(around.clock()));
         lockbox.afterPlacing(breakglass::closeVoid);
         lockbox.afterPlacing(memberships::revokeUnbacked);
@@ -106,11 +108,7 @@ final class SimulatedNode {
             Hub hub = around.database().newConnection();
             var nodes =
                     new Cluster(hub, "node-" + index, around.keys().tokens(), data.company(), alerts, around.clock());
-            lockbox.join(nodes.facts());
-            incidents.join(nodes.facts());
-            site.join(nodes.facts());
-            roster.join(nodes);
-            approvals.seekWith(List.of(memberships::seek, new Switchboard(snapshots, approvals, nodes)::lookFor));
+            handle.set(nodes);
             cluster = new SteppedCluster(nodes, hub);
         } else {
             cluster = null;
