@@ -482,6 +482,17 @@
   </build>
 
   <profiles>
+    <!-- ./run-tests with its fast option. It builds in a directory of its own, so the launcher's build stays as it is. -->
+    <profile>
+      <id>fast</id>
+      <properties>
+        <maven.compiler.proc>none</maven.compiler.proc>
+        <excludedGroups>server</excludedGroups>
+      </properties>
+      <build>
+        <directory>${project.basedir}/target/fast</directory>
+      </build>
+    </profile>
     <!-- target/glasskey-VERSION.tar.gz. The launcher's build leaves it out, with -Dno-archive. -->
     <profile>
       <id>archive</id>

@@ -10,14 +10,14 @@ drills:
     schedule: "30 3 * * *"   # minute, hour, day, month, weekday
     zone: Europe/Berlin
     room: hq
-    targets: ["db-*", "core-*", vault-1]
+    targets: ["*"]           # or names and patterns, such as [vault-1, "db-*"]
 
   # The same, on a second node that has no database.
   no-database:
     schedule: "0 4 * * SUN"
     zone: Europe/Berlin
     room: hq
-    targets: [vault-1]
+    targets: ["*"]
     database: false
 
   # The responder who practised longest ago is told to go to a room and do it, and is timed.
@@ -25,5 +25,5 @@ drills:
     type: human
     schedule: "0 10 1 * *"
     zone: Europe/Berlin
-    targets: [vault-1]
+    targets: ["*"]
     within: 2d   # after this it is escalated as a failed drill

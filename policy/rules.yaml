@@ -15,7 +15,7 @@ rules:
   - name: dev-status
     groups: [dev]
     targets: ["web-*"]
-    logins: [deploy]
+    when: "login != 'root'"   # or name the accounts: logins: [deploy]
     actions: [unit-status, disk-free]
     then: allow
     rate: {commands: 30, per: 1m}
@@ -25,6 +25,6 @@ rules:
 
   # Order matters: a member of core-root is matched here, before the rule below asks for a peer.
   - {name: core-root, groups: [core-root], targets: ["core-*"], then: allow}
-  - {name: sre-core, groups: [sre], targets: ["core-*"], logins: [root], then: approve, approvers: [sre]}
+  - {name: sre-core, groups: [sre], targets: ["core-*"], then: approve, approvers: [sre]}
 
-  # No rule names vault-1, so only breakglass reaches it.
+  # Only breakglass reaches a target that no rule names, such as the stand-in vault-1.

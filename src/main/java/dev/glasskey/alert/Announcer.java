@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Raises the alert that a journaled event calls for, so that what is said and what is on the record cannot differ. */
+/** Maps audit events to alerts, so that an alert and the journal cannot differ.  */
 public final class Announcer implements Consumer<Map<String, Object>> {
     /** Anyone with a key can be refused as often as they like. */
     private static final int REFUSALS_A_MINUTE = 30;

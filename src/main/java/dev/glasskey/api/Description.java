@@ -17,9 +17,11 @@ import org.eclipse.microprofile.openapi.models.Operation;
 import org.eclipse.microprofile.openapi.models.PathItem;
 import org.eclipse.microprofile.openapi.models.media.Schema;
 import org.eclipse.microprofile.openapi.models.parameters.Parameter;
-import org.eclipse.microprofile.openapi.models.parameters.RequestBody;
 
-/** Adds to the OpenAPI document what holds for every route: the bearer token, the shape of an error, and ids as strings. It also gives each route the parameters of the verb that it {@link Runs}. */
+/**
+ * Adds to the OpenAPI document what holds for every route: the bearer token, the shape of an error, and ids as strings. It
+ * also gives each route the parameters of the verb that it {@link Runs}.
+ */
 @OpenApiFilter(OpenApiFilter.RunStage.BUILD)
 public class Description implements OASFilter {
     private static final List<Class<?>> RESOURCES = List.of(
@@ -67,7 +69,20 @@ public class Description implements OASFilter {
                 new VerbParameters(verbOf(method)).after(CharMatcher.is('{').countIn(path));
         PathItem route = api.getPaths().getPathItem(path);
         if (method.isAnnotationPresent(POST.class)) {
-            route.getPOST().setRequestBody(body(parameters));
+            Runs runs = method.getAnnotation(Runs.class);
+            String name = runs.schema().isEmpty()
+                    ? runs.value().getSimpleName().replaceFirst("Verb$", "Request")
+                    : runs.schema();
+            api.getComponents().addSchema(name, objectOf(parameters));
+            route.getPOST()
+                    .setRequestBody(OASFactory.createRequestBody()
+                            .required(parameters.stream().anyMatch(VerbParameters.Parameter::required))
+                            .content(OASFactory.createContent()
+                                    .addMediaType(
+                                            "application/json",
+                                            OASFactory.createMediaType()
+                                                    .schema(OASFactory.createSchema()
+                                                            .ref(name)))));
         } else {
             Operation get = route.getGET();
             Stream<Parameter> inPath = Stream.ofNullable(get.getParameters())
@@ -86,7 +101,7 @@ public class Description implements OASFilter {
         }
     }
 
-    private static RequestBody body(List<VerbParameters.Parameter> parameters) {
+    private static Schema objectOf(List<VerbParameters.Parameter> parameters) {
         Schema object = typed(Schema.SchemaType.OBJECT);
         for (VerbParameters.Parameter parameter : parameters) {
             object.addProperty(parameter.name(), typed(Schema.SchemaType.STRING).description(parameter.description()));
@@ -94,11 +109,7 @@ public class Description implements OASFilter {
                 object.addRequired(parameter.name());
             }
         }
-        return OASFactory.createRequestBody()
-                .required(parameters.stream().anyMatch(VerbParameters.Parameter::required))
-                .content(OASFactory.createContent()
-                        .addMediaType(
-                                "application/json", OASFactory.createMediaType().schema(object)));
+        return object;
     }
 
     private static Parameter inQuery(VerbParameters.Parameter parameter) {

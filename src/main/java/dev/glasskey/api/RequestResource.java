@@ -32,7 +32,7 @@ public class RequestResource extends VerbResource {
     @ResponseStatus(201)
     @APIResponseSchema(responseCode = "201", value = Outcome.class)
     @Operation(summary = "Ask for a membership")
-    @Runs(RequestVerb.class)
+    @Runs(value = RequestVerb.class, schema = "MembershipRequest")
     public Outcome request(byte[] bytes) {
         return runWithBody(new RequestVerb(), bytes);
     }

@@ -11,4 +11,7 @@ import java.lang.annotation.Target;
 @Target(ElementType.METHOD)
 @interface Runs {
     Class<? extends Verb<?>> value();
+
+    /** What OpenAPI calls the body's schema. By default {@code LockVerb} gives {@code LockRequest}. */
+    String schema() default "";
 }

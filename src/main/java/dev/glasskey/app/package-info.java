@@ -1,4 +1,4 @@
-/** The Quarkus service around a node: wiring, schedules and health. */
+/** The Quarkus service around a node: wiring, the jobs that use the database, metrics and health. */
 @NullMarked
 package dev.glasskey.app;
 

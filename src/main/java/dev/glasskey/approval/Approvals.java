@@ -18,7 +18,10 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The way in to requests of every kind. {@link Voting} takes their steps, {@link RequestStore} keeps them and {@link RequestQueries} lists them. */
+/**
+ * The way in to requests of every kind. {@link Voting} takes their steps, {@link RequestStore} keeps them and {@link
+ * RequestQueries} lists them.
+ */
 public final class Approvals {
     /** Counted apart for each kind and for each breakglass, so that nothing else can use up what an emergency needs. */
     public static final int PENDING_PER_PERSON = 20;

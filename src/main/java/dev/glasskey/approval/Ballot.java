@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The state of one request. Each step gives a new ballot or a refusal, and a ballot that has ended never changes. */
+/** The votes on one request, and its state. Each step gives a new ballot or a refusal, and a ballot that has ended never changes. */
 public record Ballot(
         @JsonProperty("requester") Caller requester,
         @JsonProperty("deadline") Instant deadline,

@@ -18,7 +18,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an approver is shown. Only the fields that fit its kind are set.
+ * The details of a request, as its approver is shown them. Only the fields that fit its kind are set.
  *
  * @param kind a {@link RequestKind}, as that is spelled
  * @param start when a membership is to begin, if not at its approval

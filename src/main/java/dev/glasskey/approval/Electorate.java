@@ -10,7 +10,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who may vote, in a form that another node can be told.
+ * The set of people who may approve a request, in a form that can be sent to another node.
  *
  * @param drill whether the drill's approver may
  * @param except someone who may not, under any of their names

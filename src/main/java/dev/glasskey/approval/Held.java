@@ -12,7 +12,7 @@ import dev.glasskey.text.Refusal;
 import java.time.Duration;
 import java.time.Instant;
 
-/** A command, a transfer or an HTTP request that waits for a peer, as a matter for approval. */
+/** The subject of a request for a command, a file transfer or an HTTP request, which is held until a peer approves.  */
 public record Held(Access access, Decision asked, Card card, Instant since) implements Matter {
     /** With the time that a lone responder must first wait. */
     public Duration timeout(Evaluator evaluator) {

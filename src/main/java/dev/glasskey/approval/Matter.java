@@ -4,7 +4,10 @@ import dev.glasskey.policy.Caller;
 import dev.glasskey.policy.Evaluator;
 import java.time.Instant;
 
-/** What a request is for. */
+/**
+ * The subject of an approval request, with one implementation for each {@link RequestKind}: what is shown, who may vote,
+ * and what approval does.
+ */
 public interface Matter {
     /** Where a request is kept. */
     enum Home {

@@ -7,7 +7,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What someone does to a request.
+ * One action on a request: approve, deny, confirm, withdraw or time out.
  *
  * @param note the reason of a denial or a withdrawal, or the name of the device that confirms
  * @param proof what that device signed

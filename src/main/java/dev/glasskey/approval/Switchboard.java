@@ -20,8 +20,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shows the requests that wait on other nodes here, and passes moves on them to the node where they wait. That node alone
- * checks, counts and journals them, so votes that race count once.
+ * Shares pending requests between nodes: it shows the other nodes' here, and forwards each vote to the node where the
+ * request waits. That node alone checks, counts and journals them, so votes that race count once.
  */
 public final class Switchboard {
     private final Snapshots snapshots;

@@ -14,7 +14,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What it takes to approve a request, as things stand at this moment.
+ * The approval requirements of a request at this moment: how many votes, and whose.
  *
  * @param approvers the electorate in words
  * @param suffices whose one vote is enough, whatever the quorum

@@ -24,7 +24,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Asks the evaluator, applies the rule's rate limit, and journals each refusal and each answer that the shadow policy would not have given. */
+/**
+ * Asks the evaluator, applies the rule's rate limit, and journals each refusal and each answer that the shadow policy
+ * would not have given.
+ */
 final class AccessCheck {
     /** The refusals that come of a limit or a fault, and not of the policy's answer. */
     private static final Set<Code> OBSTACLES =

@@ -2,7 +2,10 @@ package dev.glasskey.bastion;
 
 import org.jspecify.annotations.Nullable;
 
-/** Answers {@code ssh glasskey@bastion}. The verbs live at the edge, outside this ring. */
+/**
+ * Handles SSH sessions of the user {@code glasskey}, which run verbs and reach no target. The verbs live at the edge,
+ * outside this ring.
+ */
 public interface Broker {
     /** Runs on a worker thread, and gives the exit status. The line is null when the client sent no command. */
     int serve(Visit visit, @Nullable String line);

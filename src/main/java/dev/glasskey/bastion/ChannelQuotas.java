@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class ChannelQuotas {
     static final int CHANNELS_PER_PERSON = 2048;
 
-    /** Verbs, consoles, prompts and commands on their way to approval, each of which keeps a thread. */
+    /** Verbs, approval screens, prompts and commands on their way to approval, each of which keeps a thread. */
     static final int WAITING_PER_PERSON = 64;
 
     private final Quota<String> channels = new Quota<>(CHANNELS_PER_PERSON);
@@ -57,7 +57,8 @@ final class ChannelQuotas {
             releaseThread();
             if (keepsThread) {
                 thread = waiting.take(urgent ? List.of(requireNonNull(responderKey), need) : List.of(owner))
-                        .orElseThrow(() -> tooMany(WAITING_PER_PERSON + " consoles, prompts and waiting commands"));
+                        .orElseThrow(
+                                () -> tooMany(WAITING_PER_PERSON + " approval screens, prompts and waiting commands"));
             }
         }
 

@@ -23,9 +23,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Listing, watching and ending live sessions. A session is open to its own user, to whoever approves its commands or its
- * membership, and to whoever has a free shell as the same login there anyway. Auditors can watch any, and
- * admins can end any.
+ * Session monitoring: lists, watches and kills this node's live sessions. A session is open to its own user, to whoever
+ * approves its commands or its membership, and to whoever has a free shell as the same login there anyway. Auditors can
+ * watch any, and admins can end any.
  */
 public final class Oversight {
     private final Services services;

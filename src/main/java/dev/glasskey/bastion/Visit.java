@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** One channel to the broker. */
+/** One SSH channel that runs a verb: its caller, its input and its output.  */
 public final class Visit {
     private final Caller caller;
     private final Keyboard keyboard;

@@ -105,7 +105,10 @@ public final class ConsoleBench {
         }
     }
 
-    /** All that a browser with an empty cache must fetch before the first output, one after another. The first round is the node's first replay. */
+    /**
+     * All that a browser with an empty cache must fetch before the first output, one after another. The first round is the
+     * node's first replay.
+     */
     private void play(Id session, Report report) throws IOException, InterruptedException {
         var starts = new Samples();
         var outlines = new Samples();

@@ -31,7 +31,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The emergencies that this node knows, in the snapshot and on disk, for as long as their credentials could be shown. */
+/** The store of breakglass emergencies on this node, kept for as long as their credentials could be shown.  */
 public final class Incidents {
     /** How long a close is kept past the expiry: for a node that was down, and for a clock that is set back. */
     private static final Duration KEPT = Duration.ofDays(7);

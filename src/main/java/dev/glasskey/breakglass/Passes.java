@@ -27,7 +27,10 @@ import org.apache.sshd.common.config.keys.OpenSshCertificate;
 import org.apache.sshd.common.config.keys.PublicKeyEntry;
 import org.jspecify.annotations.Nullable;
 
-/** Turns an emergency into a certificate and a token, and back. Each holds all of it, so any node can honour them alone. */
+/**
+ * Issues and reads a breakglass's credentials: its SSH certificate and its token. Each holds all of it, so any node can
+ * honour them alone.
+ */
 public final class Passes {
     private static final String EXTENSION = "emergency@glasskey.dev";
     private static final String CLAIM = "emergency";

@@ -105,7 +105,7 @@ final class ServeCommand extends LocalCommand {
                 httpAddress,
                 () -> err().println("glasskey: ready. SSH on " + Addresses.spell(bound) + " with host key "
                         + node.hostKey().fingerprint() + ", REST on " + scheme + "://" + Addresses.spell(httpAddress)
-                        + "/api/v1, and the console beside it: `login` gives a link." + proxied));
+                        + "/api/v1, and the web console beside it: `login` gives a link." + proxied));
     }
 
     /** By flag. */

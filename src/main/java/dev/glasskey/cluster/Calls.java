@@ -24,7 +24,10 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Questions to other nodes, about what lives in one node's memory. They go through the database, so nodes need no port of each other's. */
+/**
+ * Remote procedure calls between nodes, for what lives in one node's memory. They go through the database, so nodes need
+ * no port of each other's.
+ */
 public final class Calls {
     static final String QUESTION = "question";
     static final String ANSWER = "answer";

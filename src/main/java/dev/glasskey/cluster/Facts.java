@@ -17,8 +17,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What every node must come to know. Each node holds all of it, and on connecting it takes what it lacks and hands over
- * what the database lacks. So neither an outage nor a database that comes back with less loses any.
+ * Replicated state, such as locks and sign-ins: a last-writer-wins map that every node converges on. Each node holds all
+ * of it, and on connecting it takes what it lacks and hands over what the database lacks. So neither an outage nor a
+ * database that comes back with less loses any.
  */
 public final class Facts {
     private static final int BATCH = 200;

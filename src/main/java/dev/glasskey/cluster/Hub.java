@@ -5,7 +5,7 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The database, as the meeting place of nodes. Each call refuses with the cause when it is away. */
+/** The message bus and lease store that nodes share, which PostgreSQL implements. Each call refuses with the cause when it is away. */
 public interface Hub extends AutoCloseable {
     /** The topic of the notice that goes with each stored fact. */
     String FACT = "fact";

@@ -16,7 +16,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Who else is there. Each node says so every second, along with its boards: what lasts only as long as it does. */
+/** Cluster membership, by heartbeats. Each node sends one every second, with its boards: state that lasts only as long as the node does. */
 public final class Roll {
     static final String TOPIC = "beat";
     private static final Duration BEAT = Duration.ofSeconds(1);

@@ -8,7 +8,7 @@ import java.util.Collection;
 import java.util.UUID;
 import java.util.stream.Collectors;
 
-/** What people should hear of, though it is no reason to wake anyone. */
+/** A notification from a connector, which pages no one.  */
 public final class News {
     private static final int MOST_LISTED = 10;
 

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one system's work on a thread of its own, one run at a time, and says when the next is due. */
+/** A scheduler for one connector: it runs its work on a thread of its own, one run at a time, and backs off after failures.  */
 public final class Pace implements AutoCloseable {
 
     private static final Duration CLOSING = Duration.ofSeconds(2);

@@ -8,7 +8,10 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** One of the site's keys as a running node holds it. Only {@link #refresh} reads the disk. */
+/**
+ * A key ring: the current version of one of the site's keys, and the other that is trusted during a rotation. Only {@link
+ * #refresh} reads the disk.
+ */
 public final class Ring<T> {
     private final Path keys;
     private final SiteKey which;

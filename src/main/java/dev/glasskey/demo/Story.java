@@ -104,7 +104,7 @@ public final class Story {
         say(
                 "The service stays up until Ctrl-C. Paste these into other terminals. The target runs commands on this machine, as you.");
         out.print(new Table()
-                .row("  " + ssh + "glasskey@bob", "# Bob's console: y approves")
+                .row("  " + ssh + "glasskey@bob", "# Bob's approval screen: y approves")
                 .row("  " + ssh + "glasskey@bob login", "# a fresh link to the web console")
                 .row("  " + ssh + "core-1@alice", "# a prompt where each command waits for Bob")
                 .row("  " + ssh + "web-1@alice", "# a recorded shell")

@@ -4,7 +4,7 @@ import java.net.InetAddress;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A node's SSH port, as a drill knocks on it. */
+/** The interface through which a drill talks to a node's SSH port.  */
 public interface Door {
     enum Key {
         RESPONDER,

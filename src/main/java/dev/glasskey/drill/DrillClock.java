@@ -11,7 +11,7 @@ import java.time.Instant;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the drills that are due. */
+/** The job that runs scheduled drills.  */
 public final class DrillClock {
     /** After this, a run that its node never finished is made up by another. */
     private static final Duration LONGEST_RUN = Duration.ofMinutes(15);

@@ -161,7 +161,10 @@ public final class Drills {
         return assign(named(drill, true), caller.event(Kind.DRILL_ASSIGNED));
     }
 
-    /** Gives it to the responder who practised longest ago. One that is still running is left as it is, so that its clock cannot be reset. */
+    /**
+     * Gives it to the responder who practised longest ago. One that is still running is left as it is, so that its clock
+     * cannot be reset.
+     */
     synchronized Assignment assign(Drill drill, Event event) {
         Optional<Assignment> running = readiness.assignments().stream()
                 .filter(open -> open.drill().equals(drill.name()) && !open.overdue())

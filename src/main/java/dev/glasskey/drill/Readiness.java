@@ -25,7 +25,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Says when each part of the emergency path was last proved, by a drill or in earnest. It is worked out from the node's own record of what ran. */
+/**
+ * Says when each part of the emergency path was last proved, by a drill or in earnest. It is worked out from the node's
+ * own record of what ran.
+ */
 public final class Readiness {
     private final Snapshots snapshots;
     private final Projection<DrillHistory> history;

@@ -42,7 +42,7 @@ import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
 import org.apache.sshd.core.CoreModuleProperties;
 import org.jspecify.annotations.Nullable;
 
-/** A door that is a real SSH connection, with the node's host key pinned. */
+/** A drill's real SSH client, with the node's host key pinned.  */
 public final class SshDoor implements Door, AutoCloseable {
     private static final Duration LOGIN = Duration.ofSeconds(15);
     private static final Duration ANSWER = Duration.ofMinutes(2);

@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Says which drills are due. However many runs were missed while the node was down, one is made up. */
+/** The drill schedule, which says which drills are due. However many runs were missed while the node was down, one is made up. */
 public final class Timetable {
     private final Path file;
     private final Map<String, Instant> lastDue = new HashMap<>();

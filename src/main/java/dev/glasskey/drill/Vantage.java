@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The addresses on this machine that a drill connects from. Each is empty when there is no such address, and is the
+ * The source addresses on this machine that a drill connects from. Each is empty when there is no such address, and is the
  * wildcard address for the system's own choice.
  */
 public record Vantage(Optional<InetAddress> inside, Optional<InetAddress> outside) {

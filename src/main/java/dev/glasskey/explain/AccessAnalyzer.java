@@ -27,7 +27,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Who can reach one target at one moment. What the question leaves open is tried in each way that the rules tell apart, on the person's most trusted device. */
+/**
+ * Who can reach one target at one moment. What the question leaves open is tried in each way that the rules tell apart, on
+ * the person's most trusted device.
+ */
 final class AccessAnalyzer {
     private static final List<String> BEST_LAST =
             List.of("deny", "request", "depends", "breakglass", "approve", "action", "allow");

@@ -27,7 +27,7 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 
-/** Joins the snapshot to the world outside: shifts come in from calendars, and whatever is held goes out to directories. */
+/** Runs the connectors: on-call shifts come in from calendars, and memberships go out to directories.  */
 public final class Connections implements AutoCloseable {
     private final Snapshots snapshots;
     private final OnCall onCall;

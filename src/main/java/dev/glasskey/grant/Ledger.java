@@ -4,7 +4,7 @@ import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Id;
 import java.util.List;
 
-/** The database, as memberships need it. Each call is one transaction, and refuses with the cause when the database is away. */
+/** The database's interface for storing memberships. Each call is one transaction, and refuses with the cause when the database is away. */
 public interface Ledger {
     /** Makes sure that the database answers and that its schema is current. */
     void connect();

@@ -66,7 +66,7 @@ public final class Memberships {
     }
 
     /**
-     * What someone asks for.
+     * What a requester asks for.
      *
      * @param length by default an hour, or the group's maximum if that is less
      * @param start by default at approval

@@ -31,8 +31,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps this node's memberships in step with the database. Nothing is granted unless the database has it. An end takes
- * effect at once, and is kept on the node's disk until the database has it too.
+ * This node's cache of memberships, which it keeps in step with the database. Nothing is granted unless the database has
+ * it. An end takes effect at once, and is kept on the node's disk until the database has it too.
  */
 public final class Roster {
     /** How long one of several nodes that has just started waits for the database, before it goes by its own disk. */

@@ -102,8 +102,11 @@ public final class Redactor {
         return masked;
     }
 
-    /** Goes as far as the limit, or unless the text is {@code whole}, as far as what may be the beginning of a secret. Only
-     * in what is {@code drawn} on a terminal does a mask cover more than the secret: elsewhere it could hide part of a command. */
+    /**
+     * Goes as far as the limit, or unless the text is {@code whole}, as far as what may be the beginning of a secret. Only
+     * in what is {@code drawn} on a terminal does a mask cover more than the secret: elsewhere it could hide part of a
+     * command.
+     */
     private Scan scan(String text, int limit, boolean whole, boolean drawn) {
         Mask[] all = masks.toArray(Mask[]::new);
         var masked = new StringBuilder(limit);

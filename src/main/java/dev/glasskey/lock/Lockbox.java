@@ -28,7 +28,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the locks in the snapshot and on disk, and follows those that other nodes place: through the database, or the keys directory. */
+/** The store of locks: in the snapshot, on disk, and shared with other nodes through the database or the keys directory.  */
 public final class Lockbox {
     private final LockFiles own;
     private final LockFiles shared;

@@ -27,7 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Asks for locks and for their lifting. One admin or responder can lock; to lock out a responder, or to unlock, takes two. */
+/** Handles requests to lock and to unlock. One admin or responder can lock; to lock out a responder, or to unlock, takes two. */
 public final class Locksmith {
     /** Responders are among them because they still exist when the policy is broken. */
     public static final Set<Role> KEEPERS = Set.of(Role.ADMIN, Role.RESPONDER);

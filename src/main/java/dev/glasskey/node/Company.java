@@ -49,7 +49,10 @@ public final class Company implements AutoCloseable, Leadership {
                 && cluster().map(Cluster::leads).orElse(true);
     }
 
-    /** With a database that answers, a node that does not hear notices cannot tell that it is alone. That is so just after the tables are made. */
+    /**
+     * With a database that answers, a node that does not hear notices cannot tell that it is alone. That is so just after
+     * the tables are made.
+     */
     private boolean isDeaf() {
         boolean deaf =
                 roster.outage().isEmpty() && cluster().flatMap(Cluster::outage).isPresent();

@@ -6,7 +6,10 @@ import java.time.Duration;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** A node's own timer, for what must not wait for Quarkus, or runs where there is none. A chore that fails is logged, and goes on. There is a thread for each, so that those which hang on a disk hold up no other. */
+/**
+ * A node's own timer, for what must not wait for Quarkus, or runs where there is none. A chore that fails is logged, and
+ * goes on. There is a thread for each, so that those which hang on a disk hold up no other.
+ */
 final class Scheduler implements AutoCloseable {
     private final ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(0);
     private final Alerts alerts;

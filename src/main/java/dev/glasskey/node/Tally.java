@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 
-/** Counts what the journal has been told since the node started. No user can add a name to what is counted. */
+/** Counters of audit events and decisions since the node started, for the metrics. No user can add a name to what is counted. */
 public final class Tally implements Consumer<Map<String, Object>> {
     public static final List<String> OUTCOMES = List.of("allow", "action", "approve", "breakglass", "deny");
 

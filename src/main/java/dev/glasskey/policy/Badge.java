@@ -5,7 +5,7 @@ import java.security.cert.CertificateEncodingException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 
-/** What a connection showed of its device. */
+/** The device credential, a TLS client certificate, that a connection presented.  */
 public sealed interface Badge {
     /** A TLS client certificate whose key was proved. Who signed it does not matter: only the inventory gives trust. */
     record Certificate(String fingerprint, Instant from, Instant until) implements Badge {

@@ -8,7 +8,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One breaking of the glass, by one responder with one key in one room.
+ * One breakglass: emergency access for one responder, with one key, from one panic room.
  *
  * @param drill the scenario, if it is a drill: it then opens nothing but the probe
  */

@@ -28,7 +28,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a site lets one person do, in words, under every circumstance at once: rules that depend on time, source or a condition are quoted, not tried. */
+/**
+ * What a site lets one person do, in words, under every circumstance at once: rules that depend on time, source or a
+ * condition are quoted, not tried.
+ */
 public final class Entitlements {
     private static final String NO = "deny";
 

@@ -145,7 +145,10 @@ public record Evaluator(Snapshot snapshot, Instant now) {
                 "Connect again."));
     }
 
-    /** When the passing of time alone will end this access, as far as can be foreseen: a condition's turn cannot. Overlapping grants add up. */
+    /**
+     * When the passing of time alone will end this access, as far as can be foreseen: a condition's turn cannot.
+     * Overlapping grants add up.
+     */
     public Optional<Instant> endOf(Access access, Decision earlier) {
         Standing standing = standing(access.caller());
         Stream<Instant> edges = attempt(access, standing).stream()

@@ -12,7 +12,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** A person and a responder are one human when they share a name or a key, and that carries over from one entry to the next. */
+/**
+ * Links the names and keys that belong to one individual. A person and a responder are one human when they share a name or
+ * a key, and that carries over from one entry to the next.
+ */
 public final class Humans {
     private final Map<String, Set<String>> byMark = new HashMap<>();
     private final Map<String, Person> people = new HashMap<>();

@@ -16,7 +16,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a site names and this machine lacks. It is no error, since a site is also checked away from its nodes. */
+/** Finds the files that a site names and this machine lacks. It is no error, since a site is also checked away from its nodes. */
 public final class Needs {
     private Needs() {}
 

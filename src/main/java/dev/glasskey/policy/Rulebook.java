@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A site, with all that is worked out from it once so that decisions need not. */
+/** A loaded site with its indexes, which are built once so that each decision is quick.  */
 public final class Rulebook {
     /** A reload asks twice: for the policy's tests, and to put it in force. The keys are compared by identity. */
     private static final Cache<Policy, Indexed> INDEXED =

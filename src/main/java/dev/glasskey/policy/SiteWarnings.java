@@ -23,7 +23,8 @@ public final class SiteWarnings {
         }
         if (site.panicRoom().sinks().values().stream()
                 .noneMatch(sink -> sink.topics().contains(Topic.BREAKGLASS))) {
-            warnings.add("No sink takes breakglass alerts, so only the node's log and the open consoles hear of one.");
+            warnings.add(
+                    "No sink takes breakglass alerts, so only the node's log and the open approval screens hear of one.");
         }
         site.policy().people().values().stream()
                 .filter(person -> person.keys().isEmpty()

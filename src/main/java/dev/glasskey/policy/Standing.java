@@ -29,8 +29,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one caller is at one moment: a person, a responder, a member of groups. Each follows from the key or a voucher,
- * never the name alone. Under a lock, the caller is none of these.
+ * A caller's effective identity, roles and groups at one moment. Each follows from the key or a voucher, never the name
+ * alone. Under a lock, the caller is none of these.
  */
 public final class Standing {
     private final Snapshot snapshot;
@@ -240,7 +240,10 @@ public final class Standing {
         return rota != null && !Collections.disjoint(rota.eligible(), standing);
     }
 
-    /** The breakglass that is good for this caller here and now: the one presented, or else one opened with this key. A real one comes before a drill. */
+    /**
+     * The breakglass that is good for this caller here and now: the one presented, or else one opened with this key. A
+     * real one comes before a drill.
+     */
     public Optional<Emergency> emergency() {
         return emergencies()
                 .filter(emergency -> faultOf(emergency).isEmpty())

@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A question to the evaluator about someone who has proved nothing: for policy tests, auditors and connectors. It lets no one in. */
+/** A what-if query to the evaluator about someone who is not logged in: for policy tests, auditors and connectors. It lets no one in. */
 public final class Supposition {
     private final Evaluator evaluator;
     private final Standing standing;

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What someone wants to do on a target.
+ * The kind of access that is wanted on a target, such as a shell, a command or a tunnel.
  *
  * @param kind one of the kinds in {@link Rule}
  * @param actions the site's actions that the command is an instance of

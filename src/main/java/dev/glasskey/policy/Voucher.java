@@ -13,7 +13,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An issuer's word for who holds a key that the site does not list. It counts only while the site trusts that issuer.
+ * A user CA's or an SSO provider's statement of who a caller is, where the site does not list their key. It counts only
+ * while the site trusts that issuer.
  *
  * @param issuer the fingerprint of a user CA, or the mark of the sign-in provider
  * @param groups standing groups that the issuer adds to the site's own

@@ -5,7 +5,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Optional;
 
-/** The recent moments of something that may happen only so often. */
+/** A sliding-window rate limiter.  */
 public final class Window {
     private final ArrayDeque<Instant> moments = new ArrayDeque<>();
 

@@ -104,7 +104,8 @@ final class SignIn {
                 ProxyResponses.begin(request, 200)
                         .putHeader(HttpHeaders.SET_COOKIE, Cookies.set(Cookies.SESSION, "", secure, Duration.ZERO)),
                 "You have left " + app.name(),
-                "<p>To leave every app, sign out of <a href=\"" + answers.console(request) + "\">the console</a>.</p>");
+                "<p>To leave every app, sign out of <a href=\"" + answers.console(request)
+                        + "\">the web console</a>.</p>");
     }
 
     private static Refusal notBegunHere() {

@@ -10,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A stretch of a recording, for a player.
+ * A chunk of a recording, as the web player fetches it.
  *
  * @param next the offset of the following stretch, unless this is the last
  */

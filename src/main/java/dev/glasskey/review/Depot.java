@@ -3,7 +3,10 @@ package dev.glasskey.review;
 import dev.glasskey.text.Id;
 import java.util.List;
 
-/** What other nodes need of a journal besides its {@link Archive}. Each call refuses with the cause when the database is away. */
+/**
+ * The database's interface for sharing recordings and signed journal heads between nodes. Each call refuses with the cause
+ * when the database is away.
+ */
 public interface Depot {
     /** The database has the journal's records up to this one, and their recordings. The JWS signs that record. */
     record Head(String journal, long seq, String jws) {}

@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One request as its approver needs it, while it waits and afterwards.
+ * The full details of one request, with the requester's earlier commands, while it waits and afterwards.
  *
  * @param state {@code unconfirmed} while it waits for its requester's second device, and otherwise the ballot's
  * @param device the second device that confirmed it

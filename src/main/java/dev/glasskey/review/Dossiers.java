@@ -28,7 +28,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Shows a request to its requester, to those who can vote or have voted on it, and to auditors. */
+/** Looks up a request's details for its requester, for those who can vote or have voted on it, and for auditors.  */
 public final class Dossiers {
     /** How long a page that an approver needs waits for what the journal would add to it. */
     public static final Duration READING_TIME = Duration.ofSeconds(5);

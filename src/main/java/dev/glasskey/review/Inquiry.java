@@ -17,7 +17,7 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
-/** The records of one emergency, taken from the journals in the same pass that verifies them. */
+/** Collects the audit records of one breakglass, in the same pass that verifies the journals.  */
 public record Inquiry(Review review, List<Entry> records, Timeline timeline) {
     static Inquiry into(Review review, Set<String> opener, DataDirectory data) throws IOException {
         var gathering = new Collector(review, opener);

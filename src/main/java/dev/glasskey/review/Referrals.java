@@ -29,7 +29,10 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The requests that go to the auditors: escalated by an approver, drawn by lot, or granted on a ticket that could not be checked. Their requesters are told nothing. */
+/**
+ * The requests that go to the auditors: escalated by an approver, drawn by lot, or granted on a ticket that could not be
+ * checked. Their requesters are told nothing.
+ */
 public final class Referrals {
     private final Snapshots snapshots;
     private final Journal journal;

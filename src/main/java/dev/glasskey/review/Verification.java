@@ -21,7 +21,10 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** Checks a data directory's journal and recordings, those that it has taken in, and its copies of other nodes'. It refuses at the first fault. */
+/**
+ * Checks a data directory's journal and recordings, those that it has taken in, and its copies of other nodes'. It refuses
+ * at the first fault.
+ */
 public final class Verification {
     private Verification() {}
 

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A record in a few words, for a list. */
+/** A short summary of an audit record, for a list.  */
 public final class Gist {
     private Gist() {}
 

@@ -8,7 +8,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A session, as the journal tells it.
+ * A past session, as the journal describes it.
  *
  * @param ending its exit status, or why it was cut
  * @param match what a search found in it

@@ -11,7 +11,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 
-/** Keeps one stream for each SIEM that the site names. */
+/** The export of the audit log, with one stream for each SIEM that the site names.  */
 public final class Feeds implements AutoCloseable {
     private static final Duration LAST_CHANCE = Duration.ofSeconds(2);
 

@@ -135,7 +135,7 @@ public final class Browsers {
     /** The browser that opens it gets no more than the caller has: the same key, the same room, and no later end. */
     public Link link(Caller caller, @Nullable InetAddress reached) {
         if (snapshots.current().drillKeys().ownerOf(caller.key()).isPresent()) {
-            throw new Refusal(Code.NO_ACCESS, "A drill identity cannot sign in to the console.", "");
+            throw new Refusal(Code.NO_ACCESS, "A drill identity cannot sign in to the web console.", "");
         }
         URI console = address(reached);
         Instant now = snapshots.now();
@@ -186,7 +186,7 @@ public final class Browsers {
         if (caller.bearsDrillToken()) {
             throw new Refusal(
                     Code.NO_ACCESS,
-                    "A drill's token cannot sign in to the console.",
+                    "A drill's token cannot sign in to the web console.",
                     "Get a link with: ssh glasskey@BASTION login");
         }
         return admit(caller, "breakglass", null);

@@ -28,7 +28,10 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Checks what a browser's authenticator made, for one origin. The device must have been touched. Its make is not asked: a peer vouches for it. */
+/**
+ * Checks what a browser's authenticator made, for one origin. The device must have been touched. Its make is not asked: a
+ * peer vouches for it.
+ */
 final class WebAuthn {
     private static final WebAuthnManager MANAGER = WebAuthnManager.createNonStrictWebAuthnManager();
     private static final AttestedCredentialDataConverter CREDENTIALS =

@@ -89,7 +89,7 @@ public record Console(@Nullable URI url, @Nullable Provider provider) {
                 || !url.getPath().matches("/?")) {
             throw new Refusal(
                     Code.USAGE,
-                    "The console's URL has more than a scheme, a host and a port.",
+                    "The web console's URL has more than a scheme, a host and a port.",
                     "Write it like https://glasskey.example.org.");
         }
         boolean usualPort =

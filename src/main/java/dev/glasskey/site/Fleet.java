@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The content of {@code bastion/}. */
+/** The content of {@code bastion/}: targets, actions and settings.  */
 public record Fleet(
         Map<String, Target> targets,
         List<Action> actions,

@@ -54,7 +54,10 @@ public record Glob(String text, String prefix, @Nullable Pattern pattern) {
         return isLiteral() ? name.equals(text) : name.startsWith(prefix) && (pattern == null || pattern.matches(name));
     }
 
-    /** Whether this matches all that the other ever could. The other's wildcards are read as characters that only wildcards as wide match. */
+    /**
+     * Whether this matches all that the other ever could. The other's wildcards are read as characters that only wildcards
+     * as wide match.
+     */
     boolean includes(Glob other) {
         return matches(other.text);
     }

@@ -2,7 +2,7 @@ package dev.glasskey.site;
 
 import java.util.Locale;
 
-/** How much a use of a target can do. Each includes those before it. */
+/** The level of access that a use needs, for the risk matrix: read, write or infrastructure. Each includes those before it. */
 public enum Power {
     READ,
     WRITE,

@@ -7,7 +7,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A group that follows a calendar, from either a feed or a file.
+ * An on-call group, which follows a calendar from either a feed or a file.
  *
  * @param file relative to the site's {@code policy/}
  * @param eligible the standing groups whose people the calendar can put on call

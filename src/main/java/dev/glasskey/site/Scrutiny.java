@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * How closely the record is read afterwards.
+ * The settings for reviews, audit sampling and tripwires.
  *
  * @param deadline how long after a breakglass its review is due
  * @param sample the percentage of approvals that is drawn for the auditors

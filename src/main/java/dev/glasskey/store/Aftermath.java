@@ -8,7 +8,7 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What a restore asks of the database, and changes in it, beyond loading it. */
+/** The queries and fixes that a restore runs on the database after loading it.  */
 public final class Aftermath {
     private Aftermath() {}
 

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Who asked or voted, with which key and from where. */
+/** The embedded columns for who asked or voted, with which key and from where.  */
 @Embeddable
 public class Party {
     @Column(name = "person")

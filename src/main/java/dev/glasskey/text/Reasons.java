@@ -2,7 +2,10 @@ package dev.glasskey.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** The checks on what people write to justify themselves. It goes on to tokens, files and the database, so released secrets are masked here. */
+/**
+ * The checks on what people write to justify themselves. It goes on to tokens, files and the database, so released secrets
+ * are masked here.
+ */
 public final class Reasons {
     public static final int REASON_LENGTH = 1000;
     public static final int TICKET_LENGTH = 200;

@@ -10,7 +10,7 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** A "no" for the user: a stable code, the cause, and the next step. */
+/** The error that a user is shown: a stable code, the cause, and the next step.  */
 public final class Refusal extends RuntimeException {
     private static final long serialVersionUID = 1;
 

@@ -8,7 +8,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Shows text so that all of it can be seen and none of it acts on the terminal. */
+/** Escapes untrusted text, so that all of it can be seen and none of it acts on the terminal.  */
 public final class Visible {
     private static final Pattern PADDING = Pattern.compile(" {16,}");
     private static final int QUOTED_LENGTH = 80;

@@ -10,7 +10,7 @@ import dev.glasskey.review.Signals;
 import dev.glasskey.search.Events;
 import dev.glasskey.search.Replays;
 
-/** The parts of a node that read its record. */
+/** The services that read the audit log and the recordings: search, replay, request details, referrals and signals.  */
 public record Annals(Events events, Replays replays, Dossiers dossiers, Referrals referrals, Signals signals)
         implements AutoCloseable {
     public static Annals of(Snapshots snapshots, Journals journals, Approvals approvals, Reviews reviews) {

@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
-/** The console: shows requests as they arrive, one at a time, and takes a key press to answer the one displayed. */
+/** The approval screen: shows requests as they arrive, one at a time, and takes a key press to answer the one displayed. */
 final class ApproverConsole {
 
     private static final int MOST_ALERTS = 100;
@@ -64,7 +64,7 @@ final class ApproverConsole {
             }
         });
         try {
-            screen.print("Glasskey console\n");
+            screen.print("Glasskey approval screen\n");
             verbs.run(visit, "whoami");
             do {
                 refresh();

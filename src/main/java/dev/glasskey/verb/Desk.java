@@ -24,7 +24,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
- * The parts of a node that verbs call.
+ * All of a full node's services in one record, for the REST API, the web console and the proxy.
  *
  * @param spread waits a moment, and says whether every other node can learn of what was done here
  * @param degraded what does not work now, a sentence each

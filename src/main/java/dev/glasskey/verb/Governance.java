@@ -7,7 +7,7 @@ import dev.glasskey.mining.advice.Advice;
 import dev.glasskey.reload.SiteFollower;
 import java.util.function.Supplier;
 
-/** The parts of a node that admins and auditors call. */
+/** The services for admins and auditors: locks, rollback, access queries, connectors and advice.  */
 public record Governance(
         Locksmith locksmith,
         SiteFollower site,

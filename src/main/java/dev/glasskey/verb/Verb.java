@@ -52,6 +52,10 @@ public abstract class Verb<T> {
     @Given
     Journal journal;
 
+    final String name() {
+        return getClass().getAnnotation(Command.class).name();
+    }
+
     /** Who may run it at all. What they then see or change still depends on what it has to do with them. */
     Set<Role> audience() {
         return HUMANS;
@@ -85,7 +89,7 @@ public abstract class Verb<T> {
     }
 
     private void admit(Snapshots snapshots, Journal journal, Caller caller) {
-        String name = getClass().getAnnotation(Command.class).name();
+        String name = name();
         try {
             if (caller.bearsDrillToken() && !FOR_A_DRILL_TOKEN.contains(name)) {
                 throw new Refusal(

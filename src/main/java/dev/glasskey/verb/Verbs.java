@@ -2,6 +2,7 @@ package dev.glasskey.verb;
 
 import dev.glasskey.bastion.Broker;
 import dev.glasskey.bastion.Visit;
+import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Code;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Refusal;
@@ -102,8 +103,7 @@ public final class Verbs implements Broker {
 
     private static Map<String, Supplier<Verb<?>>> index(List<Supplier<Verb<?>>> verbs) {
         var byName = new LinkedHashMap<String, Supplier<Verb<?>>>();
-        verbs.forEach(verb ->
-                byName.put(verb.get().getClass().getAnnotation(Command.class).name(), verb));
+        verbs.forEach(verb -> byName.put(verb.get().name(), verb));
         return Collections.unmodifiableMap(byName);
     }
 
@@ -143,17 +143,9 @@ public final class Verbs implements Broker {
             List<String> words = split(line);
             json = words.contains("--json");
 
-            String name = words.isEmpty()
-                            || words.get(0).equals("--help")
-                            || words.get(0).equals("-h")
-                    ? "help"
-                    : words.get(0);
-            Verb<?> verb = named(name);
-            // Anyone may read the help of any verb.
-            (words.contains("--help") || words.contains("-h") ? new HelpVerb() : verb).admit(node, visit.caller());
-            parse(verb, name, words.stream().skip(1).toArray(String[]::new));
+            Verb<?> verb = parse(words, visit.caller());
             if (verb.help) {
-                visit.screen().print(usage(name));
+                visit.screen().print(usage(verb.name()));
             } else {
                 verb.admit(node, visit.caller());
                 node.giveTo(verb);
@@ -171,8 +163,19 @@ public final class Verbs implements Broker {
         }
     }
 
+    /** Refuses a caller whom the verb is not for, before any of its options is read. */
+    Verb<?> parse(List<String> words, Caller caller) {
+        String name =
+                words.isEmpty() || words.get(0).equals("--help") || words.get(0).equals("-h") ? "help" : words.get(0);
+        Verb<?> verb = named(name);
+        // Anyone may read the help of any verb.
+        (words.contains("--help") || words.contains("-h") ? new HelpVerb() : verb).admit(node, caller);
+        parse(verb, name, words.stream().skip(1).toArray(String[]::new));
+        return verb;
+    }
+
     /** Where the line would not split otherwise, an apostrophe inside a word is just that: "DB can't start" must break the glass. */
-    private static List<String> split(String line) {
+    static List<String> split(String line) {
         try {
             return ShellWords.split(line);
         } catch (Refusal unclosed) {

@@ -1,5 +1,5 @@
 /**
- * The one set of verbs, one class each. SSH and REST both run these classes and show the same results. They parse, call
+ * The one set of verbs, one class each. SSH, REST and the web console all run these classes and show the same results. They parse, call
  * and render, and decide nothing. They use no Quarkus, so that a standby can serve them.
  */
 @NullMarked

@@ -83,7 +83,10 @@ public final class Exchange {
         return call(verb);
     }
 
-    /** With its parameters from the form or the query, after any that the path gives. A blank one is left out, unless the verb needs it: the verb then says what is wrong with it. */
+    /**
+     * With its parameters from the form or the query, after any that the path gives. A blank one is left out, unless the
+     * verb needs it: the verb then says what is wrong with it.
+     */
     <T> T callWithForm(Verb<T> verb, String... path) {
         VerbParameters parameters = new VerbParameters(verb).fromPath(path);
         Set<String> required = parameters.rest().stream()

@@ -163,6 +163,10 @@ class RestIT {
         assertThat(api.at("/components/schemas/MembershipRequest/properties").fieldNames())
                 .toIterable()
                 .containsExactlyInAnyOrder("group", "for", "reason", "ticket", "start");
+        assertThat(api.at("/components/schemas/MembershipRequest/required").toString())
+                .isEqualTo("[\"group\",\"reason\"]");
+        assertThat(api.at("/paths/~1api~1v1~1audit/get/parameters").findValuesAsText("name"))
+                .containsExactly("person", "target", "id", "since", "until", "kind", "search", "page");
         api.get("paths")
                 .properties()
                 .forEach(path -> path.getValue()

@@ -3,13 +3,16 @@ package dev.glasskey.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.glasskey.journal.Kind;
+import dev.glasskey.data.DurableFiles;
 import dev.glasskey.text.Code;
 import dev.glasskey.verb.Verbs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Locale;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -49,16 +52,39 @@ class DocsTest {
     }
 
     @Test
-    void everyKindOfEventAndEveryCode_isDocumented() {
-        assertThat(Path.of("docs/record.md"))
-                .content(UTF_8)
-                .contains(Arrays.stream(Kind.values())
-                        .map(kind -> "`" + kind + "`")
-                        .toList());
-        assertThat(Path.of("docs/api.md"))
+    void everyCode_isInTroubleshooting_withItsStatus() {
+        assertThat(Path.of("docs/troubleshooting.md"))
                 .content(UTF_8)
                 .contains(Arrays.stream(Code.values())
-                        .map(code -> "`" + code + "`")
+                        .map(code -> "| `" + code + "` | " + code.httpStatus() + " |")
                         .toList());
+    }
+
+    @Test
+    void everyLinkToAHeading_findsIt() throws IOException {
+        for (Path page : DurableFiles.list(Path.of("docs"), ".md")) {
+            for (MatchResult link : Pattern.compile("]\\(([\\w-]+\\.md)?#([\\w-]+)\\)")
+                    .matcher(Files.readString(page))
+                    .results()
+                    .toList()) {
+                assertThat(Files.readAllLines(link.group(1) == null ? page : page.resolveSibling(link.group(1))))
+                        .as("the headings for %s in %s", link.group(), page)
+                        .filteredOn(line -> line.startsWith("#"))
+                        .map(heading -> heading.replaceAll("^#+ |[^\\w -]", "")
+                                .replace(' ', '-')
+                                .toLowerCase(Locale.ROOT))
+                        .contains(link.group(2));
+            }
+        }
+    }
+
+    @Test
+    void everyClassThatTheArchitectureNames_exists() throws IOException {
+        assertThat(Pattern.compile("`([a-z/]+/[A-Z]\\w+)`")
+                        .matcher(Files.readString(Path.of("docs/architecture.md")))
+                        .results()
+                        .map(name -> Path.of("src/main/java/dev/glasskey", name.group(1) + ".java")))
+                .isNotEmpty()
+                .allMatch(Files::exists);
     }
 }

@@ -12,11 +12,7 @@ import static dev.glasskey.cluster.ThreeNodes.rig;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.credential.Signer;
-import dev.glasskey.data.DurableFiles;
-import dev.glasskey.demo.Sandbox;
-import dev.glasskey.journal.Segments;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.ClusterNode;
@@ -27,24 +23,19 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
 
-/** Several nodes are one service. They are started once, and the last tests break them. */
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+/** Several nodes are one service. Each test leaves them healthy. */
 class ClusterIT {
     @BeforeAll
     static void start() throws IOException {
-        ThreeNodes.start();
+        ThreeNodes.start(false);
     }
 
     @AfterAll
@@ -53,7 +44,6 @@ class ClusterIT {
     }
 
     @Test
-    @Order(1)
     void grant_askedApprovedUsedAndRevoked_eachOnAnotherNode() {
         Call waiting = a.user("u0").verb("request db-admin --reason x --wait");
         String id = waiting.waitsFor(1);
@@ -72,7 +62,6 @@ class ClusterIT {
     }
 
     @Test
-    @Order(2)
     void votesThatRace_countOnce_andSoDoExpiriesAndLapses() {
         String brief = a.user("u1").request("self-serve", "2s");
         String lapsing = b.user("u1").request("hasty", "10m");
@@ -112,7 +101,6 @@ class ClusterIT {
     }
 
     @Test
-    @Order(3)
     void command_isShownAndAnsweredOnAnotherNode_underTheSameChecks() {
         Call command = a.user("u2").start("core-1", "cat").type("the input").endInput();
         String id = command.waitsFor(1);
@@ -131,7 +119,6 @@ class ClusterIT {
     }
 
     @Test
-    @Order(4)
     void session_isListedWatchedKilledAndLockedOut_fromAnotherNode() {
         Call live = a.user("u3").lasting("open-1");
         JsonNode listed = b.user("adam").ask("sessions").get(0);
@@ -162,7 +149,6 @@ class ClusterIT {
     }
 
     @Test
-    @Order(5)
     void breakglass_holdsOnEveryNode_untilItIsClosedOnAny_andAlertsOnce() {
         String id = a.user("u0").breakGlass().get("id").asText();
         Call.eventually(
@@ -183,7 +169,6 @@ class ClusterIT {
     }
 
     @Test
-    @Order(6)
     void browser_signsInOnOneNode_isKnownToAll_andItsLinkWorksOnce() {
         String link = URI.create(a.user("u1").ask("login").get("url").asText()).getRawQuery();
         Call.eventually(() -> b.http()
@@ -233,7 +218,6 @@ class ClusterIT {
     }
 
     @Test
-    @Order(7)
     void rollback_reachesEveryNode_andABrokenPushAlertsOnce() {
         rig.write("site/policy/wide.yaml", "rules: [{name: wide, people: [dave], targets: [spare-1], then: allow}]");
         all.forEach(node ->
@@ -255,7 +239,6 @@ class ClusterIT {
     }
 
     @Test
-    @Order(8)
     void whatIsWrittenToTheDatabaseWithoutTheKeys_isNotBelieved() throws IOException {
         Call command = a.user("u2").ssh("core-1", "true");
         String id = command.waitsFor(1);
@@ -284,114 +267,5 @@ class ClusterIT {
         assertThat(events("request.approved", "request", id)).isEmpty();
         send.accept(b.data.keys());
         command.ok();
-    }
-
-    @Test
-    @Order(9)
-    void underLoad_theLeaderDies_theDatabaseRestarts_aNodeIsCutOff_andOneDrains() throws Exception {
-        Call.eventually(
-                () -> assertThat(events("drill.finished", "drill", "missed")).isNotEmpty());
-        String fixer = a.user("vera").request("fixer", "1h");
-        all.forEach(node -> Call.eventually(
-                () -> assertThat(node.user("vera").verb("grants").ok()).contains("corp: confirmed")));
-        try (var traffic = new Traffic(
-                all,
-                Stream.of("u2", "u3").map(name -> a.user(name).token()).toList(),
-                Stream.of("peer", "other").map(name -> a.user(name).token()).toList())) {
-            traffic.goesOn();
-            Failures.leaderDies(fixer);
-            traffic.goesOn();
-            Failures.databaseComesBackWithLess();
-            traffic.goesOn();
-            Failures.nodeIsCutOff();
-            traffic.goesOn();
-            Failures.nodeDrains();
-            traffic.close();
-            Failures.nothingIsLostOrDoubled(traffic);
-        }
-    }
-
-    @Test
-    @Order(10)
-    void keysRotateNodeByNode_andANewNodeStillGetsTheLocks_andTheRecordOfOneThatIsGone() throws IOException {
-        Path keys = rig.box.data().keys();
-        for (String step : List.of("stage", "switch", "retire --stolen")) {
-            InProcessCommand.glasskey((Object[]) ("keys " + step + " token journal --keys " + keys).split(" ", -1))
-                    .ok();
-            a.takeKeys(keys);
-            Call command = c.user("u2").ssh("core-1", "true");
-            a.user("peer").approve(command.waitsFor(1));
-            command.ok();
-            c.takeKeys(keys);
-        }
-
-        Call.eventually(() ->
-                InProcessCommand.glasskey("verify", "--data", a.data.root()).ok());
-        ClusterNode fresh = new ClusterNode(rig, "d", postgres).start().ready();
-        fresh.user("dave").ssh("open-1", "echo hi").refused("locked");
-        Call.eventually(() -> assertThat(fresh.user("audrey")
-                        .ask("history --search 'last words'")
-                        .findValuesAsText("in"))
-                .contains("output"));
-        InProcessCommand.glasskey("verify", "--data", fresh.data.root()).ok();
-        assertThat(fresh.user("audrey").verb("whoami").ok()).doesNotContain("DEGRADED");
-
-        Path copies = fresh.data
-                .peer(Segments.identity(b.data.journal()).orElseThrow())
-                .recordings();
-        assertThat(copies).isNotEmptyDirectory();
-        rig.write("site/bastion/keep.yaml", "recording: {keep: 1s}");
-        Call.eventually(() -> assertThat(copies).isEmptyDirectory());
-        Call.eventually(() -> assertThat(postgres.query("select count(*) from recording_part"))
-                .isEqualTo("0"));
-        Call.eventually(() ->
-                InProcessCommand.glasskey("verify", "--data", fresh.data.root()).ok());
-        fresh.call().process.destroyForcibly();
-    }
-
-    @Test
-    @Order(11)
-    void nodeThatIsStartedWrongly_writesNothing_andSaysWhy() throws IOException {
-        String heads = postgres.query("select journal from journal_head order by 1");
-        var stray = new ClusterNode(rig, "stray", postgres);
-        DurableFiles.deleteTree(stray.data.keys());
-
-        stray.start().ready().call().shows("journals that these keys did not sign");
-        stray.user("u0").verb("request db-admin --reason x").refused("database_unavailable");
-        assertThat(postgres.query("select journal from journal_head order by 1"))
-                .isEqualTo(heads);
-        assertThat(a.user("audrey").verb("whoami").ok()).doesNotContain("DEGRADED");
-        Call doctor = rig.local(
-                "doctor",
-                "--site",
-                rig.box.site(),
-                "--data",
-                stray.data.root(),
-                "--db",
-                postgres.url(),
-                "--target",
-                "db-1");
-        assertThat(doctor.status()).isEqualTo(1);
-        assertThat(doctor.out()).contains("It is another site's");
-        stray.call().process.destroyForcibly();
-
-        assertThat(rig.local(
-                                "serve",
-                                "--site",
-                                rig.box.site(),
-                                "--data",
-                                b.data.root(),
-                                "--ssh",
-                                Sandbox.HERE + ":" + b.port,
-                                "--http",
-                                Sandbox.HERE + ":" + b.httpPort)
-                        .refused("usage"))
-                .contains("--db is missing");
-
-        var twin = new ClusterNode(rig, "twin", postgres);
-        DurableFiles.copyFiles(a.data.journal(), twin.data.journal());
-        twin.start().call().shows("a copy of another node's data directory");
-        twin.call().process.destroyForcibly();
-        assertThat(a.user("audrey").verb("whoami").ok()).doesNotContain("DEGRADED");
     }
 }

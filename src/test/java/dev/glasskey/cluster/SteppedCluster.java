@@ -22,6 +22,15 @@ public record SteppedCluster(Cluster cluster, Hub hub) {
         }
     }
 
+    /** Only sends, for a step that would otherwise wait for the writer's thread. */
+    public void send() {
+        try {
+            cluster.flush(false);
+        } catch (Refusal away) {
+            cluster.disconnect(away);
+        }
+    }
+
     /** Stands in for the seconds of silence after which the others give a node up. */
     public void fallSilent() {
         cluster.flush(true);

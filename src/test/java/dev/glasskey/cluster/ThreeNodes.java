@@ -28,7 +28,8 @@ final class ThreeNodes {
 
     private ThreeNodes() {}
 
-    static void start() throws IOException {
+    /** @param missedDrill whether a drill is overdue, which the leader then runs at once */
+    static void start(boolean missedDrill) throws IOException {
         rig = new Rig();
         receiver = rig.box.own(new AlertReceiver());
         directory = rig.box.own(new ScimService("vera"));
@@ -51,9 +52,11 @@ final class ThreeNodes {
         c = new ClusterNode(rig, "c", postgres);
         all = List.of(a, b, c);
         for (ClusterNode node : all) {
-            rig.write(
-                    "node-" + node + "/snapshot/timetable.json",
-                    "{\"last_due\": {\"missed\": \"2020-01-01T00:00:00Z\"}}");
+            if (missedDrill) {
+                rig.write(
+                        "node-" + node + "/snapshot/timetable.json",
+                        "{\"last_due\": {\"missed\": \"2020-01-01T00:00:00Z\"}}");
+            }
             node.start("--drain", "1m");
         }
         all.forEach(ClusterNode::ready);

@@ -135,7 +135,7 @@ class AccessEndsIT {
         rig.push("policy/leaver.yaml", "people:\n" + rig.person("leaver", "sre"));
         User leaver = rig.user("leaver");
         Call live = leaver.lasting("open-1");
-        Call console = leaver.terminal("glasskey").shows("Glasskey console");
+        Call console = leaver.terminal("glasskey").shows("Glasskey approval screen");
         String token = leaver.token();
         rig.rest(token).get("whoami").then().statusCode(200);
 

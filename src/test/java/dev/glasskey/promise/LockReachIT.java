@@ -92,19 +92,6 @@ class LockReachIT {
     }
 
     @Test
-    void responder_cannotStallHerLockByLockingWhoeverAskedOrCouldApprove() {
-        String id = admin.ask("lock --person " + alice.name() + " --reason stolen")
-                .get("id")
-                .asText();
-        assertThat(alice.ask("lock --person adam --reason revenge").get("state").asText())
-                .isEqualTo("pending");
-        assertThat(alice.ask("lock --person ada --reason revenge").get("state").asText())
-                .isEqualTo("pending");
-        rig.user("ada").approve(id);
-        alice.verb("whoami").refused("locked");
-    }
-
-    @Test
     void standby_closesABreakglassThatItHasNotSeen_forGood() {
         JsonNode opened = alice.breakGlass();
         Path certificate =

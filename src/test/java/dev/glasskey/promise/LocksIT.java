@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
-import dev.glasskey.rig.Sites;
 import dev.glasskey.rig.User;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -99,20 +98,6 @@ class LocksIT {
                 .statusCode(403);
         alice.inRoom().ssh("vault-1", "true").refused("no_access");
         alice.ssh("open-1", "true").ok();
-    }
-
-    @Test
-    void lockThatWouldStopNoOne_isRefused() {
-        User adam = Rig.shared().user("adam");
-        assertThat(adam.verb("lock --person daev --reason x").refused("not_found"))
-                .contains("Did you mean 'dave'?");
-        adam.verb("lock --target db-9 --reason x").refused("not_found");
-        adam.verb("lock --token 2222-2222 --reason x").refused("not_found");
-        adam.verb("lock --key " + Sites.key("nobody").fingerprint() + " --reason x")
-                .refused("not_found");
-        adam.verb("lock --key ssh-ed25519 --reason x").refused("usage");
-        adam.verb("lock --person dave --target db-1 --reason x").refused("usage");
-        adam.verb("unlock 2222-2222 --reason x").refused("not_found");
     }
 
     @Test

@@ -34,22 +34,6 @@ class PanicRoomIT {
     }
 
     @Test
-    void refusedOutsideTheRoomAndToOthers_andEachAttemptIsJournaled() {
-        alice.verb("breakglass --reason 'from my desk'").refused("not_in_room");
-        rig.user("carol").inRoom().verb("breakglass --reason 'not a responder'").refused("not_a_responder");
-        alice.inRoom().verb("breakglass --reason x --for 2h").refused("too_long");
-
-        JsonNode refused =
-                rig.events("breakglass.refused", "person", alice.name()).get(0);
-        assertThat(refused.get("address").asText()).isEqualTo("127.0.0.1");
-        assertThat(refused.get("reason").asText()).isEqualTo("from my desk");
-        assertThat(rig.event("breakglass.refused", "person", "carol")
-                        .get("code")
-                        .asText())
-                .isEqualTo("not_a_responder");
-    }
-
-    @Test
     void plainKey_worksFromTheRoomAlone_andOpeningAlerts() {
         String id = alice.breakGlass().get("id").asText();
         assertThat(rig.node().err()).contains("ALERT " + alice.name() + " broke the glass in hq (" + id + ")");

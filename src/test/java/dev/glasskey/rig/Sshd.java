@@ -17,6 +17,10 @@ public final class Sshd {
     }
 
     public Sshd(Rig rig, String name, String authority, boolean unprivileged, String settings) {
+        this(rig, name, authority, unprivileged, settings, "/usr/sbin/sshd");
+    }
+
+    public Sshd(Rig rig, String name, String authority, boolean unprivileged, String settings, String program) {
         hostKey = rig.box.publicKey(name);
         login = unprivileged ? Unprivileged.ACCOUNT : Rig.LOGIN;
         Path directory = unprivileged ? Unprivileged.directory(rig) : rig.path(name + "-sshd");
@@ -48,7 +52,7 @@ public final class Sshd {
                     Subsystem sftp internal-sftp
                     """.formatted(port, directory));
         });
-        List<String> line = List.of("/usr/sbin/sshd", "-D", "-e", "-f", directory + "/config");
+        List<String> line = List.of(program, "-D", "-e", "-f", directory + "/config");
         call = rig.start(unprivileged ? Unprivileged.line(line) : line).shows("Server listening");
     }
 

@@ -36,6 +36,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -199,6 +200,7 @@ class FeedsTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
+    @Tag("server")
     void rsyslog_parsesEveryRecord_andLosesNoneThatItHadNotRead(boolean secure) {
         SelfSigned tls = secure ? SelfSigned.in(directory.resolve("tls")) : null;
         try (var rsyslog = new Rsyslog(directory.resolve("rsyslog"), tls)) {
@@ -235,6 +237,7 @@ class FeedsTest {
     }
 
     @Test
+    @Tag("server")
     void syslogReceiver_mustProveItsName() {
         SelfSigned tls = SelfSigned.in(directory.resolve("tls"));
         try (var rsyslog = new Rsyslog(directory.resolve("rsyslog"), tls).start()) {

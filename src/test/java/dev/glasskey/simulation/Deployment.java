@@ -9,6 +9,7 @@ import dev.glasskey.journal.ChainCheck;
 import dev.glasskey.review.PromiseCheck;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.ManualClock;
+import dev.glasskey.rig.MemoryDatabase;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -29,6 +29,7 @@ import dev.glasskey.lock.Locksmith;
 import dev.glasskey.policy.PolicyTests;
 import dev.glasskey.policy.Snapshots;
 import dev.glasskey.reload.SiteFollower;
+import dev.glasskey.rig.MemoryDatabase;
 import dev.glasskey.rig.Sites;
 import dev.glasskey.site.Site;
 import dev.glasskey.site.SiteLoader;
@@ -129,6 +130,9 @@ final class SimulatedNode {
         memberships.revokeUnbacked();
         breakglass.closeExpired(leads ? snapshots.now() : Instant.MIN);
         if (leads) {
+            if (cluster != null) {
+                cluster.send();
+            }
             approvals.lapseOverdue(Matter.Home.DATABASE);
             memberships.expireOverdue();
         }

@@ -3,6 +3,7 @@ package dev.glasskey.site;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.glasskey.cli.InProcessCommand;
 import dev.glasskey.policy.PolicyTests;
 import dev.glasskey.policy.Rulebook;
 import dev.glasskey.policy.SiteWarnings;
@@ -22,6 +23,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -212,5 +214,16 @@ class SiteFilesTest {
             }
         }
         assertThat(ExampleSite.FILES).containsExactlyInAnyOrderElementsOf(present);
+    }
+
+    @Test
+    void example_staysValid_whenItsStandInServersMakeWayForAnother(@TempDir Path site) throws IOException {
+        ExampleSite.writeTo(site);
+        Files.writeString(
+                site.resolve("bastion/targets.yaml"),
+                Sites.withKeys("targets: {app-7: {host: app-7.example.org, host_key: <host>, logins: [ubuntu]}}"));
+
+        assertThat(InProcessCommand.glasskey("check", "--site", site).ok())
+                .contains("targets: 1", "Policy tests passed");
     }
 }

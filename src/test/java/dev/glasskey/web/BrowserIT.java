@@ -28,19 +28,18 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.TestMethodOrder;
 
-/** The console as people use it, in Chromium. The node starts while its sign-in provider is away, and its record fills as the tests go. */
+/** The web console as people use it, in Chromium. The tests share one node, and leave no request waiting on it. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class BrowserIT {
     private static final String MARKUP = "<img src=x onerror=alert(1)> {x.path} \"quoted\"";
     private static final List<String> PAGES =
@@ -89,7 +88,20 @@ class BrowserIT {
         alices = chromium.signedIn(alice);
         peers = chromium.signedIn(rig.peer());
         auditors = chromium.signedIn(rig.user("ines"));
-        Chromium.plugInKey(alices);
+        linkLandsOnHomeAndEveryPageWorksWhileEmpty();
+    }
+
+    private void linkLandsOnHomeAndEveryPageWorksWhileEmpty() {
+        assertThat(alices).hasURL(console + "/");
+        assertThat(alices.locator("#awaiting")).containsText("Nothing awaits you");
+        assertThat(alices.locator(".top nav")).not().containsText("Audit");
+        visitEveryPage("empty");
+    }
+
+    @BeforeEach
+    void goHome() {
+        alices.navigate(console);
+        peers.navigate(console);
     }
 
     @AfterEach
@@ -134,16 +146,6 @@ class BrowserIT {
     }
 
     @Test
-    @Order(1)
-    void link_landsOnHome_andEveryPageWorksWhileEmpty() {
-        assertThat(alices).hasURL(console + "/");
-        assertThat(alices.locator("#awaiting")).containsText("Nothing awaits you");
-        assertThat(alices.locator(".top nav")).not().containsText("Audit");
-        visitEveryPage("empty");
-    }
-
-    @Test
-    @Order(2)
     void request_appearsForThePeerUnasked_andIsApprovedByKeyboard() {
         alices.getByLabel("Group").selectOption("db-admin");
         assertThat(alices.locator("#opens")).containsText("@db-1");
@@ -181,7 +183,6 @@ class BrowserIT {
     }
 
     @Test
-    @Order(3)
     void card_showsTheExactCommand_andIsDeniedOrQuietlyEscalated() {
         rig.approved(alice, "core-1", "echo checking the disks");
         Call command = alice.start("core-1", "cat > /dev/null # \u202egnp.exe\nid")
@@ -230,78 +231,6 @@ class BrowserIT {
     }
 
     @Test
-    @Order(4)
-    void secondDevice_needsAPeerToEnrol_signsOneRequest_andAddsToApproval() {
-        Call asked = alice.verb("request payments --reason 'refunds are stuck' --json");
-        String id = asked.json().get("id").asText();
-        Assertions.assertThat(asked.err()).contains(console + "/requests/" + id);
-        rig.peer().verb("approve " + id).refused("still_open");
-        Assertions.assertThat(rig.peer().verb("pending").ok()).doesNotContain(id);
-
-        alices.navigate(console + "/devices");
-        alices.getByLabel("Name").fill("Blue key");
-        button(alices, "Enrol").click();
-        assertThat(alices.locator("#state")).hasText("pending");
-        String enrolment = alices.url().replaceFirst(".*/", "");
-        alice.verb("approve " + enrolment).refused("own_request");
-        rig.user("dave").verb("approve " + enrolment).refused("not_an_approver");
-        alices.navigate(console + "/requests/" + id);
-        Locator confirm = button(alices, "Confirm on your device");
-        confirm.click();
-        assertThat(alices.locator("[role=alert]")).containsText("You have no second device");
-        look(alices, "card-unconfirmed");
-        approve(enrolment);
-
-        String answer = alices.waitForRequest("**/confirm", confirm::click).postData();
-        assertThat(alices.locator(".facts")).containsText("Confirmed on Blue key");
-        assertThat(alices.locator("#state")).hasText("pending");
-        approve(id);
-        JsonNode confirmed = rig.event("request.confirmed", "request", id);
-        Assertions.assertThat(new String(
-                        Base64.getUrlDecoder()
-                                .decode(confirmed.get("client_data").asText()),
-                        UTF_8))
-                .contains(Base64.getUrlEncoder()
-                        .withoutPadding()
-                        .encodeToString(
-                                HexFormat.of().parseHex(confirmed.get("digest").asText())));
-
-        // The same answer is no good for another request, even one that needs no peer.
-        String instant = alice.request("instant", "10m");
-        Assertions.assertThat(alices.request()
-                        .post(
-                                console + "/requests/" + instant + "/confirm",
-                                RequestOptions.create()
-                                        .setHeader("Content-Type", "application/x-www-form-urlencoded")
-                                        .setData(answer))
-                        .text())
-                .contains("bad_assertion");
-        Assertions.assertThat(alice.ask("whoami").get("groups").toString())
-                .contains("payments")
-                .doesNotContain("instant");
-        alices.navigate(console + "/requests/" + instant);
-        confirm.click();
-        assertThat(alices.locator("#state")).hasText("approved");
-        Assertions.assertThat(alice.ask("whoami").get("groups").toString()).contains("instant");
-
-        Call command = alice.ssh("spare-1", "expr 3 + 4").shows("second device");
-        rig.peer().verb("approve " + command.waitsFor(1)).refused("still_open");
-        alices.navigate(console);
-        alices.locator("#awaiting a").click();
-        confirm.click();
-        assertThat(alices.locator("#state")).hasText("pending");
-        rig.peer().approve(command.waitsFor(1));
-        Assertions.assertThat(command.ok()).isEqualTo("7\n");
-
-        alices.navigate(console + "/devices");
-        look(alices, "devices");
-        alices.locator("summary").click();
-        button(alices, "Remove for good").click();
-        assertThat(alices.locator("main")).containsText("No device yet");
-    }
-
-    @Test
-    @Order(5)
     void liveSession_isWatchedAndEnded_thenFoundAndReplayed() throws IOException {
         peers.navigate(console + "/sessions");
         Call shell = alice.terminal("open-1", "PS1='web$ ' HISTFILE= exec bash --norc")
@@ -354,8 +283,88 @@ class BrowserIT {
     }
 
     @Test
-    @Order(6)
-    void breakglass_withTheProviderAway_showsABanner_andItsReviewIsSignedByAnOutsider() throws IOException {
+    void secondDevice_needsAPeerToEnrol_signsOneRequest_andAddsToApproval() {
+        User beth = rig.user("u1");
+        Page beths = chromium.signedIn(beth);
+        Chromium.plugInKey(beths);
+        Call asked = beth.verb("request payments --reason 'refunds are stuck' --json");
+        String id = asked.json().get("id").asText();
+        Assertions.assertThat(asked.err()).contains(console + "/requests/" + id);
+        rig.peer().verb("approve " + id).refused("still_open");
+        Assertions.assertThat(rig.peer().verb("pending").ok()).doesNotContain(id);
+
+        beths.navigate(console + "/devices");
+        beths.getByLabel("Name").fill("Blue key");
+        button(beths, "Enrol").click();
+        assertThat(beths.locator("#state")).hasText("pending");
+        String enrolment = beths.url().replaceFirst(".*/", "");
+        beth.verb("approve " + enrolment).refused("own_request");
+        rig.user("dave").verb("approve " + enrolment).refused("not_an_approver");
+        beths.navigate(console + "/requests/" + id);
+        Locator confirm = button(beths, "Confirm on your device");
+        confirm.click();
+        assertThat(beths.locator("[role=alert]")).containsText("You have no second device");
+        look(beths, "card-unconfirmed");
+        approve(enrolment);
+
+        String answer = beths.waitForRequest("**/confirm", confirm::click).postData();
+        assertThat(beths.locator(".facts")).containsText("Confirmed on Blue key");
+        assertThat(beths.locator("#state")).hasText("pending");
+        approve(id);
+        JsonNode confirmed = rig.event("request.confirmed", "request", id);
+        Assertions.assertThat(new String(
+                        Base64.getUrlDecoder()
+                                .decode(confirmed.get("client_data").asText()),
+                        UTF_8))
+                .contains(Base64.getUrlEncoder()
+                        .withoutPadding()
+                        .encodeToString(
+                                HexFormat.of().parseHex(confirmed.get("digest").asText())));
+
+        // The same answer is no good for another request, even one that needs no peer.
+        String instant = beth.request("instant", "10m");
+        Assertions.assertThat(beths.request()
+                        .post(
+                                console + "/requests/" + instant + "/confirm",
+                                RequestOptions.create()
+                                        .setHeader("Content-Type", "application/x-www-form-urlencoded")
+                                        .setData(answer))
+                        .text())
+                .contains("bad_assertion");
+        Assertions.assertThat(beth.ask("whoami").get("groups").toString())
+                .contains("payments")
+                .doesNotContain("instant");
+        beths.navigate(console + "/requests/" + instant);
+        confirm.click();
+        assertThat(beths.locator("#state")).hasText("approved");
+        Assertions.assertThat(beth.ask("whoami").get("groups").toString()).contains("instant");
+
+        Call command = beth.ssh("spare-1", "expr 3 + 4").shows("second device");
+        rig.peer().verb("approve " + command.waitsFor(1)).refused("still_open");
+        beths.navigate(console);
+        beths.locator("#awaiting a").click();
+        confirm.click();
+        assertThat(beths.locator("#state")).hasText("pending");
+        rig.peer().approve(command.waitsFor(1));
+        Assertions.assertThat(command.ok()).isEqualTo("7\n");
+
+        beths.navigate(console + "/devices");
+        look(beths, "devices");
+        beths.locator("summary").click();
+        button(beths, "Remove for good").click();
+        assertThat(beths.locator("main")).containsText("No device yet");
+        beths.context().close();
+    }
+
+    /** One story, since the provider is away only until it first starts. */
+    @Test
+    void ssoOutage_isHandledByBreakglass_shownInTheRecord_andFollowedBySigningIn() throws IOException {
+        breakTheGlassAndSignItsReview();
+        filterPageAndExportTheRecord();
+        signInOnceTheProviderIsUp();
+    }
+
+    private void breakTheGlassAndSignItsReview() throws IOException {
         Page stranger = alices;
         stranger.navigate(console + "/sign-in");
         look(stranger, "sign-in");
@@ -409,43 +418,15 @@ class BrowserIT {
                 .contains("follow-up, signed by `ines`");
     }
 
-    @Test
-    @Order(7)
-    void provider_onceItIsUp_signsInAVerifiedAddress_withItsMappedGroups() {
-        provider.start(console + "/sign-in/callback");
-        String session = rig.events("session.started").get(0).get("session").asText();
-        Page page = peers;
-        Function<String, Page> signIn = account -> {
-            page.context().clearCookies();
-            page.navigate(console + "/sessions/" + session);
-            page.getByText("Sign in with 127.0.0.1").click();
-            page.locator("[name=login]").fill(account);
-            page.locator("[name=password]").fill("any");
-            button(page, "Sign-in").click();
-            button(page, "Continue").click();
-            return page;
-        };
-        assertThat(signIn.apply("unverified").getByRole(AriaRole.ALERT)).containsText("has not verified");
-        assertThat(signIn.apply("stranger").getByRole(AriaRole.ALERT)).containsText("No one in the site");
-        Page erins = signIn.apply("erin");
-        // Only an auditor may see this session, and only the provider's group makes Erin one.
-        assertThat(erins.locator("h1")).containsText("u0 on");
-        assertThat(erins.locator(".who")).containsText("erin");
-        erins.navigate(console);
-        assertThat(erins.locator("main")).containsText("There is no group that you can request");
-        erins.navigate(console + "/sign-in/callback?code=x&state=y");
-        assertThat(erins.getByRole(AriaRole.ALERT)).containsText("not begun in this browser");
-        erins.navigate(console);
-        button(erins, "Sign out").click();
-        erins.navigate(console);
-        assertThat(erins).hasURL(console + "/sign-in");
-    }
-
-    @Test
-    @Order(8)
-    void record_isFilteredPagedAndExported_andItsSignalsShow() throws IOException {
-        alice.verb("request decoy --reason '=1+1'").ok();
-        alice.verb("request db-admin --reason 'urgent fix'").ok();
+    private void filterPageAndExportTheRecord() throws IOException {
+        String grant = alice.request("self-serve", "10m");
+        alice.ssh("db-1", "true").ok();
+        alice.verb("revoke " + grant).ok();
+        List<String> waiting = Stream.of("decoy --reason '=1+1'", "db-admin --reason 'urgent fix'")
+                .map(what -> alice.ask("request " + what).get("id").asText())
+                .toList();
+        User refused = rig.user("dave").multiplexed();
+        IntStream.range(0, 40).forEach(each -> refused.verb("audit").refused("no_access"));
         sink.awaitPost("/hook", "u0 touched a tripwire");
         Call live = alice.lasting("open-1");
         visitEveryPage("full");
@@ -483,5 +464,40 @@ class BrowserIT {
         Assertions.assertThat(alices.navigate(console + "/advice/patch").status())
                 .isEqualTo(403);
         look(alices, "refused");
+        waiting.forEach(id -> alice.verb("revoke " + id).ok());
+    }
+
+    private void signInOnceTheProviderIsUp() {
+        provider.start(console + "/sign-in/callback");
+        String session = rig.events("session.started", "person", "u0")
+                .get(0)
+                .get("session")
+                .asText();
+        Page page = chromium.open(console);
+        Function<String, Page> signIn = account -> {
+            page.context().clearCookies();
+            page.navigate(console + "/sessions/" + session);
+            page.getByText("Sign in with 127.0.0.1").click();
+            page.locator("[name=login]").fill(account);
+            page.locator("[name=password]").fill("any");
+            button(page, "Sign-in").click();
+            button(page, "Continue").click();
+            return page;
+        };
+        assertThat(signIn.apply("unverified").getByRole(AriaRole.ALERT)).containsText("has not verified");
+        assertThat(signIn.apply("stranger").getByRole(AriaRole.ALERT)).containsText("No one in the site");
+        Page erins = signIn.apply("erin");
+        // Only an auditor may see this session, and only the provider's group makes Erin one.
+        assertThat(erins.locator("h1")).containsText("u0 on");
+        assertThat(erins.locator(".who")).containsText("erin");
+        erins.navigate(console);
+        assertThat(erins.locator("main")).containsText("There is no group that you can request");
+        erins.navigate(console + "/sign-in/callback?code=x&state=y");
+        assertThat(erins.getByRole(AriaRole.ALERT)).containsText("not begun in this browser");
+        erins.navigate(console);
+        button(erins, "Sign out").click();
+        erins.navigate(console);
+        assertThat(erins).hasURL(console + "/sign-in");
+        page.context().close();
     }
 }

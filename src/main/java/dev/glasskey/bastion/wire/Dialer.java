@@ -40,7 +40,7 @@ import org.apache.sshd.common.session.helpers.AbstractSession;
 import org.apache.sshd.common.signature.BuiltinSignatures;
 import org.jspecify.annotations.Nullable;
 
-/** Logs in to targets. It reads no file of the account that the node runs under. */
+/** The SSH client that logs in to targets. It reads no file of the account that the node runs under. */
 public final class Dialer {
     /** A certificate is needed only for the login itself. This is how far ahead of ours a target's clock may be. */
     public static final Duration CERTIFICATE_LIFE = Duration.ofMinutes(5);

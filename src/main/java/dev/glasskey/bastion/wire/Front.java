@@ -36,7 +36,7 @@ import org.apache.sshd.server.session.ServerSession;
 import org.apache.sshd.server.session.SessionFactory;
 import org.jspecify.annotations.Nullable;
 
-/** The SSH server that clients log in to, by public key alone. */
+/** The bastion's SSH server, which clients log in to by public key alone.  */
 public final class Front implements AutoCloseable {
     /** An agent offers its keys one by one. */
     static final int KEY_OFFERS = 100;
@@ -93,7 +93,10 @@ public final class Front implements AutoCloseable {
             return SocketSession.of(session).loop();
         }
 
-        /** Closes a connection to a target, and perhaps this one, if that is still wanted once the channels have had a moment to say why. */
+        /**
+         * Closes a connection to a target, and perhaps this one, if that is still wanted once the channels have had a
+         * moment to say why.
+         */
         public void hangUpSoon(TargetLine target, boolean clientToo, BooleanSupplier stillWanted) {
             var unused = loop().schedule(
                             () -> {

@@ -23,12 +23,12 @@ import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
 import org.apache.sshd.common.util.threads.ThreadUtils;
 
 /**
- * One end of an SSH channel, toward a client or a target. Its methods may be called from any thread and never block;
- * its listener is called on the event loop.
+ * One SSH channel, either to the client or to the target. Its methods may be called from any thread and never block; its
+ * listener is called on the event loop.
  *
  * <p>The library's channels answer a close at once, which loses the exit status of a client that closes first, and they
- * never wake a blocked stderr. So only their bookkeeping is used. The base is the client's class because the library
- * casts to it when an open is refused.
+ * never wake a blocked stderr. So only their bookkeeping is used. The base is the client's class because the library casts
+ * to it when an open is refused.
  */
 public class Leg extends AbstractClientChannel {
     /** For bytes that came from no channel. */

@@ -19,8 +19,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets the proxy hand the bastion a connection together with the address and the device that it really has. The listener
- * is on loopback, and admits only a connection that begins with a ticket.
+ * A loopback listener for SSH over a WebSocket, by which the proxy passes on the client's real address and device. The
+ * listener is on loopback, and admits only a connection that begins with a ticket.
  */
 public final class SideDoor {
     private static final int TICKET_LENGTH = 32;

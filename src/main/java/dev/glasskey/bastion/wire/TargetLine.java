@@ -13,7 +13,7 @@ import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.common.session.ConnectionService;
 import org.jspecify.annotations.Nullable;
 
-/** A connection to a target that has logged in. Its methods block, but for {@link #close}. */
+/** An authenticated SSH connection to a target. Its methods block, but for {@link #close}. */
 public final class TargetLine {
     private final String name;
     private final ClientSession session;

@@ -99,7 +99,10 @@ public final class OnCall implements AutoCloseable {
         return new Findings(List.copyOf(errors), List.copyOf(warnings));
     }
 
-    /** Call it about once a second. Files and cached copies are in {@link #shifts} when it returns, and a fetched feed after a later call. */
+    /**
+     * Call it about once a second. Files and cached copies are in {@link #shifts} when it returns, and a fetched feed
+     * after a later call.
+     */
     public synchronized void tick(Connectors connectors, Map<String, Person> people) {
         if (closed) {
             return;

@@ -24,8 +24,10 @@ import java.util.UUID;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("server")
 class LdapTest extends ReconcilerFixture {
     @AutoClose
     private static final Slapd SLAPD = new Slapd("alice", "bob", "keeper");

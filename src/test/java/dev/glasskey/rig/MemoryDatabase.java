@@ -1,5 +1,6 @@
-package dev.glasskey.simulation;
+package dev.glasskey.rig;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.glasskey.cluster.Hub;
 import dev.glasskey.grant.Ledger;
 import dev.glasskey.grant.Membership;
@@ -9,6 +10,7 @@ import dev.glasskey.text.Id;
 import dev.glasskey.text.Refusal;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,13 +18,13 @@ import java.util.Map;
 import java.util.Objects;
 
 /** The memberships, facts and notices that nodes share, by the contracts of {@link Ledger} and {@link Hub}. */
-final class MemoryDatabase implements Ledger {
+public final class MemoryDatabase implements Ledger {
     private final Map<Id, Membership> memberships = new HashMap<>();
     private final Map<List<String>, Hub.Row> facts = new LinkedHashMap<>();
     private final List<Hub.Notice> notices = new ArrayList<>();
     private volatile boolean up = true;
 
-    void setUp(boolean answering) {
+    public void setUp(boolean answering) {
         up = answering;
     }
 
@@ -66,7 +68,7 @@ final class MemoryDatabase implements Ledger {
         return ids.stream().map(memberships::get).filter(Objects::nonNull).toList();
     }
 
-    Hub newConnection() {
+    public Hub newConnection() {
         return new Follower();
     }
 
@@ -84,6 +86,7 @@ final class MemoryDatabase implements Ledger {
 
         @Override
         public List<Notice> await(String recipient, Duration patience) {
+            Uninterruptibles.sleepUninterruptibly(Collections.min(List.of(patience, Duration.ofMillis(10))));
             synchronized (MemoryDatabase.this) {
                 connect();
                 List<Notice> news = notices.subList(heard, notices.size()).stream()
@@ -117,7 +120,7 @@ final class MemoryDatabase implements Ledger {
             }
         }
 
-        /** Steps are taken one at a time, so no lease is ever contested. */
+        /** The tests that use this take their steps one at a time, so no lease is ever contested. */
         @Override
         public boolean hold(String name, String holder, Duration length) {
             connect();
