@@ -451,8 +451,9 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>${surefire.version}</version>
-        <!-- These tests mostly wait for other processes, so two run at a time. -->
+        <!-- These tests mostly wait for other processes, so two run at a time. In this order, none of the long ones is left to run alone. -->
         <configuration>
+          <runOrder>alphabetical</runOrder>
           <forkCount>2</forkCount>
           <argLine>${test.jvm} -Dglasskey.lane=${surefire.forkNumber}</argLine>
         </configuration>

@@ -52,7 +52,8 @@ public final class Mirror {
     private final Map<String, Fault> faults = new ConcurrentSkipListMap<>();
     private volatile boolean current;
 
-    private record Fault(String why, long at) {}
+    /** @param keys which key signed the head, and which keys this node had: with others, it may pass at once */
+    private record Fault(String why, long at, List<Object> keys) {}
 
     public Mirror(Journals journals, Depot depot, Signer signer, Alerts alerts, Clock clock) {
         this.journals = journals;
@@ -81,7 +82,9 @@ public final class Mirror {
                 Fault fault = faults.get(head.journal());
                 if (!kept.contains(head.journal())
                         && head.journal().matches("[0-9a-f]{64}")
-                        && (fault == null || System.nanoTime() - fault.at() > REST.toNanos())) {
+                        && (fault == null
+                                || !fault.keys().equals(keysFor(head))
+                                || System.nanoTime() - fault.at() > REST.toNanos())) {
                     follow(head);
                 }
             }
@@ -92,7 +95,12 @@ public final class Mirror {
         }
     }
 
+    private List<Object> keysFor(Depot.Head head) {
+        return List.of(head.jws().replaceFirst("(?s)\\..*", ""), signer.ring().version());
+    }
+
     private void follow(Depot.Head head) {
+        List<Object> keys = keysFor(head);
         DataDirectory place = journals.data().peer(head.journal());
         try {
             Copy copy = copies.remove(head.journal());
@@ -111,7 +119,7 @@ public final class Mirror {
             }
             String why = "The journal of another node cannot be copied to " + place.root() + ". "
                     + Refusal.of(e).why();
-            if (faults.put(head.journal(), new Fault(why, System.nanoTime())) == null) {
+            if (faults.put(head.journal(), new Fault(why, System.nanoTime(), keys)) == null) {
                 alerts.raise(why);
             }
         }

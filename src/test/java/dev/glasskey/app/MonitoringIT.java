@@ -96,7 +96,12 @@ class MonitoringIT extends TlsNodeFixture {
                         "rules",
                         Path.of("src/test/resources/rules-test.yaml").toAbsolutePath())
                 .ok();
+        // One series is there only while something is degraded.
+        siem.status = 503;
+        rig.peer().token();
+        Call.eventually(() -> assertThat(metrics()).contains("glasskey_degraded{"));
         String exported = metrics();
+        siem.status = 200;
         List<MatchResult> selectors = Pattern.compile("(glasskey_\\w+)(?:\\{(\\w+)=~?\"([^\"]+))?")
                 .matcher(Files.readString(rules))
                 .results()

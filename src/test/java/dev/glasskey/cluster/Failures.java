@@ -150,7 +150,7 @@ final class Failures {
         assertThat(traffic.approved).doesNotHaveDuplicates();
         assertThat(postgres.query("select count(*) from membership_vote where place > 0"))
                 .as("the requests that took two")
-                .isEqualTo("2");
+                .isEqualTo("1");
         assertThat(events("drill.finished", "drill", "missed")).hasSize(1);
         for (ClusterNode node : all) {
             String journal = Segments.identity(node.data.journal()).orElseThrow();

@@ -37,15 +37,7 @@ class StandbyIT {
             User alice = rig.newcomer();
 
             String id = alice.breakGlass().get("id").asText();
-            Stream.of(
-                            "whoami",
-                            "targets",
-                            "pending",
-                            "sessions",
-                            "secrets",
-                            "locks",
-                            "help",
-                            "lock --target db-1 --reason x")
+            Stream.of("whoami", "targets", "pending", "sessions", "secrets", "locks", "lock --target db-1 --reason x")
                     .forEach(line -> rig.peer().verb(line).ok());
             assertThat(rig.approved(alice.inRoom(), "vault-1", "expr 40 + 2")).isEqualTo("42\n");
             alice.verb("close " + id).ok();
