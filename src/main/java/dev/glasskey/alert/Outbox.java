@@ -50,7 +50,7 @@ public final class Outbox implements AutoCloseable {
     private final Snapshots snapshots;
     private final Alerts alerts;
     private final Clock clock;
-    private final Map<String, AlertSender> couriers = new ConcurrentHashMap<>();
+    private final Map<String, AlertSender> senders = new ConcurrentHashMap<>();
     private final Map<List<String>, String> settled = new LinkedHashMap<>();
     private final Map<String, Sink> lastKnown = new ConcurrentHashMap<>();
     private final List<Alert> early = new ArrayList<>();
@@ -98,7 +98,7 @@ public final class Outbox implements AutoCloseable {
                 states.put(
                         sink.name(),
                         Optional.ofNullable(settled.get(List.of(alert, sink.name())))
-                                .or(() -> Optional.ofNullable(couriers.get(sink.name()))
+                                .or(() -> Optional.ofNullable(senders.get(sink.name()))
                                         .flatMap(AlertSender::trouble))
                                 .orElse("it has not answered"));
             }
@@ -109,7 +109,7 @@ public final class Outbox implements AutoCloseable {
     /** The sinks whose last try failed, and why. */
     public SortedMap<String, String> troubles() {
         var troubles = new TreeMap<String, String>();
-        couriers.forEach((name, sender) ->
+        senders.forEach((name, sender) ->
                 sender.trouble().filter(why -> sink(name).isPresent()).ifPresent(why -> troubles.put(name, why)));
         return troubles;
     }
@@ -127,7 +127,7 @@ public final class Outbox implements AutoCloseable {
             lastKnown.put(sink.name(), sink);
             byte[] stored = Json.write(new Stored(sink.name(), alert)).getBytes(UTF_8);
             files.submit(() -> keep(fileOf(alert, sink.name()), stored));
-            courier(sink.name()).add(alert);
+            sender(sink.name()).add(alert);
         }
     }
 
@@ -143,15 +143,15 @@ public final class Outbox implements AutoCloseable {
     private void resume(Path file) throws IOException {
         try {
             Stored stored = Json.read(Files.readAllBytes(file), Stored.class);
-            courier(stored.sink()).add(stored.alert());
+            sender(stored.sink()).add(stored.alert());
         } catch (JsonProcessingException e) {
             alerts.log("The unfinished alert " + file + " is dropped.");
             Files.delete(file);
         }
     }
 
-    private AlertSender courier(String sink) {
-        return couriers.computeIfAbsent(
+    private AlertSender sender(String sink) {
+        return senders.computeIfAbsent(
                 sink,
                 name -> new AlertSender(
                         alert -> destination(alert, name),
@@ -227,9 +227,9 @@ public final class Outbox implements AutoCloseable {
     @Override
     public void close() {
         long end = System.nanoTime() + LAST_CHANCE.toNanos();
-        while (couriers.values().stream().anyMatch(AlertSender::isBusy) && System.nanoTime() < end) {
+        while (senders.values().stream().anyMatch(AlertSender::isBusy) && System.nanoTime() < end) {
             LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
         }
-        couriers.values().forEach(AlertSender::close);
+        senders.values().forEach(AlertSender::close);
     }
 }

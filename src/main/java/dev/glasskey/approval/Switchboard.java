@@ -51,7 +51,7 @@ public final class Switchboard {
 
     private record Located(
             @JsonProperty("node") Peer node,
-            @JsonProperty("posting") SharedRequest posting) {}
+            @JsonProperty("posting") SharedRequest shared) {}
 
     public Switchboard(Snapshots snapshots, Approvals approvals, Cluster cluster) {
         this.snapshots = snapshots;
@@ -62,15 +62,15 @@ public final class Switchboard {
                         "move",
                         Move.class,
                         SharedRequest.class,
-                        move -> posting(approvals.make(own(move.request()), move)));
+                        move -> shared(approvals.make(own(move.request()), move)));
         lookups = cluster.calls()
-                .line("request", Id.class, Located.class, id -> new Located(cluster.self(), posting(own(id))));
+                .line("request", Id.class, Located.class, id -> new Located(cluster.self(), shared(own(id))));
         cluster.roll().board("requests", OpenRequests.class, this::board, this::read);
     }
 
     /** For an id that is quicker than its node's board. */
     public void lookFor(Id id) {
-        lookups.any(id).ifPresent(found -> show(found.node(), found.posting()));
+        lookups.any(id).ifPresent(found -> show(found.node(), found.shared()));
     }
 
     private Request own(Id id) {
@@ -80,7 +80,7 @@ public final class Switchboard {
                 .orElseThrow(() -> Approvals.notWaiting(id));
     }
 
-    private SharedRequest posting(Request request) {
+    private SharedRequest shared(Request request) {
         SharedTerms sharedTerms;
         try {
             Terms terms = request.matter().terms(snapshots.evaluator());
@@ -101,7 +101,7 @@ public final class Switchboard {
         var board = new OpenRequests(new ArrayList<>(), new TreeMap<>());
         for (Request request : approvals.all()) {
             if (request.matter().home() == Matter.Home.HERE) {
-                board.waiting().add(posting(request));
+                board.waiting().add(shared(request));
             } else if (request.matter().home() == Matter.Home.DATABASE && request.device() != null) {
                 board.confirmed().put(request.id().value(), request.device());
             }

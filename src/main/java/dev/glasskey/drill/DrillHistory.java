@@ -21,7 +21,7 @@ record DrillHistory(
         Map<String, Instant> responders,
         List<Timing> timings,
         Map<String, Instant> awaitingFirstCommand,
-        Map<String, LastRun> runs,
+        Map<String, Run> runs,
         Map<String, Assignment> assignments,
         Map<String, Instant> released) {
     private static final int TIMINGS_KEPT = 200;
@@ -72,20 +72,20 @@ record DrillHistory(
             assignments.computeIfPresent(drill, (name, open) -> open.with(true, open.done()));
             runs.put(
                     drill,
-                    new LastRun(
+                    new Run(
                             entry.time(),
                             Result.Outcome.FAILED.toString(),
                             entry.text(Field.RESPONDER) + " did not do it in time."));
         } else if (entry.is(Kind.DRILL_FINISHED)) {
             assignments.remove(drill);
-            runs.put(drill, new LastRun(entry.time(), entry.text(Field.OUTCOME), entry.text(Field.SUMMARY)));
+            runs.put(drill, new Run(entry.time(), entry.text(Field.OUTCOME), entry.text(Field.SUMMARY)));
         }
     }
 
     private boolean isOutdated(String drill, Entry entry) {
         return !drill.isEmpty()
                 && Stream.concat(
-                                Stream.ofNullable(runs.get(drill)).map(LastRun::time),
+                                Stream.ofNullable(runs.get(drill)).map(Run::time),
                                 Stream.ofNullable(assignments.get(drill)).map(Assignment::assigned))
                         .anyMatch(entry.time()::isBefore);
     }

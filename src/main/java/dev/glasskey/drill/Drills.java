@@ -134,7 +134,7 @@ public final class Drills {
     }
 
     /** Takes the word of a run that was made elsewhere. Readiness does not rest on it, but on what the node saw run. */
-    public LastRun report(String drill, String outcome, String summary, Caller caller) {
+    public Run report(String drill, String outcome, String summary, Caller caller) {
         requireDrillKey(caller);
         if (!List.of("passed", "incomplete", "failed").contains(outcome)) {
             throw new Refusal(Code.USAGE, "The outcome must be passed, incomplete or failed.", "");
@@ -147,10 +147,10 @@ public final class Drills {
         finished(new Event(Kind.DRILL_FINISHED), drill, outcome.toString(), summary);
     }
 
-    private LastRun finished(Event event, String drill, String outcome, String summary) {
+    private Run finished(Event event, String drill, String outcome, String summary) {
         journal.offer(
                 event.with(Field.DRILL, drill).with(Field.OUTCOME, outcome).with(Field.SUMMARY, summary));
-        return new LastRun(snapshots.now(), outcome, summary);
+        return new Run(snapshots.now(), outcome, summary);
     }
 
     /** For a responder, or whoever holds the drill keys. */

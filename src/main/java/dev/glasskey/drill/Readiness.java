@@ -43,7 +43,7 @@ public final class Readiness {
     public record Scenario(
             String name,
             String type,
-            @Nullable LastRun last,
+            @Nullable Run last,
             @Nullable Instant next,
             @Nullable Assignment assignment) {}
 

@@ -48,9 +48,9 @@ final class AccessAnalyzer {
             InetAddress from,
             Decision decision,
             List<String> groups,
-            @Nullable String hinge) {
+            @Nullable String dependsOnRule) {
         String access() {
-            return hinge != null ? "depends" : groups.isEmpty() ? decision.mode() : "request";
+            return dependsOnRule != null ? "depends" : groups.isEmpty() ? decision.mode() : "request";
         }
     }
 
@@ -129,7 +129,7 @@ final class AccessAnalyzer {
                 best.access(),
                 best.action(),
                 sourceGiven || !best.from().equals(Network.NOWHERE) ? Network.spell(best.from()) : null,
-                best.hinge() != null ? best.hinge() : decision.ruleName(),
+                best.dependsOnRule() != null ? best.dependsOnRule() : decision.ruleName(),
                 decision instanceof Decision.Breakglass open
                         ? open.emergency().id()
                         : grant == null ? null : grant.id(),

@@ -78,15 +78,15 @@ public final class Memberships {
             @Nullable String ticket,
             @Nullable Instant start) {}
 
-    public Request request(Caller caller, Wish wish) {
-        String why = Reasons.reason(wish.reason());
-        String ticket = wish.ticket() == null ? null : Reasons.ticket(wish.ticket());
+    public Request request(Caller caller, Wish wanted) {
+        String why = Reasons.reason(wanted.reason());
+        String ticket = wanted.ticket() == null ? null : Reasons.ticket(wanted.ticket());
         Evaluator evaluator = snapshots.evaluator();
         try {
-            Group group = MembershipRequest.group(evaluator, caller, wish.group());
-            Duration length = Objects.requireNonNullElse(wish.length(), group.usual());
+            Group group = MembershipRequest.group(evaluator, caller, wanted.group());
+            Duration length = Objects.requireNonNullElse(wanted.length(), group.usual());
             MembershipRequest.requireFit(evaluator, caller, group, length);
-            checkRoom(evaluator, caller, group, wish.start());
+            checkRoom(evaluator, caller, group, wanted.start());
             Optional<Verdict> verdict = justify(evaluator, caller, group, ticket);
             Instant now = snapshots.now().truncatedTo(ChronoUnit.MILLIS);
             var draft = new Membership(
@@ -101,7 +101,7 @@ public final class Memberships {
                     Membership.State.PENDING,
                     List.of(),
                     null,
-                    wish.start() == null ? null : wish.start().truncatedTo(ChronoUnit.MILLIS),
+                    wanted.start() == null ? null : wanted.start().truncatedTo(ChronoUnit.MILLIS),
                     verdict.map(Verdict::unchecked)
                             .map(cause -> cause.substring(0, Math.min(cause.length(), Reasons.REASON_LENGTH)))
                             .orElse(null));
@@ -109,7 +109,7 @@ public final class Memberships {
         } catch (Refusal refusal) {
             Refusal denied = journal.denied(
                     caller.event(Kind.REQUEST_REFUSED)
-                            .with(Field.GROUP, Visible.shortened(wish.group()))
+                            .with(Field.GROUP, Visible.shortened(wanted.group()))
                             .with(Field.REASON, why)
                             .with(Field.TICKET, ticket),
                     refusal);
@@ -118,7 +118,7 @@ public final class Memberships {
                 throw refusal;
             }
             var veiled =
-                    new Refusal(Code.NOT_ELIGIBLE, "You are not eligible for " + wish.group() + ".", refusal.next());
+                    new Refusal(Code.NOT_ELIGIBLE, "You are not eligible for " + wanted.group() + ".", refusal.next());
             String token = denied.token();
             throw token == null ? veiled : veiled.withToken(token);
         }

@@ -45,7 +45,7 @@ public final class Company implements AutoCloseable, Leadership {
     /** Whether this node is to journal expiries and keep the directories. That takes knowing every grant. */
     @Override
     public boolean leads() {
-        return (isAlone() ? !isDeaf() : roster.isCurrent())
+        return (isAlone() ? !missesNotices() : roster.isCurrent())
                 && cluster().map(Cluster::leads).orElse(true);
     }
 
@@ -53,13 +53,13 @@ public final class Company implements AutoCloseable, Leadership {
      * With a database that answers, a node that does not hear notices cannot tell that it is alone. That is so just after
      * the tables are made.
      */
-    private boolean isDeaf() {
-        boolean deaf =
+    private boolean missesNotices() {
+        boolean missing =
                 roster.outage().isEmpty() && cluster().flatMap(Cluster::outage).isPresent();
-        if (!deaf) {
+        if (!missing) {
             hearing = System.nanoTime();
         }
-        return deaf;
+        return missing;
     }
 
     /** The same for drills, digests and overdue reviews, which go by what all the journals say is done. */
@@ -95,7 +95,8 @@ public final class Company implements AutoCloseable, Leadership {
             }
             nodes.cluster()
                     .outage()
-                    .filter(outage -> !isAlone() || (isDeaf() && System.nanoTime() - hearing > RECONNECTING.toNanos()))
+                    .filter(outage ->
+                            !isAlone() || (missesNotices() && System.nanoTime() - hearing > RECONNECTING.toNanos()))
                     .ifPresent(
                             outage -> troubles.put("cluster", "This node does not hear the others. " + outage.why()));
         }

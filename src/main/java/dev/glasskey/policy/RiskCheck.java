@@ -38,10 +38,11 @@ final class RiskCheck {
             return;
         }
         for (Rule rule : site.policy().rules()) {
-            List<GivenAccess> gifts =
-                    rule.targets().scope() == Selector.Scope.APPS ? webGifts(rule) : gifts(rule, site.fleet());
+            List<GivenAccess> givenAccess = rule.targets().scope() == Selector.Scope.APPS
+                    ? givenWebAccess(rule)
+                    : givenAccess(rule, site.fleet());
             for (Sensitivity sensitivity : Sensitivity.values()) {
-                gifts.stream()
+                givenAccess.stream()
                         .flatMap(given -> excess(rule, given, sensitivity, site.policy()))
                         .findFirst()
                         .ifPresent(excess -> excesses.computeIfAbsent(
@@ -66,22 +67,22 @@ final class RiskCheck {
     }
 
     /** Under {@code approve}, only requests that change things wait for a peer. A TCP service counts as such a request. */
-    private static List<GivenAccess> webGifts(Rule rule) {
+    private static List<GivenAccess> givenWebAccess(Rule rule) {
         Set<String> methods = rule.circumstances().requests().methods();
-        var gifts = new ArrayList<GivenAccess>();
+        var givenAccess = new ArrayList<GivenAccess>();
         if (rule.then() != Rule.Effect.DENY && (methods.isEmpty() || !RequestShape.READS.containsAll(methods))) {
-            gifts.add(
+            givenAccess.add(
                     new GivenAccess("a request that changes things", Power.WRITE, rule.then() == Rule.Effect.APPROVE));
         }
         if (rule.then() != Rule.Effect.DENY
                 && (methods.isEmpty() || !Collections.disjoint(RequestShape.READS, methods))) {
-            gifts.add(new GivenAccess("a GET", Power.READ, false));
+            givenAccess.add(new GivenAccess("a GET", Power.READ, false));
         }
-        return gifts;
+        return givenAccess;
     }
 
     /** The strongest with a peer, and the strongest without. Under {@code approve}, an action that the rule does not name has none. */
-    private static List<GivenAccess> gifts(Rule rule, Fleet fleet) {
+    private static List<GivenAccess> givenAccess(Rule rule, Fleet fleet) {
         if (rule.then() == Rule.Effect.DENY) {
             return List.of();
         }

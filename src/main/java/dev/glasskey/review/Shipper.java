@@ -23,7 +23,7 @@ public final class Shipper {
     private final Archive archive;
     private final @Nullable Sharing sharing;
     private final Map<String, Progress> shipped = new HashMap<>();
-    private final Map<String, RecordingUploader> reels = new HashMap<>();
+    private final Map<String, RecordingUploader> uploaders = new HashMap<>();
     private int keyVersion;
 
     /** For a database that other nodes may read: recordings go too, and a signature of how far the records have got. */
@@ -66,7 +66,7 @@ public final class Shipper {
         if (sharing == null) {
             return new Progress(Cursor.after(stored), stored);
         }
-        reelsOf(source, sharing).forget();
+        uploaderOf(source, sharing).forget();
         long signed = sharing.depot().heads().stream()
                 .filter(head -> head.journal().equals(source.id()))
                 .mapToLong(Depot.Head::seq)
@@ -83,7 +83,7 @@ public final class Shipper {
             archive.append(source.id(), fresh);
         }
         if (sharing != null) {
-            RecordingUploader recordings = reelsOf(source, sharing);
+            RecordingUploader recordings = uploaderOf(source, sharing);
             for (Entry entry : batch) {
                 recordings.take(entry);
             }
@@ -100,7 +100,7 @@ public final class Shipper {
         }
     }
 
-    private RecordingUploader reelsOf(Journals.Source source, Sharing with) {
-        return reels.computeIfAbsent(source.id(), id -> new RecordingUploader(with.depot(), source));
+    private RecordingUploader uploaderOf(Journals.Source source, Sharing with) {
+        return uploaders.computeIfAbsent(source.id(), id -> new RecordingUploader(with.depot(), source));
     }
 }

@@ -142,17 +142,17 @@ public final class Load {
     private Tally insert(Connection connection, String table, Map<String, ColumnCodec> columns)
             throws SQLException, IOException {
         var tally = new Tally();
-        List<ColumnCodec> cells = List.copyOf(columns.values());
+        List<ColumnCodec> codecs = List.copyOf(columns.values());
         try (PreparedStatement insert = connection.prepareStatement(
                 "insert into " + Tables.quoted(table) + " (" + Tables.listed(columns.keySet()) + ") values ("
-                        + String.join(", ", Collections.nCopies(cells.size(), "?")) + ")")) {
+                        + String.join(", ", Collections.nCopies(codecs.size(), "?")) + ")")) {
             long waiting = 0;
             while (atRow()) {
                 String text = Objects.requireNonNull(line);
                 tally.add(text);
                 String[] row = take(String[].class);
-                for (int column = 0; column < cells.size(); column++) {
-                    cells.get(column).write(insert, column + 1, row[column]);
+                for (int column = 0; column < codecs.size(); column++) {
+                    codecs.get(column).write(insert, column + 1, row[column]);
                 }
                 insert.addBatch();
                 waiting += text.length();

@@ -1,7 +1,7 @@
 package dev.glasskey.verb;
 
 import dev.glasskey.drill.Drills;
-import dev.glasskey.drill.LastRun;
+import dev.glasskey.drill.Run;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.site.Role;
 import java.time.Instant;
@@ -11,7 +11,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "drill-report", description = "For `glasskey drill run`: put a run's result on the record.")
-final class DrillReportVerb extends Verb<LastRun> {
+final class DrillReportVerb extends Verb<Run> {
     @Parameters(paramLabel = "DRILL", description = "An automatic drill.")
     String drill;
 
@@ -30,12 +30,12 @@ final class DrillReportVerb extends Verb<LastRun> {
     }
 
     @Override
-    LastRun run(Caller caller) {
+    Run run(Caller caller) {
         return drills.report(drill, outcome, summary, caller);
     }
 
     @Override
-    String text(LastRun run, Instant now) {
+    String text(Run run, Instant now) {
         return "It is on the record as " + run.outcome() + ".\n";
     }
 }

@@ -1,7 +1,7 @@
 package dev.glasskey.verb;
 
-import dev.glasskey.drill.LastRun;
 import dev.glasskey.drill.Readiness;
+import dev.glasskey.drill.Run;
 import dev.glasskey.drill.Timing;
 import dev.glasskey.policy.Caller;
 import dev.glasskey.text.Durations;
@@ -39,7 +39,7 @@ public final class ReadinessVerb extends Verb<Readiness.Report> {
         proofs.accept("responder", report.responders());
         report.secrets().forEach(secret -> table.row("secret", secret.name(), SecretsVerb.state(secret, now)));
         for (Readiness.Scenario drill : report.drills()) {
-            LastRun last = drill.last();
+            Run last = drill.last();
             table.row(
                     "drill",
                     drill.name(),

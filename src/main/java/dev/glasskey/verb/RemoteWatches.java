@@ -27,9 +27,9 @@ final class RemoteWatches {
     /** A watch that is not asked for this long has lost its watcher's node. */
     private static final Duration ABANDONED = Duration.ofSeconds(20);
 
-    private final Map<String, HostedWatch> lent = new ConcurrentHashMap<>();
-    private final Calls.Line<OpenCall, OpenReply> openings;
-    private final Calls.Line<String, PollReply> turns;
+    private final Map<String, HostedWatch> hostedWatches = new ConcurrentHashMap<>();
+    private final Calls.Line<OpenCall, OpenReply> opens;
+    private final Calls.Line<String, PollReply> polls;
     private final Calls.Line<String, Boolean> closings;
 
     private record HostedWatch(Watch watch, AtomicBoolean asked) {}
@@ -51,15 +51,15 @@ final class RemoteWatches {
 
     RemoteWatches(Oversight oversight, Cluster cluster) {
         Calls calls = cluster.calls();
-        openings = calls.line("watch", OpenCall.class, OpenReply.class, opening -> {
+        opens = calls.line("watch", OpenCall.class, OpenReply.class, opening -> {
             Watch watch = oversight.watch(opening.session(), opening.by());
             String id = UUID.randomUUID().toString();
-            lent.put(id, new HostedWatch(watch, new AtomicBoolean()));
+            hostedWatches.put(id, new HostedWatch(watch, new AtomicBoolean()));
             closeIfAbandoned(id);
             return new OpenReply(cluster.self(), id, watch.subject(), watch.size());
         });
-        turns = calls.line("watch on", String.class, PollReply.class, id -> {
-            HostedWatch found = Optional.ofNullable(lent.get(id))
+        polls = calls.line("watch on", String.class, PollReply.class, id -> {
+            HostedWatch found = Optional.ofNullable(hostedWatches.get(id))
                     .orElseThrow(() -> new Refusal(
                             Code.ALREADY_ENDED, "The session's node has ended this watch.", "Watch it again."));
             found.asked().set(true);
@@ -70,13 +70,13 @@ final class RemoteWatches {
     }
 
     Optional<Watch> open(Id session, Caller caller) {
-        return openings.any(new OpenCall(session, caller)).map(RemoteWatch::new);
+        return opens.any(new OpenCall(session, caller)).map(RemoteWatch::new);
     }
 
     private void closeIfAbandoned(String id) {
         CompletableFuture.delayedExecutor(ABANDONED.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> {
-                    HostedWatch found = lent.get(id);
+                    HostedWatch found = hostedWatches.get(id);
                     if (found != null && found.asked().getAndSet(false)) {
                         closeIfAbandoned(id);
                     } else {
@@ -86,7 +86,7 @@ final class RemoteWatches {
     }
 
     private boolean close(String id) {
-        HostedWatch found = lent.remove(id);
+        HostedWatch found = hostedWatches.remove(id);
         if (found != null) {
             found.watch().close();
         }
@@ -128,7 +128,7 @@ final class RemoteWatches {
             if (last.over() || System.nanoTime() - askedAt < TURN.toNanos()) {
                 return nothing();
             }
-            last = turns.ask(opened.node(), opened.watch());
+            last = polls.ask(opened.node(), opened.watch());
             askedAt = System.nanoTime();
             return last.batch();
         }

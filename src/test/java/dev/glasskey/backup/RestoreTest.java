@@ -67,8 +67,8 @@ class RestoreTest {
         archive = directory.resolve("backup.zip");
         destination = directory.resolve("new/data");
         SiteKeys.makeAll(data.keys());
-        try (var diary = new SiteJournal(data.root(), Site.EMPTY)) {
-            diary.write(new Event(Kind.NODE_STARTED).with("run", "first"));
+        try (var journaled = new SiteJournal(data.root(), Site.EMPTY)) {
+            journaled.write(new Event(Kind.NODE_STARTED).with("run", "first"));
         }
         DurableFiles.replace(data.outbox().resolve("pager/alert.json"), "{}".getBytes(UTF_8));
         glasskey("backup", archive, "--data", data.root()).ok();
@@ -197,8 +197,8 @@ class RestoreTest {
         String name = destination.resolve("imported").toFile().list()[0];
         glasskey("verify", "--data", destination, "--checkpoint", kept, "--of", name)
                 .ok();
-        try (var diary = new SiteJournal(data.root(), Site.EMPTY)) {
-            diary.write(new Event(Kind.NODE_STARTED));
+        try (var journaled = new SiteJournal(data.root(), Site.EMPTY)) {
+            journaled.write(new Event(Kind.NODE_STARTED));
         }
         assertThat(glasskey("verify", "--data", destination, "--checkpoint", kept, "--of", name)
                         .refused("bad_data"))
@@ -256,27 +256,28 @@ class RestoreTest {
     void recordingsThatEndOrAreRemovedDuringABackup_stillVerify_alsoOnceTheirJournalIsAnImport() throws IOException {
         var standby = new DataDirectory(directory.resolve("standby"));
         DurableFiles.copyFiles(data.keys(), standby.keys());
-        try (var diary = new SiteJournal(standby.root(), Site.EMPTY)) {
-            session(diary, 1).run();
+        try (var journaled = new SiteJournal(standby.root(), Site.EMPTY)) {
+            session(journaled, 1).run();
         }
         glasskey("import", standby.root(), "--data", data.root()).ok();
-        try (var diary = new SiteJournal(data.root(), Site.EMPTY);
+        try (var journaled = new SiteJournal(data.root(), Site.EMPTY);
                 OutputStream file = Files.newOutputStream(archive)) {
-            new Recordings(data.withImports().get(1).recordings()).removeBefore(Instant.MAX, diary.journals.own());
-            var open = new ArrayDeque<>(List.of(session(diary, 100 * Sizes.KIB), session(diary, 100 * Sizes.KIB)));
-            session(diary, 100 * Sizes.KIB).run();
+            new Recordings(data.withImports().get(1).recordings()).removeBefore(Instant.MAX, journaled.journals.own());
+            var open =
+                    new ArrayDeque<>(List.of(session(journaled, 100 * Sizes.KIB), session(journaled, 100 * Sizes.KIB)));
+            session(journaled, 100 * Sizes.KIB).run();
             // Each time that some of the archive goes out, a session ends, another begins, and the first times
             // retention strikes.
-            new Backup(data, null, false, diary.clock).writeTo(new FilterOutputStream(file) {
+            new Backup(data, null, false, journaled.clock).writeTo(new FilterOutputStream(file) {
                 private int turns;
 
                 @Override
                 public void write(byte[] bytes, int offset, int length) throws IOException {
                     out.write(bytes, offset, length);
                     if (turns++ == 0) {
-                        new Recordings(data.recordings()).removeBefore(Instant.MAX, diary.journals.own());
+                        new Recordings(data.recordings()).removeBefore(Instant.MAX, journaled.journals.own());
                     }
-                    open.add(session(diary, turns < 4 ? 100 * Sizes.KIB : 1));
+                    open.add(session(journaled, turns < 4 ? 100 * Sizes.KIB : 1));
                     open.remove().run();
                 }
             });
@@ -292,15 +293,15 @@ class RestoreTest {
     }
 
     /** Begins a session with this much output, and gives what ends it. */
-    private static Runnable session(SiteJournal diary, int size) throws IOException {
-        var recordings = new Recordings(diary.journals.data().recordings());
-        Journal journal = diary.journals.own();
+    private static Runnable session(SiteJournal journaled, int size) throws IOException {
+        var recordings = new Recordings(journaled.journals.data().recordings());
+        Journal journal = journaled.journals.own();
         Id id = recordings.freshId();
         Recording recording = recordings.start(
-                new Header(id, "alice", "db-1", "root", null, diary.now, null, 80, 24),
+                new Header(id, "alice", "db-1", "root", null, journaled.now, null, 80, 24),
                 size,
                 journal.redactor(),
-                diary.clock);
+                journaled.clock);
         journal.record(new Event(Kind.SESSION_STARTED).with("session", id));
         byte[] output = new byte[size];
         new Random(size).nextBytes(output);

@@ -92,15 +92,16 @@ class RotationTest {
                 "",
                 "rooms: {hq: {networks: [192.0.2.0/28]}}\nresponders: {alice: {keys: [<alice>]}, bob: {keys: [<bob>]}}");
         Path file = directory.resolve(name + ".zip");
-        try (var diary = new SiteJournal(directory.resolve(name), site);
+        try (var journaled = new SiteJournal(directory.resolve(name), site);
                 OutputStream out = Files.newOutputStream(file)) {
-            diary.now = now;
+            journaled.now = now;
             Caller alice = Sites.caller("alice");
             var emergency =
                     new Emergency(Id.random(), "alice", alice.key(), "hq", "outage", now, now.plusSeconds(60), null);
-            diary.write(emergency.describe(alice.event(Kind.BREAKGLASS_OPENED)));
-            diary.write(emergency.describe(alice.event(Kind.BREAKGLASS_CLOSED)).with("review", "owed"));
-            new Reviews(diary.snapshots, diary.journals, Signer.forJournal(oldKeys))
+            journaled.write(emergency.describe(alice.event(Kind.BREAKGLASS_OPENED)));
+            journaled.write(
+                    emergency.describe(alice.event(Kind.BREAKGLASS_CLOSED)).with("review", "owed"));
+            new Reviews(journaled.snapshots, journaled.journals, Signer.forJournal(oldKeys))
                     .export(emergency.id(), Sites.caller("bob"))
                     .writeTo(out);
         }

@@ -31,35 +31,42 @@ class ReviewersTest {
             groups: {sre: {eligible: [dev], approvals: 0}}
             """, "", "responders: {oncall: {keys: [<ann>, <spare>]}}\n");
 
-    private SiteJournal diary;
+    private SiteJournal journaled;
     private Reviews reviews;
     private Id id;
 
     @BeforeEach
     void breakTheGlassAndGetAMembership(@TempDir Path directory) {
-        diary = new SiteJournal(directory, SITE);
+        journaled = new SiteJournal(directory, SITE);
         reviews = new Reviews(
-                diary.snapshots,
-                diary.journals,
-                Signer.forJournal(diary.journals.data().keys()));
+                journaled.snapshots,
+                journaled.journals,
+                Signer.forJournal(journaled.journals.data().keys()));
         var opener = new Caller("oncall", Sites.key("spare").fingerprint(), Network.NOWHERE);
         id = Id.random();
-        diary.write(
-                new Emergency(id, "oncall", opener.key(), "hq", "an outage", diary.now, diary.now.plusSeconds(60), null)
-                        .describe(opener.event(Kind.BREAKGLASS_OPENED)));
-        diary.write(Sites.caller("bob")
+        journaled.write(new Emergency(
+                        id,
+                        "oncall",
+                        opener.key(),
+                        "hq",
+                        "an outage",
+                        journaled.now,
+                        journaled.now.plusSeconds(60),
+                        null)
+                .describe(opener.event(Kind.BREAKGLASS_OPENED)));
+        journaled.write(Sites.caller("bob")
                 .event(Kind.REQUEST_APPROVED)
                 .with("request", Id.random())
                 .with("request_kind", "membership")
                 .with("requester", "ann")
                 .with("group", "dba")
                 .with("approvers", List.of("bob")));
-        diary.now = diary.now.plusSeconds(61);
+        journaled.now = journaled.now.plusSeconds(61);
     }
 
     @AfterEach
     void close() {
-        diary.close();
+        journaled.close();
     }
 
     private String signing(String name) {
@@ -78,12 +85,13 @@ class ReviewersTest {
 
     @Test
     void grantOfTheTeamsGroup_makesNoTeammate() {
-        var grant = new Grant(Id.random(), "dev", "sre", diary.now, diary.now.plusSeconds(600), "help", List.of());
-        diary.snapshots.update(snapshot -> snapshot.withGrants(List.of(grant)));
-        assertThat(diary.snapshots.evaluator().standing(Sites.caller("dev")).groups())
+        var grant =
+                new Grant(Id.random(), "dev", "sre", journaled.now, journaled.now.plusSeconds(600), "help", List.of());
+        journaled.snapshots.update(snapshot -> snapshot.withGrants(List.of(grant)));
+        assertThat(journaled.snapshots.evaluator().standing(Sites.caller("dev")).groups())
                 .contains("sre");
         assertThat(reviews.all(Sites.caller("dev"))).isEmpty();
         assertThat(signing("dev")).isEqualTo("not_found");
-        assertThat(diary.snapshots.evaluator().teamOf(Sites.caller("dev"))).doesNotContain("ann", "oncall");
+        assertThat(journaled.snapshots.evaluator().teamOf(Sites.caller("dev"))).doesNotContain("ann", "oncall");
     }
 }

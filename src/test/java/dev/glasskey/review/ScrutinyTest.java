@@ -53,32 +53,32 @@ class ScrutinyTest {
             roles: {auditors: [audit]}
             """, "review: {deadline: 2d}\ntripwires: {targets: ['decoy-*']}\n", "responders: {ann: {keys: [<ann>]}}\n");
 
-    private SiteJournal diary;
+    private SiteJournal journaled;
     private Reviews reviews;
     private Signals signals;
 
     @BeforeEach
     void open(@TempDir Path directory) {
-        diary = new SiteJournal(directory, SITE);
+        journaled = new SiteJournal(directory, SITE);
         reviews = new Reviews(
-                diary.snapshots,
-                diary.journals,
-                Signer.forJournal(diary.journals.data().keys()));
-        signals = new Signals(diary.snapshots, diary.journals, reviews);
+                journaled.snapshots,
+                journaled.journals,
+                Signer.forJournal(journaled.journals.data().keys()));
+        signals = new Signals(journaled.snapshots, journaled.journals, reviews);
     }
 
     @AfterEach
     void close() {
-        diary.close();
+        journaled.close();
     }
 
     private Id approval(String requester, String approver, String reason, int seconds) {
         Id id = Id.random();
         Map<String, Object> card = Map.of(
                 "request", id, "request_kind", "membership", "requester", requester, "group", "dba", "reason", reason);
-        diary.write(Sites.caller(requester).event(Kind.REQUEST_OPENED).withAll(card));
-        diary.now = diary.now.plusSeconds(seconds);
-        diary.write(Sites.caller(approver)
+        journaled.write(Sites.caller(requester).event(Kind.REQUEST_OPENED).withAll(card));
+        journaled.now = journaled.now.plusSeconds(seconds);
+        journaled.write(Sites.caller(approver)
                 .event(Kind.REQUEST_APPROVED)
                 .withAll(card)
                 .with("approvers", List.of(approver)));
@@ -92,10 +92,10 @@ class ScrutinyTest {
                 Sites.key("ann").fingerprint(),
                 "hq",
                 "outage " + Id.random(),
-                diary.now,
-                diary.now.plusSeconds(60),
+                journaled.now,
+                journaled.now.plusSeconds(60),
                 null);
-        diary.write(emergency.describe(Sites.caller("ann").event(Kind.BREAKGLASS_OPENED)));
+        journaled.write(emergency.describe(Sites.caller("ann").event(Kind.BREAKGLASS_OPENED)));
         return emergency.id();
     }
 
@@ -117,7 +117,7 @@ class ScrutinyTest {
                 .containsExactly("bob gave the reason 'disk full' 3 times.");
         assertThat(seenBy("ann", Signal.Sort.HASTY_APPROVAL))
                 .containsExactly("cyd approved within 2s of the asking, 3 times.");
-        diary.write(Sites.caller("bob")
+        journaled.write(Sites.caller("bob")
                 .event(Kind.REQUEST_APPROVED)
                 .with("requester", "ann")
                 .with("ticket", "OPS-1")
@@ -127,7 +127,7 @@ class ScrutinyTest {
                 .asString()
                 .contains("OPS-1");
         assertThat(signals.week(Sites.caller("dev")).signals()).isEmpty();
-        diary.now = diary.now.plus(Duration.ofDays(7));
+        journaled.now = journaled.now.plus(Duration.ofDays(7));
         assertThat(signals.week(Sites.caller("eve")).signals()).isEmpty();
     }
 
@@ -147,7 +147,7 @@ class ScrutinyTest {
     void breakglass_isRising_againstTheWeeksBefore() {
         var rising = new ArrayList<Integer>();
         for (int count : List.of(2, 2, 2, 2, 3, 5)) {
-            diary.now = diary.now.plus(Duration.ofDays(7));
+            journaled.now = journaled.now.plus(Duration.ofDays(7));
             IntStream.range(0, count).forEach(round -> breakGlass());
             rising.add(seenBy("eve", Signal.Sort.RISING_BREAKGLASS).size());
         }
@@ -157,16 +157,16 @@ class ScrutinyTest {
     @Test
     void firstVisit_isSignalledOnce_andATripwireAlertsEvenWhenRefused() {
         Consumer<String> visit = target ->
-                diary.write(Sites.caller("ann").event(Kind.SESSION_STARTED).with("target", target));
+                journaled.write(Sites.caller("ann").event(Kind.SESSION_STARTED).with("target", target));
         visit.accept("db-1");
-        diary.now = diary.now.plus(Duration.ofDays(60));
+        journaled.now = journaled.now.plus(Duration.ofDays(60));
         visit.accept("db-1");
         visit.accept("db-2");
         assertThat(seenBy("bob", Signal.Sort.FIRST_VISIT)).containsExactly("ann went to db-2 for the first time.");
         IntStream.range(0, 3)
-                .forEach(round -> diary.write(
+                .forEach(round -> journaled.write(
                         Sites.caller("bob").event(Kind.ACCESS_REFUSED).with("target", "decoy-1")));
-        assertThat(diary.alerts(Topic.SECURITY))
+        assertThat(journaled.alerts(Topic.SECURITY))
                 .containsExactly("bob touched a tripwire from 203.0.113.9: the target decoy-1.");
         assertThat(seenBy("eve", Signal.Sort.TRIPWIRE)).hasSize(1);
         assertThat(seenBy("bob", Signal.Sort.TRIPWIRE)).isEmpty();
@@ -178,15 +178,15 @@ class ScrutinyTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void approverOfAMembershipMeanwhile_cannotSign_whicheverRecordIsReadFirst(boolean glassFirst) {
-        Instant start = diary.now;
+        Instant start = journaled.now;
         Id id = glassFirst ? breakGlass() : null;
         approval("ann", "bob", "the disk is full", 9);
         if (!glassFirst) {
-            diary.now = start;
+            journaled.now = start;
             id = breakGlass();
         }
         Id review = id;
-        diary.now = start.plusSeconds(90);
+        journaled.now = start.plusSeconds(90);
         assertThat(Sites.outcome(() -> reviews.sign(review, Sites.caller("bob"), Conclusion.JUSTIFIED, "fine")))
                 .isEqualTo("own_request");
         assertThat(Postmortem.of(reviews.inquire(review, Sites.caller("cyd"))))
@@ -204,24 +204,24 @@ class ScrutinyTest {
             signals.sendDigest();
         };
         chores.run();
-        assertThat(diary.alerts(Topic.DIGEST)).isEmpty();
-        diary.now = diary.now.plus(Duration.ofDays(1));
+        assertThat(journaled.alerts(Topic.DIGEST)).isEmpty();
+        journaled.now = journaled.now.plus(Duration.ofDays(1));
         chores.run();
-        assertThat(diary.alerts(Topic.REVIEW)).isEmpty();
+        assertThat(journaled.alerts(Topic.REVIEW)).isEmpty();
         for (int day = 0; day < 9; day++) {
-            diary.now = diary.now.plus(Duration.ofDays(1));
+            journaled.now = journaled.now.plus(Duration.ofDays(1));
             chores.run();
         }
-        assertThat(diary.alerts(Topic.DIGEST))
+        assertThat(journaled.alerts(Topic.DIGEST))
                 .containsExactly(
                         "The week from 2026-02-23. Approvals: 1. Breakglass: 2. Reviews owed: 1, of which overdue: 0. Generic reasons: 1.");
-        assertThat(diary.alerts(Topic.REVIEW)).singleElement().asString().contains(owed.value());
+        assertThat(journaled.alerts(Topic.REVIEW)).singleElement().asString().contains(owed.value());
     }
 
     @Test
     void changedJournal_stillGivesItsTimeline_butNoBundleThatVerifies() throws IOException {
         Id id = breakGlass();
-        DataDirectory data = diary.journals.data();
+        DataDirectory data = journaled.journals.data();
         Bundle good = reviews.export(id, Sites.caller("bob"));
         assertThat(good.manifest().check().intact()).isTrue();
         Path segment = DurableFiles.list(data.journal(), ".jsonl").get(0);
@@ -239,11 +239,12 @@ class ScrutinyTest {
 
     @Test
     void escalation_isHiddenFromItsRequester_evenAnAuditor_andSettledByAnOutsider() {
-        try (var events = new Events(diary.journals)) {
+        try (var events = new Events(journaled.journals)) {
             var referrals = new Referrals(
-                    diary.snapshots,
-                    diary.journals,
-                    new Dossiers(diary.snapshots, new Approvals(diary.snapshots, diary.journals.own()), events));
+                    journaled.snapshots,
+                    journaled.journals,
+                    new Dossiers(
+                            journaled.snapshots, new Approvals(journaled.snapshots, journaled.journals.own()), events));
             Id id = approval("cyd", "bob", "rotating keys", 9);
             Search everything = Search.of(new Filter(null, null, Set.of(), id, null, null), null, null);
             Call.eventually(() -> assertThat(events.stepsOf(id)).hasSize(2));
@@ -258,7 +259,7 @@ class ScrutinyTest {
             assertThat(Sites.outcome(() -> referrals.settle(id, Sites.caller("cyd"), Conclusion.JUSTIFIED, "fine")))
                     .isEqualTo("not_found");
             assertThat(referrals.open(Sites.caller("fay"))).hasSize(1);
-            diary.write(Sites.caller("fay")
+            journaled.write(Sites.caller("fay")
                     .event(Kind.REQUEST_VOTED)
                     .withAll(Map.of("request", id, "requester", "cyd", "approvers", List.of("fay"))));
             assertThat(referrals.open(Sites.caller("fay"))).isEmpty();

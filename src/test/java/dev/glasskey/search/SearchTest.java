@@ -60,24 +60,25 @@ class SearchTest {
     @Test
     void pages_holdExactlyWhatAScanFinds_newestFirst_evenAfterTheIndexIsDamaged() throws IOException {
         var random = new Random(6);
-        try (var diary = new SiteJournal(directory, Site.EMPTY)) {
+        try (var journaled = new SiteJournal(directory, Site.EMPTY)) {
             for (int count = 0; count < 400; count++) {
-                diary.now = diary.now.plusMillis(random.nextInt(3));
-                diary.journals
+                journaled.now = journaled.now.plusMillis(random.nextInt(3));
+                journaled
+                        .journals
                         .own()
                         .note(new Event(random.nextBoolean() ? Kind.COMMAND_STARTED : Kind.SESSION_ENDED)
                                 .with("person", "P" + random.nextInt(4))
                                 .with("approvers", List.of("p" + random.nextInt(4)))
                                 .with("target", "db-" + random.nextInt(12)));
             }
-            diary.write(new Event(Kind.NODE_STOPPED));
+            journaled.write(new Event(Kind.NODE_STOPPED));
             var journal = new ArrayList<Entry>();
             Segments.readAll(
-                    diary.journals.data().journal(),
+                    journaled.journals.data().journal(),
                     line -> line.entry()
                             .filter(entry -> !entry.is(Kind.JOURNAL_CHECKPOINT))
                             .ifPresent(entry -> journal.add(0, entry)));
-            try (var events = new Events(diary.journals)) {
+            try (var events = new Events(journaled.journals)) {
                 for (int round = 0; round < 40; round++) {
                     var filter = new Filter(
                             random.nextBoolean() ? null : "p" + random.nextInt(4),
@@ -94,8 +95,8 @@ class SearchTest {
                                     .toList());
                 }
             }
-            Files.writeString(diary.journals.data().index().resolve("events/segments_9"), "torn");
-            try (var events = new Events(diary.journals)) {
+            Files.writeString(journaled.journals.data().index().resolve("events/segments_9"), "torn");
+            try (var events = new Events(journaled.journals)) {
                 assertThat(lines(events, Search.of(ALL, null, null), 500)).hasSize(401);
             }
         }
@@ -103,9 +104,9 @@ class SearchTest {
 
     @Test
     void words_areFoundWhole_acrossPunctuation_andCsvCellsStayText() throws IOException {
-        try (var diary = new SiteJournal(directory, Site.EMPTY);
-                var events = new Events(diary.journals)) {
-            diary.write(new Event(Kind.COMMAND_STARTED)
+        try (var journaled = new SiteJournal(directory, Site.EMPTY);
+                var events = new Events(journaled.journals)) {
+            journaled.write(new Event(Kind.COMMAND_STARTED)
                     .with("command", "=cat /etc/NGINX.conf;@x \"é\"\n重启")
                     .with("reason", " -2+3"));
             assertThat(Stream.of("nginx conf", "/etc/nginx", "É", "重启", "ngin", "conf nginx")
@@ -127,28 +128,28 @@ class SearchTest {
 
     @Test
     void longRecording_isSearched_andPlaysOnFromEachStop_untilItIsRemoved() throws IOException {
-        try (var diary = new SiteJournal(
+        try (var journaled = new SiteJournal(
                         directory, Sites.site("people: {eve: {groups: [sre], keys: [<eve>]}}", "", ""));
-                var events = new Events(diary.journals);
-                var replays = new Replays(diary.snapshots, diary.journals, events)) {
-            var recordings = new Recordings(diary.journals.data().recordings());
+                var events = new Events(journaled.journals);
+                var replays = new Replays(journaled.snapshots, journaled.journals, events)) {
+            var recordings = new Recordings(journaled.journals.data().recordings());
             Id id = Id.random();
-            diary.write(AUDITOR.event(Kind.SESSION_STARTED).with("session", id));
+            journaled.write(AUDITOR.event(Kind.SESSION_STARTED).with("session", id));
             Recording recording = recordings.start(
-                    new Header(id, "eve", "db-1", "root", null, diary.now, "xterm", 80, 24),
+                    new Header(id, "eve", "db-1", "root", null, journaled.now, "xterm", 80, 24),
                     0,
                     new Redactor(),
-                    diary.clock);
+                    journaled.clock);
             for (String text : List.of(
                     "\033[?2004h\033]0;title\007$ lx\b \bs\r\n\033[?2004l\r",
                     "x ".repeat(200_000) + "nee",
                     "\033[1mdle\033[0m found\r\n",
                     "y ".repeat(200_000))) {
-                diary.now = diary.now.plusSeconds(1);
+                journaled.now = journaled.now.plusSeconds(1);
                 byte[] bytes = text.getBytes(UTF_8);
                 recording.stream(Track.OUTPUT, bytes, 0, bytes.length, true);
             }
-            recordings.seal(recording, AUDITOR.event(Kind.SESSION_ENDED).with("session", id), diary.journals.own());
+            recordings.seal(recording, AUDITOR.event(Kind.SESSION_ENDED).with("session", id), journaled.journals.own());
             Search needle = Search.of(ALL, "needle found", null);
             Call.eventually(() -> assertThat(replays.find(AUDITOR, needle).items())
                     .extracting(found -> found.match().millis())
@@ -161,7 +162,7 @@ class SearchTest {
                 again.skipTo(outline.stops().get(1).offset());
                 assertThat(Reel.of(again).cues()).extracting(Reel.Cue::millis).containsExactly(3000L, 4000L);
             }
-            recordings.removeBefore(Instant.MAX, diary.journals.own());
+            recordings.removeBefore(Instant.MAX, journaled.journals.own());
             assertThat(replays.find(AUDITOR, needle).items()).isEmpty();
         }
     }

@@ -49,18 +49,18 @@ class FeedsTest {
 
     private final AlertReceiver receiver = new AlertReceiver();
     private final List<String> raised = new CopyOnWriteArrayList<>();
-    private SiteJournal diary;
+    private SiteJournal journaled;
     private Feeds feeds;
 
     @BeforeEach
     void open() {
-        diary = new SiteJournal(directory.resolve("data"), Site.EMPTY);
+        journaled = new SiteJournal(directory.resolve("data"), Site.EMPTY);
     }
 
     @AfterEach
     void close() {
         Optional.ofNullable(feeds).ifPresent(Feeds::close);
-        diary.close();
+        journaled.close();
         receiver.close();
     }
 
@@ -73,7 +73,7 @@ class FeedsTest {
         Optional.ofNullable(feeds).ifPresent(Feeds::close);
         Alerts alerts = Sites.quietAlerts();
         alerts.listen(alert -> raised.add(alert.message()));
-        feeds = new Feeds(diary.journals, alerts, diary.clock, Duration.ofMillis(10));
+        feeds = new Feeds(journaled.journals, alerts, journaled.clock, Duration.ofMillis(10));
         feeds.follow(siem(fields), "node 1");
     }
 
@@ -82,7 +82,8 @@ class FeedsTest {
     }
 
     private void write(String... commands) {
-        Stream.of(commands).forEach(command -> diary.write(new Event(Kind.COMMAND_STARTED).with("command", command)));
+        Stream.of(commands)
+                .forEach(command -> journaled.write(new Event(Kind.COMMAND_STARTED).with("command", command)));
     }
 
     private List<JsonNode> posted() {
@@ -115,20 +116,20 @@ class FeedsTest {
         write("two", "three");
         awaitTrouble("it answered 503");
         assertThat(raised).isEmpty();
-        diary.now = diary.now.plusSeconds(90);
+        journaled.now = journaled.now.plusSeconds(90);
         Call.eventually(() -> assertThat(raised).singleElement().asString().contains("not reaching the SIEM soc"));
         assertThat(feeds.lags()).containsEntry("soc", Duration.ofSeconds(90));
 
         stream(hook());
         write("four");
         receiver.status = 200;
-        diary.close();
+        journaled.close();
         feeds.close();
         assertThat(feeds.troubles()).isEmpty();
         assertThat(feeds.lags()).containsEntry("soc", Duration.ZERO);
         var journal = new ArrayList<Entry>();
         Segments.readAll(
-                diary.journals.data().journal(),
+                journaled.journals.data().journal(),
                 line -> journal.add(line.entry().orElseThrow()));
         assertThat(posted())
                 .map(each -> each.get("id").asText())
@@ -164,7 +165,7 @@ class FeedsTest {
             })
     void bookmarkThatIsNotOfThisJournal_skipsNothing(String content) throws IOException {
         write("one", "two");
-        DataDirectory data = diary.journals.data();
+        DataDirectory data = journaled.journals.data();
         DurableFiles.replace(
                 data.snapshot().resolve("siem/soc.json"),
                 content.formatted(Segments.identity(data.journal()).orElseThrow())
@@ -206,7 +207,7 @@ class FeedsTest {
         try (var rsyslog = new Rsyslog(directory.resolve("rsyslog"), tls)) {
             String forging = "é\n20 <0>1 - - - - - - no";
             write(forging, "😀".repeat(50_000));
-            diary.write(new Event(Kind.LOGIN_REFUSED));
+            journaled.write(new Event(Kind.LOGIN_REFUSED));
             stream("type: syslog, url: '" + (secure ? "syslogs" : "syslog") + "://127.0.0.1:" + rsyslog.port + "'"
                     + (secure ? ", ca_file: " + tls.certificate() : ""));
             awaitTrouble("refused");
@@ -225,7 +226,7 @@ class FeedsTest {
 
             rsyslog.freeze();
             write("unread");
-            diary.now = diary.now.plusSeconds(1);
+            journaled.now = journaled.now.plusSeconds(1);
             Call.eventually(() -> assertThat(feeds.lags().get("soc")).isPositive());
             // Long enough for the stream to have written, and to wait for the receiver's close.
             await().during(Duration.ofMillis(500))

@@ -131,7 +131,7 @@ final class Deployment implements AutoCloseable {
         return Call.unchecked(() -> Disk.resultOf(result));
     }
 
-    /** Lets the nodes do their chores and tell each other all that they can. */
+    /** Lets the nodes do their jobs and tell each other all that they can. */
     void settle() {
         exchange();
         do {

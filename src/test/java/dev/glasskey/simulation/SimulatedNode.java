@@ -40,7 +40,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 
-/** One run of a node: the real parts, joined as a node joins them, with its chores done only when it is told. */
+/** One run of a node: the real parts, joined as a node joins them, with its jobs done only when it is told. */
 final class SimulatedNode {
     final int index;
     final FaultyDisk disk;

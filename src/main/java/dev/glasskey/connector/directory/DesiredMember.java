@@ -22,7 +22,7 @@ record DesiredMember(
     /** Each wish, with the site's groups that ask for it. */
     static Map<DesiredMember, Set<String>> all(
             Directory directory, Map<String, Person> people, Map<String, Set<String>> wanted) {
-        var wishes = new HashMap<DesiredMember, Set<String>>();
+        var desiredMembers = new HashMap<DesiredMember, Set<String>>();
         boolean dns = directory.type() == Directory.Type.LDAP
                 && directory.ldap().base() == null
                 && directory.ldap().holdsDns();
@@ -37,14 +37,15 @@ record DesiredMember(
                                             .map(Ldap::normal)
                                     : directory.accounts().of(person))
                             .orElse("");
-                    theirs.forEach(their -> wishes.computeIfAbsent(
+                    theirs.forEach(their -> desiredMembers
+                            .computeIfAbsent(
                                     new DesiredMember(spelled(directory, their), name, account),
                                     unused -> new TreeSet<>())
                             .add(group));
                 }
             }
         });
-        return wishes;
+        return desiredMembers;
     }
 
     static String spelled(Directory directory, String group) {

@@ -69,7 +69,7 @@ final class DirectorySession implements AutoCloseable {
     /** The claim's member as it is called now, if its account still leads to the same entry. */
     Optional<DirectoryClient.Member> sameMember(ManagedMember claim) throws Failure {
         try {
-            return Optional.of(downstream().member(claim.wish().account()))
+            return Optional.of(downstream().member(claim.desiredMember().account()))
                     .filter(now -> now.identity().equals(claim.member().identity()));
         } catch (Failure failure) {
             if (failure.mode() == Failure.Mode.REFUSED) {

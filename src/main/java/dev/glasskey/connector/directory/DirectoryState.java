@@ -15,7 +15,7 @@ final class DirectoryState {
     static final String ALREADY = "already a member";
 
     /** What the directory should hold: each wish, with the site's groups that ask for it. */
-    record Plan(Directory directory, Map<DesiredMember, Set<String>> wishes) {}
+    record Plan(Directory directory, Map<DesiredMember, Set<String>> desiredMembers) {}
 
     final Pace pace;
     volatile Plan plan;
@@ -50,13 +50,13 @@ final class DirectoryState {
                 unmanaged.clear();
             }
             plan = latest;
-            states.keySet().retainAll(latest.wishes().keySet());
+            states.keySet().retainAll(latest.desiredMembers().keySet());
             pace.hurry();
         }
     }
 
     boolean wants(ManagedMember claim) {
-        return plan.wishes().containsKey(claim.wish()) && !stranded.contains(claim.id());
+        return plan.desiredMembers().containsKey(claim.desiredMember()) && !stranded.contains(claim.id());
     }
 
     String state(DesiredMember desired) {

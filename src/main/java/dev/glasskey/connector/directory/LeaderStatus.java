@@ -16,7 +16,7 @@ final class LeaderStatus {
     private static final Duration FRESH = Duration.ofSeconds(1);
 
     private final Cluster cluster;
-    private final Map<String, DirectoryState> lanes;
+    private final Map<String, DirectoryState> directoryStates;
     private final Calls.Line<String, DirectoryStatus[]> line;
     private long fetchedAt = System.nanoTime() - FRESH.toNanos();
 
@@ -28,18 +28,18 @@ final class LeaderStatus {
             @JsonProperty("unmanaged") Map<String, Set<String>> unmanaged) {}
 
     private record State(
-            @JsonProperty("wish") DesiredMember wish,
+            @JsonProperty("wish") DesiredMember desiredMember,
             @JsonProperty("state") String state) {}
 
-    LeaderStatus(Cluster cluster, Map<String, DirectoryState> lanes) {
+    LeaderStatus(Cluster cluster, Map<String, DirectoryState> directoryStates) {
         this.cluster = cluster;
-        this.lanes = lanes;
+        this.directoryStates = directoryStates;
         line = cluster.calls()
                 .line(
                         "directories",
                         String.class,
                         DirectoryStatus[].class,
-                        unused -> lanes.entrySet().stream()
+                        unused -> directoryStates.entrySet().stream()
                                 .map(each -> seen(each.getKey(), each.getValue()))
                                 .toArray(DirectoryStatus[]::new));
     }
@@ -71,10 +71,10 @@ final class LeaderStatus {
             all = new DirectoryStatus[0];
         }
         fetchedAt = System.nanoTime();
-        lanes.values().forEach(DirectoryState::forget);
+        directoryStates.values().forEach(DirectoryState::forget);
         for (DirectoryStatus seen : all) {
-            Optional.ofNullable(lanes.get(seen.directory())).ifPresent(directoryState -> {
-                seen.states().forEach(each -> directoryState.states.put(each.wish(), each.state()));
+            Optional.ofNullable(directoryStates.get(seen.directory())).ifPresent(directoryState -> {
+                seen.states().forEach(each -> directoryState.states.put(each.desiredMember(), each.state()));
                 directoryState.stuck.putAll(seen.stuck());
                 directoryState.stranded.addAll(seen.stranded());
                 directoryState.unmanaged.putAll(seen.unmanaged());

@@ -26,7 +26,7 @@ record ManagedMember(
         @JsonProperty("id") String id,
         @JsonProperty("directory") String directory,
         @JsonProperty("address") String address,
-        @JsonProperty("wish") DesiredMember wish,
+        @JsonProperty("wish") DesiredMember desiredMember,
         @JsonProperty("groups") List<String> groups,
         @JsonProperty("group_key") String groupKey,
         @JsonProperty("group_identity") String groupIdentity,
@@ -36,7 +36,7 @@ record ManagedMember(
         @JsonProperty("ended") @Nullable Instant ended) {
 
     ManagedMember {
-        Stream.of(id, directory, address, wish, groups, groupKey, groupIdentity, member, tried)
+        Stream.of(id, directory, address, desiredMember, groups, groupKey, groupIdentity, member, tried)
                 .forEach(Objects::requireNonNull);
     }
 
@@ -49,7 +49,7 @@ record ManagedMember(
                 id,
                 place.name(),
                 address(place),
-                wish,
+                desiredMember,
                 groups,
                 groupKey,
                 groupIdentity,
@@ -61,29 +61,29 @@ record ManagedMember(
 
     ManagedMember renamed(DirectoryClient.Member to) {
         return new ManagedMember(
-                id, directory, address, wish, groups, groupKey, groupIdentity, to, tried, confirmed, ended);
+                id, directory, address, desiredMember, groups, groupKey, groupIdentity, to, tried, confirmed, ended);
     }
 
     ManagedMember confirm() {
         return new ManagedMember(
-                id, directory, address, wish, groups, groupKey, groupIdentity, member, tried, true, ended);
+                id, directory, address, desiredMember, groups, groupKey, groupIdentity, member, tried, true, ended);
     }
 
     ManagedMember endedAt(@Nullable Instant when) {
         return new ManagedMember(
-                id, directory, address, wish, groups, groupKey, groupIdentity, member, tried, confirmed, when);
+                id, directory, address, desiredMember, groups, groupKey, groupIdentity, member, tried, confirmed, when);
     }
 
     Event event(Kind kind) {
         return new Event(kind)
                 .with(Field.SYSTEM, directory)
-                .with(Field.REMOTE_GROUP, wish.group())
+                .with(Field.REMOTE_GROUP, desiredMember.group())
                 .with(Field.MEMBER, member.value())
-                .with(Field.PERSON, wish.person())
+                .with(Field.PERSON, desiredMember.person())
                 .with(Field.GROUPS, groups);
     }
 
     String describe() {
-        return wish.person() + " in " + wish.group();
+        return desiredMember.person() + " in " + desiredMember.group();
     }
 }

@@ -55,7 +55,7 @@ final class ReconcilePass {
             for (ManagedMember claim : claims.of(directory.name())) {
                 attempt(session, each -> review(each, claim), cause -> directoryState.stuck.put(claim.id(), cause));
             }
-            for (DesiredMember desired : plan.wishes().keySet()) {
+            for (DesiredMember desired : plan.desiredMembers().keySet()) {
                 // A grant that has ended meanwhile must not wait behind a long list of additions.
                 if (!directoryState.plan.equals(plan)) {
                     return failures;
@@ -81,9 +81,10 @@ final class ReconcilePass {
             directoryState
                     .states
                     .keySet()
-                    .retainAll(directoryState.plan.wishes().keySet());
-            directoryState.announced.removeIf(key ->
-                    key instanceof DesiredMember desired ? !plan.wishes().containsKey(desired) : !ids.contains(key));
+                    .retainAll(directoryState.plan.desiredMembers().keySet());
+            directoryState.announced.removeIf(key -> key instanceof DesiredMember desired
+                    ? !plan.desiredMembers().containsKey(desired)
+                    : !ids.contains(key));
             directoryState.troubles =
                     failures.stream().map(Failure::why).distinct().toList();
         }
@@ -116,11 +117,11 @@ final class ReconcilePass {
                         .isEmpty()) {
             directoryState.stranded.add(staked.id());
             throw Failure.refused("the directory's URL now leads to another server than the one where "
-                    + staked.wish().person() + " was added");
+                    + staked.desiredMember().person() + " was added");
         } else if (found.isEmpty() && directory.type() == Directory.Type.LDAP) {
             // LDAP says the same of a group that was deleted, one that was renamed, and one that we may no longer see.
             directoryState.stranded.add(staked.id());
-            throw DirectorySession.missing(staked.wish().group());
+            throw DirectorySession.missing(staked.desiredMember().group());
         }
         directoryState.stranded.remove(staked.id());
         ManagedMember claim = moved ? claims.change(staked, old -> old.in(directory)) : staked;
@@ -138,7 +139,7 @@ final class ReconcilePass {
         }
         directoryState.stuck.remove(claim.id());
         if (!present && claim.confirmed()) {
-            directoryState.states.remove(claim.wish());
+            directoryState.states.remove(claim.desiredMember());
             claims.drop(claim);
             journal.note(claim.event(Kind.PROVISION_DRIFT).with(Field.DRIFT, Drift.Type.MISSING));
             News.tell(
@@ -181,8 +182,9 @@ final class ReconcilePass {
             throw Failure.refused("the site does not say who " + desired.person() + " is there");
         }
         DirectoryClient.Listing group = session.named(desired.group());
-        Optional<ManagedMember> own =
-                claimsOn(group).filter(claim -> claim.wish().equals(desired)).findFirst();
+        Optional<ManagedMember> own = claimsOn(group)
+                .filter(claim -> claim.desiredMember().equals(desired))
+                .findFirst();
         DirectoryClient.Member member =
                 own.isPresent() ? own.get().member() : session.downstream().member(desired.account());
         if (own.isEmpty() && !group.has(member.value())) {
@@ -218,7 +220,7 @@ final class ReconcilePass {
                 directory.name(),
                 ManagedMember.address(directory),
                 desired,
-                List.copyOf(plan.wishes().getOrDefault(desired, Set.of())),
+                List.copyOf(plan.desiredMembers().getOrDefault(desired, Set.of())),
                 group.key(),
                 group.identity(),
                 member,
@@ -255,9 +257,9 @@ final class ReconcilePass {
             claims.change(claim, ManagedMember::confirm);
             journal.note(claim.event(Kind.PROVISION_ADDED).with(Field.STATE, "confirmed"));
         }
-        directoryState.announced.remove(claim.wish());
+        directoryState.announced.remove(claim.desiredMember());
         directoryState.announced.remove(claim.id());
-        directoryState.states.put(claim.wish(), DirectoryState.CONFIRMED);
+        directoryState.states.put(claim.desiredMember(), DirectoryState.CONFIRMED);
     }
 
     private void survey(DirectorySession session, String name) throws Failure {

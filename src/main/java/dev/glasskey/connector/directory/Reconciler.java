@@ -35,7 +35,7 @@ public final class Reconciler implements AutoCloseable {
     private final Clock clock;
     private final ManagedMembers claims;
     private final RemovalDeadlines deadlines;
-    private final Map<String, DirectoryState> lanes = new ConcurrentSkipListMap<>();
+    private final Map<String, DirectoryState> directoryStates = new ConcurrentSkipListMap<>();
     private volatile Map<String, String> late = Map.of();
     private volatile @Nullable LeaderStatus leader;
     private volatile boolean leading = true;
@@ -52,7 +52,7 @@ public final class Reconciler implements AutoCloseable {
 
     public void join(Cluster cluster) {
         claims.join(cluster);
-        leader = new LeaderStatus(cluster, lanes);
+        leader = new LeaderStatus(cluster, directoryStates);
     }
 
     /** A node that does not lead leaves the directories alone. */
@@ -60,7 +60,7 @@ public final class Reconciler implements AutoCloseable {
         if (now != leading) {
             leading = now;
             late = Map.of();
-            for (DirectoryState directoryState : lanes.values()) {
+            for (DirectoryState directoryState : directoryStates.values()) {
                 directoryState.forget();
                 directoryState.pace.hurry();
             }
@@ -69,7 +69,7 @@ public final class Reconciler implements AutoCloseable {
 
     private void askLeader() {
         LeaderStatus view = leader;
-        if (view != null && !leading && !lanes.isEmpty()) {
+        if (view != null && !leading && !directoryStates.isEmpty()) {
             view.fetch();
         }
     }
@@ -84,22 +84,24 @@ public final class Reconciler implements AutoCloseable {
             return;
         }
         Map<String, Directory> directories = connectors.directories();
-        for (String name : List.copyOf(lanes.keySet())) {
+        for (String name : List.copyOf(directoryStates.keySet())) {
             if (!directories.containsKey(name)) {
-                Objects.requireNonNull(lanes.remove(name)).pace.close();
+                Objects.requireNonNull(directoryStates.remove(name)).pace.close();
             }
         }
         directories.forEach((name, directory) -> {
             var plan = new DirectoryState.Plan(directory, DesiredMember.all(directory, people, wanted));
-            lanes.computeIfAbsent(name, unused -> new DirectoryState(plan, clock))
+            directoryStates
+                    .computeIfAbsent(name, unused -> new DirectoryState(plan, clock))
                     .follow(plan);
         });
         if (!leading) {
             return;
         }
         followRenames();
-        late = deadlines.check(lanes, clock.instant());
-        lanes.values()
+        late = deadlines.check(directoryStates, clock.instant());
+        directoryStates
+                .values()
                 .forEach(directoryState -> directoryState.pace.offer(
                         directoryState.plan.directory().refresh(),
                         () -> new ReconcilePass(directoryState, claims, journal, alerts, clock).run()));
@@ -113,18 +115,18 @@ public final class Reconciler implements AutoCloseable {
     public Map<String, String> status(String group, String person) {
         askLeader();
         var status = new TreeMap<String, String>();
-        lanes.forEach((name, directoryState) -> directoryState.plan.wishes().entrySet().stream()
-                .filter(wish ->
-                        wish.getKey().person().equals(person) && wish.getValue().contains(group))
-                .map(wish -> directoryState.state(wish.getKey()))
+        directoryStates.forEach((name, directoryState) -> directoryState.plan.desiredMembers().entrySet().stream()
+                .filter(desiredMember -> desiredMember.getKey().person().equals(person)
+                        && desiredMember.getValue().contains(group))
+                .map(desiredMember -> directoryState.state(desiredMember.getKey()))
                 // Of several groups, the one that is least far along: "pending" sorts after the other states.
                 .max(Comparator.naturalOrder())
                 .ifPresent(state -> status.put(name, state)));
         lingering()
-                .filter(claim ->
-                        claim.wish().person().equals(person) && claim.groups().contains(group))
+                .filter(claim -> claim.desiredMember().person().equals(person)
+                        && claim.groups().contains(group))
                 .forEach(claim -> {
-                    String cause = RemovalDeadlines.cause(claim, lanes.get(claim.directory()));
+                    String cause = RemovalDeadlines.cause(claim, directoryStates.get(claim.directory()));
                     status.putIfAbsent(claim.directory(), "removal pending" + (cause == null ? "" : ": " + cause));
                 });
         return status;
@@ -135,9 +137,9 @@ public final class Reconciler implements AutoCloseable {
         askLeader();
         var stuck = new TreeMap<String, SortedSet<String>>();
         lingering()
-                .filter(claim -> RemovalDeadlines.cause(claim, lanes.get(claim.directory())) != null
+                .filter(claim -> RemovalDeadlines.cause(claim, directoryStates.get(claim.directory())) != null
                         || late.containsKey(claim.directory()))
-                .forEach(claim -> stuck.computeIfAbsent(claim.wish().person(), unused -> new TreeSet<>())
+                .forEach(claim -> stuck.computeIfAbsent(claim.desiredMember().person(), unused -> new TreeSet<>())
                         .addAll(claim.groups()));
         return stuck;
     }
@@ -145,7 +147,7 @@ public final class Reconciler implements AutoCloseable {
     /** What is wrong with each directory. */
     public Map<String, String> troubles() {
         var troubles = new TreeMap<String, String>();
-        lanes.forEach((name, directoryState) -> Optional.of(directoryState.troubles)
+        directoryStates.forEach((name, directoryState) -> Optional.of(directoryState.troubles)
                 .filter(causes -> !causes.isEmpty())
                 .ifPresent(causes -> troubles.put(name, "It is not in step: " + News.some(causes, "; ") + ".")));
         troubles.putAll(late);
@@ -157,10 +159,10 @@ public final class Reconciler implements AutoCloseable {
     public List<Drift> drift() {
         askLeader();
         var drift = new ArrayList<Drift>();
-        lanes.forEach((name, directoryState) -> {
+        directoryStates.forEach((name, directoryState) -> {
             directoryState.unmanaged.forEach((group, members) -> members.forEach(
                     member -> drift.add(new Drift(name, group, Drift.Type.UNMANAGED, member, null, null))));
-            directoryState.plan.wishes().keySet().stream()
+            directoryState.plan.desiredMembers().keySet().stream()
                     .filter(desired -> !directoryState.isMet(desired))
                     .forEach(desired -> {
                         String cause = directoryState.state(desired).replaceFirst("^pending(: )?", "");
@@ -176,11 +178,11 @@ public final class Reconciler implements AutoCloseable {
         lingering()
                 .forEach(claim -> drift.add(new Drift(
                         claim.directory(),
-                        claim.wish().group(),
+                        claim.desiredMember().group(),
                         Drift.Type.LINGERING,
                         claim.member().value(),
-                        claim.wish().person(),
-                        RemovalDeadlines.cause(claim, lanes.get(claim.directory())))));
+                        claim.desiredMember().person(),
+                        RemovalDeadlines.cause(claim, directoryStates.get(claim.directory())))));
         drift.sort(Comparator.comparing(Drift::directory)
                 .thenComparing(Drift::group)
                 .thenComparing(Drift::member));
@@ -188,14 +190,14 @@ public final class Reconciler implements AutoCloseable {
     }
 
     boolean isBusy(String directory) {
-        return Optional.ofNullable(lanes.get(directory))
+        return Optional.ofNullable(directoryStates.get(directory))
                 .filter(directoryState -> directoryState.pace.isBusy())
                 .isPresent();
     }
 
     private Stream<ManagedMember> lingering() {
         return claims.all().stream()
-                .filter(claim -> Optional.ofNullable(lanes.get(claim.directory()))
+                .filter(claim -> Optional.ofNullable(directoryStates.get(claim.directory()))
                         .filter(directoryState -> directoryState.wants(claim))
                         .isEmpty());
     }
@@ -203,8 +205,8 @@ public final class Reconciler implements AutoCloseable {
     /** A directory that has only got a new name in the site keeps its claims. */
     private void followRenames() {
         for (ManagedMember claim : claims.all()) {
-            if (!lanes.containsKey(claim.directory())) {
-                lanes.values().stream()
+            if (!directoryStates.containsKey(claim.directory())) {
+                directoryStates.values().stream()
                         .filter(directoryState -> ManagedMember.address(directoryState.plan.directory())
                                 .equals(claim.address()))
                         .findFirst()
@@ -227,6 +229,6 @@ public final class Reconciler implements AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-        lanes.values().forEach(directoryState -> directoryState.pace.close());
+        directoryStates.values().forEach(directoryState -> directoryState.pace.close());
     }
 }

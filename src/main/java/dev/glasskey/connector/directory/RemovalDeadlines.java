@@ -44,11 +44,11 @@ final class RemovalDeadlines {
     }
 
     /** Returns what is overdue in each directory. */
-    Map<String, String> check(Map<String, DirectoryState> lanes, Instant now) {
+    Map<String, String> check(Map<String, DirectoryState> directoryStates, Instant now) {
         var late = new TreeMap<String, List<ManagedMember>>();
         var abandoned = new HashSet<String>();
         for (ManagedMember claim : claims.all()) {
-            DirectoryState directoryState = lanes.get(claim.directory());
+            DirectoryState directoryState = directoryStates.get(claim.directory());
             if (directoryState != null && directoryState.wants(claim)) {
                 if (claim.ended() != null) {
                     claims.change(claim, old -> old.endedAt(null));
@@ -78,7 +78,8 @@ final class RemovalDeadlines {
             }
         }
         var troubles = new TreeMap<String, String>();
-        late.forEach((directory, all) -> troubles.put(directory, report(directory, all, lanes.get(directory))));
+        late.forEach(
+                (directory, all) -> troubles.put(directory, report(directory, all, directoryStates.get(directory))));
         return troubles;
     }
 

@@ -11,7 +11,7 @@ sealed interface Item {
             long id,
             int day,
             boolean synthetic,
-            @Nullable ApiCall deed,
+            @Nullable ApiCall apiCall,
             @Nullable Skip skip) implements Item {}
 
     record Skipped(Skip why) implements Item {}

@@ -50,18 +50,18 @@ final class UsageAggregator {
         }
         days.accept(record.day());
         synthetic |= record.synthetic();
-        Item.ApiCall deed = record.deed();
-        if (deed == null) {
+        Item.ApiCall apiCall = record.apiCall();
+        if (apiCall == null) {
             skip(Objects.requireNonNull(record.skip()));
             return;
         }
         calls++;
-        unsure += deed.unsure() ? 1 : 0;
-        Usage usage = usages.computeIfAbsent(deed.who().actor(), Usage::new);
-        usage.knownAs(deed.who().arn());
-        for (String action : deed.actions()) {
+        unsure += apiCall.unsure() ? 1 : 0;
+        Usage usage = usages.computeIfAbsent(apiCall.who().actor(), Usage::new);
+        usage.knownAs(apiCall.who().arn());
+        for (String action : apiCall.actions()) {
             usage.add(action, record.day());
-            for (String resource : deed.resources().getOrDefault(action, List.of())) {
+            for (String resource : apiCall.resources().getOrDefault(action, List.of())) {
                 usage.add(action, record.day(), resource);
             }
         }
