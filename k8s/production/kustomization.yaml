@@ -1,4 +1,4 @@
-# Three nodes on PostgreSQL, with the console behind TLS and the RoleBinding connector. See docs/deploy.md.
+# Three nodes on PostgreSQL, with the web console behind TLS and the RoleBinding connector. See docs/deploy.md.
 #
 # Newer kubectl calls `bases` and `patchesStrategicMerge` deprecated. Debian 12's knows nothing else, and both take them.
 apiVersion: kustomize.config.k8s.io/v1beta1

@@ -9,7 +9,7 @@ spec:
     matchLabels: {app.kubernetes.io/name: glasskey}
   policyTypes: [Ingress, Egress]
   ingress:
-    # The console and the API. /q/metrics answers only the site's `metrics.from`.
+    # The web console and the API. /q/metrics answers only the site's `metrics.from`.
     - ports:
         - {port: http, protocol: TCP}
   egress:

@@ -49,7 +49,7 @@ public class BreakglassResource extends VerbResource {
     @POST
     @Path("reviews/{id}/sign")
     @Operation(summary = "Sign a review")
-    @Runs(SignVerb.class)
+    @Runs(value = SignVerb.class, schema = "Finding")
     public ReviewsVerb.Summary sign(@PathParam("id") String id, byte[] body) {
         return runWithBody(new SignVerb(), body, id);
     }

@@ -52,8 +52,9 @@ public class CallerResource extends VerbResource {
     @GET
     @Path("help")
     @Operation(summary = "The verbs, as they are used over SSH")
+    @Runs(HelpVerb.class)
     public List<HelpVerb.Topic> help() {
-        return run(new HelpVerb());
+        return runWithQuery(new HelpVerb());
     }
 
     @GET

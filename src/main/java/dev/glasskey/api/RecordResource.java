@@ -112,7 +112,7 @@ public class RecordResource extends VerbResource {
     @POST
     @Path("requests/{id}/escalate")
     @Operation(summary = "Quietly refer a request to the auditors")
-    @Runs(EscalateVerb.class)
+    @Runs(value = EscalateVerb.class, schema = "Note")
     public Dossier escalate(@PathParam("id") String id, byte[] body) {
         return runWithBody(new EscalateVerb(), body, id);
     }

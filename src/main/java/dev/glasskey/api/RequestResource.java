@@ -67,7 +67,7 @@ public class RequestResource extends VerbResource {
     @POST
     @Path("requests/{id}/deny")
     @Operation(summary = "Deny a request")
-    @Runs(DenyVerb.class)
+    @Runs(value = DenyVerb.class, schema = "Reason")
     public Outcome deny(@PathParam("id") String id, byte[] body) {
         return runWithBody(new DenyVerb(), body, id);
     }

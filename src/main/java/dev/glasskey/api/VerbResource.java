@@ -12,7 +12,9 @@ import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Inject;
 import jakarta.ws.rs.core.Context;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What the resources share: each runs a verb for the bearer of the request's token. */
@@ -23,19 +25,24 @@ abstract class VerbResource {
     @Context
     HttpServerRequest http;
 
-    /** The path's values are the verb's first positional parameters. */
+    /** The path's values are the verb's parameters, all of them. */
     final <T> T run(Verb<T> verb, String... path) {
-        return run(verb, path, parameters -> {});
+        return run(verb, path, parameters -> {
+            if (!parameters.rest().isEmpty()) {
+                throw new IllegalStateException(
+                        "the route must read " + parameters.rest() + " from its body or its query");
+            }
+        });
     }
 
-    /** The same, with its other parameters from a JSON object. */
+    /** With its other parameters from a JSON object. */
     final <T> T runWithBody(Verb<T> verb, byte @Nullable [] body, String... path) {
         return run(verb, path, parameters -> parameters.read(new JsonBody(body, parameters.rest())::get));
     }
 
-    /** The same, with its other parameters from the query. */
+    /** With its other parameters from the query. */
     final <T> T runWithQuery(Verb<T> verb, String... path) {
-        return run(verb, path, parameters -> parameters.read(http::getParam));
+        return run(verb, path, parameters -> readQuery(parameters));
     }
 
     /** For filters: one that is misspelt would otherwise give more than was asked for, without a word. */
@@ -52,8 +59,19 @@ abstract class VerbResource {
                             Spelling.suggest(name, known, "It takes: " + known + "."));
                 }
             }
-            parameters.read(http::getParam);
+            readQuery(parameters);
         });
+    }
+
+    /** A list may be given with commas, or by repeating its name. */
+    private void readQuery(VerbParameters parameters) {
+        Set<String> lists = parameters.rest().stream()
+                .filter(parameter -> parameter.type() == List.class)
+                .map(VerbParameters.Parameter::name)
+                .collect(Collectors.toSet());
+        parameters.read(name -> lists.contains(name) && http.params().contains(name)
+                ? String.join(",", http.params().getAll(name))
+                : http.getParam(name));
     }
 
     /** The parameters are read only after the token is checked, so that a stranger learns nothing from a parser's errors. */

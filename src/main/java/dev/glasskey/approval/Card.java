@@ -135,10 +135,11 @@ public record Card(
     /** The kind is {@code lock} or {@code unlock}. */
     public static Card lock(
             String kind, String subject, @Nullable String detail, String reason, @Nullable Duration duration) {
-        return lock(RequestKind.spelled(kind), subject, detail, reason, duration);
+        return of(RequestKind.spelled(kind), subject, detail, reason, duration);
     }
 
-    public static Card lock(
+    /** For any kind of request that is told by what it is about, a sentence more and a reason. */
+    public static Card of(
             RequestKind kind, String subject, @Nullable String detail, String reason, @Nullable Duration duration) {
         var builder = CardBuilder.ofOperation(kind, kind.toString(), subject, detail);
         builder.reason = reason;

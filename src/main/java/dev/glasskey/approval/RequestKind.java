@@ -10,22 +10,38 @@ import java.util.List;
  * the approver sees, who may vote and what approval does.
  */
 public enum RequestKind {
-    MEMBERSHIP("membership"),
-    COMMAND("command"),
-    FILE("file"),
+    MEMBERSHIP("membership", Summary.GROUP),
+    COMMAND("command", Summary.COMMAND),
+    FILE("file", Summary.PATH),
     /** An HTTP request to an app behind the proxy. */
-    WEB("request"),
-    SECRET("secret"),
-    DEVICE("device"),
-    LOCK("lock"),
-    UNLOCK("unlock"),
+    WEB("request", Summary.PATH),
+    SECRET("secret", Summary.PATH),
+    DEVICE("device", Summary.PATH),
+    LOCK("lock", Summary.KIND_AND_PATH),
+    UNLOCK("unlock", Summary.KIND_AND_PATH),
     /** From a newer node or journal, or no request at all. */
-    UNKNOWN("");
+    UNKNOWN("", Summary.KIND);
+
+    /** Which part of its card names a request in one line. */
+    public enum Summary {
+        GROUP,
+        COMMAND,
+        PATH,
+        KIND_AND_PATH,
+        KIND
+    }
 
     private final String spelling;
 
-    RequestKind(String spelling) {
+    private final Summary summary;
+
+    RequestKind(String spelling, Summary summary) {
         this.spelling = spelling;
+        this.summary = summary;
+    }
+
+    public Summary summary() {
+        return summary;
     }
 
     public static List<RequestKind> known() {

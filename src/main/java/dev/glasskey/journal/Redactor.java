@@ -7,6 +7,7 @@ import dev.glasskey.text.Id;
 import dev.glasskey.text.Json;
 import dev.glasskey.text.Visible;
 import java.net.URLEncoder;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Keeps released secrets out of the record, wherever they are then typed, piped or printed. */
@@ -31,7 +33,18 @@ public final class Redactor {
     private record Mask(SecretPattern pattern, String label) {}
 
     /** What could be decided of a text, masked, and the place where the rest begins. */
-    private record Scan(String masked, int end) {}
+    private record Scan(List<Piece> pieces, int end) {
+        String masked() {
+            return pieces.stream().map(Piece::text).collect(Collectors.joining());
+        }
+    }
+
+    /** A stretch of a stream: {@code length} bytes as they came, or a mask in their place. The text has a character for each byte. */
+    public record Piece(int length, String text, boolean masked) {
+        public byte[] bytes() {
+            return text.getBytes(ISO_8859_1);
+        }
+    }
 
     /** Each line is masked by itself, since a terminal changes the line ends. */
     public synchronized void hide(String name, String secret) {
@@ -109,7 +122,8 @@ public final class Redactor {
      */
     private Scan scan(String text, int limit, boolean whole, boolean drawn) {
         Mask[] all = masks.toArray(Mask[]::new);
-        var masked = new StringBuilder(limit);
+        var pieces = new ArrayList<Piece>();
+        int plainFrom = 0;
         int at = 0;
         while (at < limit) {
             int end = at;
@@ -117,20 +131,28 @@ public final class Redactor {
             for (Mask mask : all) {
                 int found = mask.pattern().endOf(text, at, drawn);
                 if (found == SecretPattern.UNDECIDED && !whole) {
-                    return new Scan(masked.toString(), at);
+                    return new Scan(withPlain(pieces, text, plainFrom, at), at);
                 } else if (found > end) {
                     end = found;
                     label = mask.label();
                 }
             }
             if (end > at) {
-                masked.append(label);
+                withPlain(pieces, text, plainFrom, at).add(new Piece(end - at, label, true));
                 at = end;
+                plainFrom = end;
             } else {
-                masked.append(text.charAt(at++));
+                at++;
             }
         }
-        return new Scan(masked.toString(), at);
+        return new Scan(withPlain(pieces, text, plainFrom, at), at);
+    }
+
+    private static List<Piece> withPlain(List<Piece> pieces, String text, int from, int to) {
+        if (to > from) {
+            pieces.add(new Piece(to - from, text.substring(from, to), false));
+        }
+        return pieces;
     }
 
     private static String asBytes(String text) {
@@ -154,11 +176,6 @@ public final class Redactor {
             this.drawn = drawn;
         }
 
-        /** Whether some bytes have gone in that have not come out yet. */
-        public boolean isHolding() {
-            return wanted > 0;
-        }
-
         /** Whether {@link #next} would change nothing, so that the bytes need not be copied. */
         public boolean isIdle() {
             return masks.isEmpty();
@@ -171,22 +188,35 @@ public final class Redactor {
 
         /** The same for a stream that is cut short, where only the first {@code kept} of these bytes come before the cut. */
         public byte[] next(byte[] bytes, int offset, int length, int kept) {
+            return joined(nextPieces(bytes, offset, length, kept));
+        }
+
+        /** The same, saying which bytes each mask stands for. */
+        public List<Piece> nextPieces(byte[] bytes, int offset, int length, int kept) {
             if (kept == 0 && wanted == 0) {
-                return new byte[0];
+                return List.of();
             }
             String text = held + new String(bytes, offset, length, ISO_8859_1);
             int limit = kept > 0 ? held.length() + kept : wanted;
             Scan scan = scan(text, limit, false, drawn);
             wanted = Math.max(0, limit - scan.end());
             held = wanted == 0 ? "" : text.substring(scan.end());
-            return scan.masked().getBytes(ISO_8859_1);
+            return scan.pieces();
         }
 
         public byte[] rest() {
+            return joined(restPieces());
+        }
+
+        public List<Piece> restPieces() {
             Scan scan = scan(held, wanted, true, drawn);
             held = "";
             wanted = 0;
-            return scan.masked().getBytes(ISO_8859_1);
+            return scan.pieces();
+        }
+
+        private static byte[] joined(List<Piece> pieces) {
+            return new Scan(pieces, 0).masked().getBytes(ISO_8859_1);
         }
     }
 }

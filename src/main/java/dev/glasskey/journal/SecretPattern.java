@@ -69,7 +69,8 @@ final class SecretPattern {
                 moved = true;
                 continue;
             }
-            boolean padding = c == ' ' && (at + 1 == text.length() || "\r\b".indexOf(text.charAt(at + 1)) >= 0);
+            boolean padding =
+                    c == '\\' || (c == ' ' && (at + 1 == text.length() || "\r\b".indexOf(text.charAt(at + 1)) >= 0));
             long next = padding ? readings : 0;
             for (long left = readings; left != 0; left &= left - 1) {
                 long reading = Long.lowestOneBit(left);

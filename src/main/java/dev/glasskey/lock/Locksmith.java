@@ -163,7 +163,7 @@ public final class Locksmith {
         @Override
         public Card card() {
             boolean plain = found.owner() == null || found.subject() == Lock.Subject.PERSON;
-            return Card.lock(
+            return Card.of(
                     RequestKind.LOCK,
                     found.subject() + " " + found.name(),
                     plain ? null : "It is " + found.owner() + "'s.",
@@ -223,7 +223,7 @@ public final class Locksmith {
 
         @Override
         public Card card() {
-            return Card.lock(
+            return Card.of(
                     RequestKind.UNLOCK,
                     lock.subject() + " " + lock.name(),
                     "Locked by " + lock.by() + " (" + lock.id() + "): " + lock.reason(),

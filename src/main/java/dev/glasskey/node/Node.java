@@ -121,7 +121,7 @@ public final class Node implements AutoCloseable {
     }
 
     public Company company() {
-        return services().company;
+        return parts.get(Company.class);
     }
 
     /** With a depot, other nodes can copy what it ships. */
@@ -224,7 +224,7 @@ public final class Node implements AutoCloseable {
     }
 
     public Roster roster() {
-        return services().roster;
+        return parts.get(Roster.class);
     }
 
     /** Honours the grants that were live when the node last ran, and follows calendars and directories. A standby does neither. */

@@ -30,27 +30,37 @@ import java.util.function.Supplier;
  * verb that uses one.
  */
 final class ServiceParts implements AutoCloseable {
-    final Roster roster;
-    final Company company;
+
     final Components parts = new Components();
     private final EmergencyCore core;
     private final Deque<Runnable> closers = new ConcurrentLinkedDeque<>();
 
     ServiceParts(EmergencyCore core, Supplier<Tokens> tokens) {
         this.core = core;
-        roster = new Roster(
-                core.data.snapshot().resolve("grants.json"), core.snapshots, core.alerts, Disk.REAL, core.cluster);
-        company = new Company(roster, new ClonedNodeDetector(core.cluster, core.data, core.alerts, core.clock));
-        core.health.include(company::troubles);
         addMemberships();
         addSignIn(tokens);
         addRecordReaders();
     }
 
     private void addMemberships() {
+        parts.addLazily(
+                Roster.class,
+                () -> new Roster(
+                        core.data.snapshot().resolve("grants.json"),
+                        core.snapshots,
+                        core.alerts,
+                        Disk.REAL,
+                        core.cluster));
+        parts.addLazily(Company.class, () -> {
+            var company = new Company(
+                    parts.get(Roster.class), new ClonedNodeDetector(core.cluster, core.data, core.alerts, core.clock));
+            core.health.include(company::troubles);
+            closers.push(company::close);
+            return company;
+        });
         parts.addLazily(Memberships.class, () -> {
-            var memberships =
-                    new Memberships(core.snapshots, core.journal, core.approvals, roster, new Tickets(core.clock));
+            var memberships = new Memberships(
+                    core.snapshots, core.journal, core.approvals, parts.get(Roster.class), new Tickets(core.clock));
             core.locks.afterPlacing(memberships::revokeUnbacked);
             return memberships;
         });
@@ -96,6 +106,5 @@ final class ServiceParts implements AutoCloseable {
     @Override
     public void close() {
         closers.forEach(Runnable::run);
-        company.close();
     }
 }

@@ -12,7 +12,9 @@ import java.util.Deque;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Flow;
+import java.util.stream.Collectors;
 
 /**
  * Masks released secrets in a recording's frames. Frames wait here while they end in what may be the beginning of a
@@ -20,7 +22,7 @@ import java.util.concurrent.Flow;
  * that they had guessed a beginning, and so give the secret away a character at a time.
  */
 final class MaskedFrames {
-    /** Past either, all that waits goes out as it is, so that little is ever forwarded before it is recorded. */
+    /** Past either, the oldest goes out as it is, so that little is ever forwarded before it is recorded. */
     private static final int MOST_BYTES = 64 * Sizes.KIB;
 
     private static final int MOST_FRAMES = 4096;
@@ -37,9 +39,11 @@ final class MaskedFrames {
         final long millis;
         final int length;
         final ByteArrayOutputStream masked = new ByteArrayOutputStream();
-        boolean decided;
+        /** How many of its bytes have yet to come out of the redactor. */
+        int undecided;
 
         Waiting(Track track, long millis, int length) {
+            this.undecided = length;
             this.track = track;
             this.millis = millis;
             this.length = length;
@@ -61,7 +65,7 @@ final class MaskedFrames {
         if (kept > 0) {
             queue.add(new Waiting(track, millis, kept));
         }
-        distribute(track, flow.next(bytes, offset, length, kept), !flow.isHolding());
+        distribute(track, flow.nextPieces(bytes, offset, length, kept));
         return ready();
     }
 
@@ -70,49 +74,67 @@ final class MaskedFrames {
         byte[] bytes = redactor.mask(text).getBytes(UTF_8);
         var note = new Waiting(track, millis, bytes.length);
         note.masked.writeBytes(bytes);
-        note.decided = true;
+        note.undecided = 0;
         queue.add(note);
         return ready();
     }
 
     /** All that still waits. */
     List<Frame> flush() {
-        flows.forEach((track, flow) -> distribute(track, flow.rest(), true));
+        flows.forEach((track, flow) -> distribute(track, flow.restPieces()));
         return takeDecided();
     }
 
-    /** Fills the track's waiting frames in turn, each to the length that it came with. The last takes any more. */
-    private void distribute(Track track, byte[] masked, boolean nothingHeld) {
-        List<Waiting> open = queue.stream()
-                .filter(frame -> frame.track == track && !frame.decided)
-                .toList();
-        int at = 0;
-        for (int index = 0; index < open.size(); index++) {
-            Waiting frame = open.get(index);
-            boolean last = index == open.size() - 1;
-            int length = last
-                    ? masked.length - at
-                    : Math.max(0, Math.min(masked.length - at, frame.length - frame.masked.size()));
-            frame.masked.write(masked, at, length);
-            at += length;
-            frame.decided = nothingHeld || (!last && frame.masked.size() >= frame.length);
+    /** Each byte goes back to the frame that it came in, and a mask to the frame in which its secret began. */
+    private void distribute(Track track, List<Redactor.Piece> pieces) {
+        Deque<Waiting> open = queue.stream()
+                .filter(frame -> frame.track == track && frame.undecided > 0)
+                .collect(Collectors.toCollection(ArrayDeque::new));
+        for (Redactor.Piece piece : pieces) {
+            byte[] bytes = piece.bytes();
+            for (int at = 0; at < piece.length() && !open.isEmpty(); ) {
+                Waiting frame = open.getFirst();
+                int length = Math.min(piece.length() - at, frame.undecided);
+                if (!piece.masked()) {
+                    frame.masked.write(bytes, at, length);
+                } else if (at == 0) {
+                    frame.masked.writeBytes(bytes);
+                }
+                at += length;
+                frame.undecided -= length;
+                if (frame.undecided == 0) {
+                    open.removeFirst();
+                }
+            }
         }
     }
 
     private List<Frame> ready() {
         var frames = new ArrayList<>(takeDecided());
-        // The oldest and the newest do not count: a secret may well be split between two large pieces.
-        long behind = queue.stream().skip(1).mapToLong(frame -> frame.length).sum()
-                - (queue.size() > 1 ? queue.getLast().length : 0);
-        if (queue.size() > MOST_FRAMES || behind > MOST_BYTES) {
-            frames.addAll(flush());
+        while (isOverfull()) {
+            // Only the track that holds the others up: a mask lost on another would show that this one had been held.
+            Track oldest = queue.getFirst().track;
+            distribute(oldest, Objects.requireNonNull(flows.get(oldest)).restPieces());
+            frames.addAll(takeDecided());
         }
         return frames;
     }
 
+    /** The oldest and the newest do not count: a secret may well be split between two large pieces. */
+    private boolean isOverfull() {
+        return queue.size() > MOST_FRAMES
+                || (queue.size() > 2
+                        && queue.stream()
+                                        .skip(1)
+                                        .limit(queue.size() - 2L)
+                                        .mapToLong(frame -> frame.length)
+                                        .sum()
+                                > MOST_BYTES);
+    }
+
     private List<Frame> takeDecided() {
         var frames = new ArrayList<Frame>();
-        while (!queue.isEmpty() && queue.getFirst().decided) {
+        while (!queue.isEmpty() && queue.getFirst().undecided == 0) {
             Waiting next = queue.removeFirst();
             if (next.masked.size() > 0) {
                 frames.add(new Frame(next.track, next.millis, next.masked.toByteArray()));

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -102,17 +103,28 @@ public final class Recordings {
                 return;
             }
             var unused = Disk.REAL.start(() -> {
-                if (recording.isDigested() && ended.join()) {
-                    rename(recording.path());
-                } else {
-                    sealLeftOpen(
-                            recording.path(),
-                            "Its recording could not be sealed when it ended, and is sealed now.",
-                            journal);
+                try {
+                    sealLate(recording, ended.join(), journal);
+                } catch (NoSuchFileException gone) {
+                    return false;
+                } catch (IOException e) {
+                    sealLater(recording, ended, journal);
                 }
                 return true;
             });
         });
+    }
+
+    private void sealLate(Recording recording, boolean endIsJournaled, Journal journal) throws IOException {
+        try (FileChannel file = FileChannel.open(recording.path(), StandardOpenOption.WRITE)) {
+            file.force(false);
+        }
+        if (recording.isDigested() && endIsJournaled) {
+            rename(recording.path());
+        } else {
+            sealLeftOpen(
+                    recording.path(), "Its recording could not be sealed when it ended, and is sealed now.", journal);
+        }
     }
 
     /** Ends the sessions that a crash left open. Call it before any new one starts. */

@@ -140,6 +140,8 @@ public final class Events implements AutoCloseable {
                                                 Kind.REQUEST_LAPSED,
                                                 Kind.REQUEST_WITHDRAWN)))),
                 PAGE));
+        // The index also finds them by the id of their session or breakglass.
+        steps.removeIf(step -> !step.text(Field.REQUEST).equals(request.value()));
         Collections.reverse(steps);
         return steps;
     }

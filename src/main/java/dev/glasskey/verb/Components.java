@@ -2,6 +2,7 @@ package dev.glasskey.verb;
 
 import com.google.common.base.Suppliers;
 import java.lang.reflect.Field;
+import java.lang.reflect.ParameterizedType;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -47,12 +48,17 @@ public final class Components {
             for (Field field : type.getDeclaredFields()) {
                 if (field.isAnnotationPresent(Given.class)) {
                     try {
-                        field.set(verb, get(field.getType()));
+                        field.set(verb, field.getType() == Supplier.class ? onDemand(field) : get(field.getType()));
                     } catch (IllegalAccessException e) {
                         throw new LinkageError(field + " must not be private", e);
                     }
                 }
             }
         }
+    }
+
+    private Supplier<?> onDemand(Field field) {
+        var type = (Class<?>) ((ParameterizedType) field.getGenericType()).getActualTypeArguments()[0];
+        return () -> get(type);
     }
 }

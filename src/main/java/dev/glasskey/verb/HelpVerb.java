@@ -34,7 +34,7 @@ public final class HelpVerb extends Verb<List<HelpVerb.Topic>> {
         return """
                 ssh TARGET@BASTION [COMMAND]        a target, as its default login
                 ssh LOGIN@TARGET@BASTION [COMMAND]  as that login
-                ssh glasskey@BASTION                the approver's console
+                ssh glasskey@BASTION                the approval screen
                 ssh glasskey@BASTION VERB ...       one of these; each takes --json and --help
 
                 """ + table;

@@ -83,12 +83,12 @@ public record Outcome(
     }
 
     private String subject() {
-        return switch (RequestKind.spelled(kind)) {
-            case MEMBERSHIP -> group + " for " + duration;
+        return switch (group == null ? RequestKind.spelled(kind).summary() : RequestKind.Summary.GROUP) {
+            case GROUP -> group + " for " + duration;
             case COMMAND -> "`" + Visible.shortened(String.valueOf(command)) + "`";
-            case LOCK, UNLOCK -> kind + " " + path;
-            case FILE, WEB, SECRET, DEVICE -> String.valueOf(path);
-            case UNKNOWN -> group == null ? kind : group + " for " + duration;
+            case KIND_AND_PATH -> kind + " " + path;
+            case PATH -> String.valueOf(path);
+            case KIND -> kind;
         };
     }
 

@@ -8,6 +8,7 @@ import dev.glasskey.policy.Emergency;
 import dev.glasskey.text.Id;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -25,7 +26,7 @@ public final class RevokeVerb extends Verb<Outcome> {
     Approvals approvals;
 
     @Given
-    Memberships memberships;
+    Supplier<Memberships> memberships;
 
     @Given
     Breakglass breakglass;
@@ -41,11 +42,11 @@ public final class RevokeVerb extends Verb<Outcome> {
             breakglass.close(emergency.get(), caller);
             return outcomes.replicated(Outcome.closed(emergency.get()));
         }
-        memberships.seek(parsed);
+        memberships.get().seek(parsed);
         return outcomes.replicated(approvals
                 .withdrawOwn(parsed, caller)
                 .map(request -> outcomes.of(request))
-                .orElseGet(() -> outcomes.of(memberships.revoke(parsed, caller))));
+                .orElseGet(() -> outcomes.of(memberships.get().revoke(parsed, caller))));
     }
 
     @Override

@@ -24,13 +24,13 @@ public final class SshConfigVerb extends Verb<SshConfigVerb.Config> {
     @Option(
             names = "--host",
             paramLabel = "NAME",
-            description = "The bastion's name. By default the address that this connection reached.")
+            description = "The bastion's name. Over SSH, by default the address that you reached. REST needs it.")
     public @Nullable String host;
 
     @Option(
             names = "--port",
             paramLabel = "PORT",
-            description = "The bastion's port. By default the one that this connection reached.")
+            description = "The bastion's port. Over SSH, by default the one that you reached. Over REST, 22.")
     public @Nullable Integer port;
 
     public record Config(String config) {}

@@ -6,6 +6,7 @@ import dev.glasskey.text.Visible;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -68,7 +69,7 @@ public final class VerbParameters {
     private static void set(ArgSpec parameter, String value) {
         Class<?> type = parameter.type();
         if (type == boolean.class) {
-            parameter.setValue(Boolean.parseBoolean(value));
+            parameter.setValue(isYes(parameter, value));
         } else if (type == List.class) {
             parameter.setValue(List.of(value.split(" *, *", -1)));
         } else if (type != Integer.class) {
@@ -81,6 +82,19 @@ public final class VerbParameters {
                     "'" + nameOf(parameter) + "' must be a whole number, and is " + Visible.quoted(value) + ".",
                     "");
         }
+    }
+
+    /** A flag that is named with no value is set. */
+    private static boolean isYes(ArgSpec parameter, String value) {
+        return switch (value.toLowerCase(Locale.ROOT)) {
+            case "", "true", "1", "yes" -> true;
+            case "false", "0", "no" -> false;
+            default ->
+                throw new Refusal(
+                        Code.USAGE,
+                        "'" + nameOf(parameter) + "' must be true or false, and is " + Visible.quoted(value) + ".",
+                        "");
+        };
     }
 
     private static String nameOf(ArgSpec parameter) {

@@ -4,10 +4,13 @@ import static dev.glasskey.rig.InProcessNode.inRoom;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.glasskey.journal.Field;
 import dev.glasskey.journal.Kind;
 import dev.glasskey.policy.Caller;
+import dev.glasskey.rig.Call;
 import dev.glasskey.rig.InProcessNode;
 import dev.glasskey.site.Network;
+import dev.glasskey.text.Id;
 import dev.glasskey.verb.VerbCall;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -90,5 +93,25 @@ class BreakglassTest {
         node.run("dave", "sign " + id + " --note fine").refused("not_found");
         node.run("carol", "sign " + id + " --note fine").ok();
         assertThat(node.run("carol", "reviews").ok()).doesNotContain(id);
+    }
+
+    @Test
+    void itsId_isNotTakenForThatOfARequestMadeInIt() {
+        String glass = breakGlass().id();
+        Id request = Id.random();
+        node.node
+                .journals()
+                .own()
+                .record(inRoom("alice")
+                        .event(Kind.REQUEST_OPENED)
+                        .with(Field.REQUEST, request)
+                        .with(Field.REQUEST_KIND, "command")
+                        .with(Field.REQUESTER, "alice")
+                        .with(Field.BREAKGLASS, new Id(glass))
+                        .with(Field.COMMAND, "uptime"));
+
+        Call.eventually(
+                () -> assertThat(node.run("alice", "show " + request).ok()).contains("uptime"));
+        node.run("alice", "show " + glass).refused("not_found");
     }
 }

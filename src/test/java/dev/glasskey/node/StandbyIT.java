@@ -40,7 +40,11 @@ class StandbyIT {
             Stream.of("whoami", "targets", "pending", "sessions", "secrets", "locks", "lock --target db-1 --reason x")
                     .forEach(line -> rig.peer().verb(line).ok());
             assertThat(rig.approved(alice.inRoom(), "vault-1", "expr 40 + 2")).isEqualTo("42\n");
+            Call withdrawn = alice.inRoom().ssh("vault-1", "true");
+            alice.verb("revoke " + withdrawn.waitsFor(1)).ok();
+            withdrawn.refused("withdrawn");
             alice.verb("close " + id).ok();
+            alice.verb("revoke " + alice.breakGlass().get("id").asText()).ok();
 
             List<String> classes = Files.readAllLines(loaded).stream()
                     .map(line -> line.replaceFirst(" .*", ""))
@@ -50,6 +54,10 @@ class StandbyIT {
                     .filteredOn(name -> name.matches(BEYOND_THE_CORE))
                     .isEmpty();
 
+            assertThat(alice.verb("show " + withdrawn.waitsFor(1)).ok()).contains("withdrawn");
+            assertThat(rig.box.data().snapshot().resolve("ended"))
+                    .as("what memberships keep on disk")
+                    .doesNotExist();
             Call.eventually(() -> assertThat(alice.verb("history").ok()).contains("expr 40 + 2"));
             alice.verb("request db-admin --reason x").refused("database_unavailable");
             standby.process.destroy();

@@ -65,6 +65,19 @@ class MaskedFramesTest {
     }
 
     @Test
+    void guessAfterALineThatIsMasked_leavesNoTraceEither() {
+        redactor.hide("key", "-----BEGIN PRIVATE KEY-----");
+        assertThat(List.of("Tr0", "Tr1"))
+                .allSatisfy(guess -> assertThat(record(List.of("-----BEGIN PRIVATE KEY----- " + guess, "........")))
+                        .containsExactly("OUTPUT@0 [sealed:key] " + guess, "OUTPUT@1 ........"));
+    }
+
+    @Test
+    void secretThatIsQuotedAndWrapped_isMasked() {
+        assertThat(record(List.of("echo Tr0ub4dor\\-ho \rrse"))).containsExactly("OUTPUT@0 echo [sealed:db]");
+    }
+
+    @Test
     void beginningThatNeverEnds_holdsLittleBack() {
         var masked = new MaskedFrames(redactor);
         assertThat(masked.stream(Track.OUTPUT, 0, "Tr".getBytes(UTF_8), 0, 2, 2))

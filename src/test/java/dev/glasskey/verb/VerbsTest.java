@@ -84,6 +84,8 @@ class VerbsTest {
         var grants = new GrantsVerb();
         new VerbParameters(grants).read(Map.of("all", "true")::get);
         assertThat(grants.all).isTrue();
+        assertThatThrownBy(() -> new VerbParameters(grants).read(Map.of("all", "ture")::get))
+                .hasMessageContaining("'all' must be true or false");
 
         assertThatThrownBy(() -> new VerbParameters(new SshConfigVerb()).read(Map.of("port", "ssh")::get))
                 .hasMessageContaining("'port' must be a whole number");

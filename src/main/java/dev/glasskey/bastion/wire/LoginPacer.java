@@ -39,6 +39,7 @@ final class LoginPacer {
     private long lastSuccess;
     private int underWay;
     private int doubtful;
+    private int trustedInBreakglass;
 
     enum Purpose {
         ORDINARY,
@@ -62,7 +63,10 @@ final class LoginPacer {
         private final History history;
         private final boolean inDoubt;
 
-        private Permit(History history, boolean inDoubt) {
+        private final Purpose purpose;
+
+        private Permit(History history, boolean inDoubt, Purpose purpose) {
+            this.purpose = purpose;
             this.history = history;
             this.inDoubt = inDoubt;
         }
@@ -87,6 +91,8 @@ final class LoginPacer {
                 if (inDoubt) {
                     doubtful--;
                     history.trying = false;
+                } else if (purpose == Purpose.BREAKGLASS) {
+                    trustedInBreakglass--;
                 }
                 if (worked || why != null) {
                     history.at = now;
@@ -165,7 +171,8 @@ final class LoginPacer {
         boolean safe = !penalises || refused + underWay < 3;
         boolean room = switch (purpose) {
             case CHECK -> !penalises || underWay == 0;
-            case BREAKGLASS -> outstanding < 3;
+            // It does not wait for ordinary logins that are likely to work, or a stream of them could keep it out.
+            case BREAKGLASS -> !penalises || outstanding + trustedInBreakglass < 3;
             case ORDINARY -> safe && outstanding < (!inDoubt ? 3 : last == null ? 2 : 1);
         };
         if (!room || history.trying || underWay >= (purpose == Purpose.BREAKGLASS ? AT_ONCE_IN_BREAKGLASS : AT_ONCE)) {
@@ -173,8 +180,9 @@ final class LoginPacer {
         }
         underWay++;
         doubtful += inDoubt ? 1 : 0;
+        trustedInBreakglass += !inDoubt && purpose == Purpose.BREAKGLASS ? 1 : 0;
         history.trying = inDoubt;
-        return Optional.of(new Permit(history, inDoubt));
+        return Optional.of(new Permit(history, inDoubt, purpose));
     }
 
     private static Refusal heldBack(Refusal last, Duration left) {

@@ -118,4 +118,16 @@ class LoginPacerTest {
         now += 10 * SECOND;
         assertThat(pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS)).isPresent();
     }
+
+    @Test
+    void breakglassLogins_areFewAtOnce_andDoNotWaitForOrdinaryOnesThatWork() {
+        tryOrdinary("mine").orElseThrow().accepted();
+        pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS).orElseThrow().accepted();
+        IntStream.range(0, 3).forEach(each -> tryOrdinary("mine").orElseThrow());
+
+        assertThat(IntStream.range(0, 10)
+                        .filter(each -> pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS)
+                                .isPresent()))
+                .hasSize(3);
+    }
 }
