@@ -123,7 +123,7 @@ class LoginPacerTest {
     void breakglassLogins_areFewAtOnce_andDoNotWaitForOrdinaryOnesThatWork() {
         tryOrdinary("mine").orElseThrow().accepted();
         pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS).orElseThrow().accepted();
-        IntStream.range(0, 3).forEach(each -> tryOrdinary("mine").orElseThrow());
+        assertThat(IntStream.range(0, 3).mapToObj(each -> tryOrdinary("mine"))).allMatch(Optional::isPresent);
 
         assertThat(IntStream.range(0, 10)
                         .filter(each -> pacer.tryAcquire("root", LoginPacer.Purpose.BREAKGLASS)
