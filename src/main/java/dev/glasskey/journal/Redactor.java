@@ -209,10 +209,19 @@ public final class Redactor {
         }
 
         public List<Piece> restPieces() {
-            Scan scan = scan(held, wanted, true, drawn);
-            held = "";
-            wanted = 0;
-            return scan.pieces();
+            return release(wanted);
+        }
+
+        /** Stops waiting for a secret that begins in the first so many bytes that are held. One that begins later is still waited for. */
+        public List<Piece> release(int length) {
+            Scan first = scan(held, Math.min(length, wanted), true, drawn);
+            String rest = held.substring(first.end());
+            int left = Math.max(0, wanted - first.end());
+            Scan second = scan(rest, left, false, drawn);
+            wanted = Math.max(0, left - second.end());
+            held = wanted == 0 ? "" : rest.substring(second.end());
+            return Stream.concat(first.pieces().stream(), second.pieces().stream())
+                    .toList();
         }
 
         private static byte[] joined(List<Piece> pieces) {

@@ -112,9 +112,12 @@ final class MaskedFrames {
     private List<Frame> ready() {
         var frames = new ArrayList<>(takeDecided());
         while (isOverfull()) {
-            // Only the track that holds the others up: a mask lost on another would show that this one had been held.
-            Track oldest = queue.getFirst().track;
-            distribute(oldest, Objects.requireNonNull(flows.get(oldest)).restPieces());
+            // Only the frame that holds the others up: a mask lost in a later one would show that this one had been
+            // held.
+            Waiting oldest = queue.getFirst();
+            distribute(
+                    oldest.track,
+                    Objects.requireNonNull(flows.get(oldest.track)).release(oldest.undecided));
             frames.addAll(takeDecided());
         }
         return frames;

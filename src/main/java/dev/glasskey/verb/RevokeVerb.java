@@ -1,6 +1,7 @@
 package dev.glasskey.verb;
 
 import dev.glasskey.approval.Approvals;
+import dev.glasskey.approval.Matter;
 import dev.glasskey.breakglass.Breakglass;
 import dev.glasskey.grant.Memberships;
 import dev.glasskey.policy.Caller;
@@ -42,7 +43,14 @@ public final class RevokeVerb extends Verb<Outcome> {
             breakglass.close(emergency.get(), caller);
             return outcomes.replicated(Outcome.closed(emergency.get()));
         }
-        memberships.get().seek(parsed);
+        // A command that waits here has nothing to do with memberships, whose parts a standby would have to read from
+        // its disk.
+        if (approvals
+                .recall(parsed)
+                .filter(request -> request.matter().home() == Matter.Home.HERE)
+                .isEmpty()) {
+            memberships.get().seek(parsed);
+        }
         return outcomes.replicated(approvals
                 .withdrawOwn(parsed, caller)
                 .map(request -> outcomes.of(request))

@@ -73,6 +73,17 @@ class MaskedFramesTest {
     }
 
     @Test
+    void guessThatIsGivenUpOn_costsNoLaterLineItsMask() {
+        redactor.hide("key", "-----BEGIN PRIVATE KEY-----");
+        String filler = "2".repeat(32 * 1024);
+        assertThat(List.of("Tr0", "Tr1"))
+                .allSatisfy(guess -> assertThat(
+                                record(List.of(guess, filler, filler, "\u001b-", "2", "----BEGIN PRIVATE KEY-----")))
+                        .filteredOn(frame -> frame.startsWith("OUTPUT"))
+                        .containsExactly("OUTPUT@0 " + guess, "OUTPUT@3 \u001b[sealed:key]"));
+    }
+
+    @Test
     void secretThatIsQuotedAndWrapped_isMasked() {
         assertThat(record(List.of("echo Tr0ub4dor\\-ho \rrse"))).containsExactly("OUTPUT@0 echo [sealed:db]");
     }
