@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import dev.glasskey.demo.Sandbox;
 import dev.glasskey.rig.Call;
 import dev.glasskey.rig.Rig;
+import dev.glasskey.site.Network;
 import java.net.Socket;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -27,7 +28,7 @@ class EarlyStopIT {
                     Sandbox.HERE + ":" + rig.httpPort);
             Call.eventually(() -> {
                 assertThat(rig.data().resolve("journal/head.jws")).exists();
-                assertThatCode(() -> new Socket(Sandbox.HERE, http ? rig.httpPort : rig.port).close())
+                assertThatCode(() -> new Socket(Network.one(Sandbox.HERE), http ? rig.httpPort : rig.port).close())
                         .doesNotThrowAnyException();
             });
 
