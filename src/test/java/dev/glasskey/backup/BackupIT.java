@@ -13,6 +13,7 @@ import dev.glasskey.rig.Rows;
 import dev.glasskey.rig.User;
 import dev.glasskey.text.Sha256;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.zip.ZipFile;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -69,8 +71,7 @@ class BackupIT {
         rig.user("adam").verb("lock --person dave --reason 'lost laptop'").ok();
         Call live = holder.lasting("db-1");
         List<String> acknowledged = audit(rig.data());
-        Path fromH2 = rig.fresh();
-        rig.local("backup", fromH2, "--data", rig.data(), "--keys", keys).ok();
+        Path fromH2 = backUpOnceTheDatabaseHasRecords();
         live.type("undisturbed\n").shows("undisturbed").endInput().ok();
         former.verb("revoke " + revoked).ok();
         assertThat(rig.local("move", "--data", rig.data(), "--db", postgres.url())
@@ -90,6 +91,21 @@ class BackupIT {
         assertThat(rig.event("grant.revoked", "request", revoked).get("cause").asText())
                 .contains("Restored from a backup");
         survivingDatabase_keepsWhatCameAfterTheBackup(postgres);
+    }
+
+    /** The node copies its journal to the database in the background, and the first copy may take seconds. */
+    private Path backUpOnceTheDatabaseHasRecords() {
+        Path archive = rig.fresh();
+        Call.eventually(() -> {
+            Files.deleteIfExists(archive);
+            rig.local("backup", archive, "--data", rig.data(), "--keys", keys).ok();
+            try (var zip = new ZipFile(archive.toFile())) {
+                assertThat(zip.getInputStream(zip.getEntry("database.jsonl")))
+                        .asString(StandardCharsets.UTF_8)
+                        .contains("node.started");
+            }
+        });
+        return archive;
     }
 
     private void holdsAllThatWasThere(Path copy, Path original, List<String> acknowledged, String revoked)

@@ -110,9 +110,14 @@ class CommandLineIT {
             Call live = own.user("u0").lasting("open-1");
             own.stop();
             live.refused("shutting_down");
-            assertThat(own.events(""))
+            List<String> kinds = own.events("").stream()
                     .map(event -> event.get("kind").asText())
-                    .endsWith("session.ended", "node.stopped", "journal.checkpoint");
+                    .toList();
+            assertThat(kinds).endsWith("node.stopped", "journal.checkpoint");
+            // A periodic checkpoint may fall between the two.
+            assertThat(kinds)
+                    .filteredOn(kind -> !kind.equals("journal.checkpoint"))
+                    .endsWith("session.ended", "node.stopped");
             assertThat(own.node().err()).hasLineCount(1);
         }
     }
