@@ -198,7 +198,11 @@ class BrowserIT {
                 .isEqualTo(peers.locator("#approve").boundingBox().width);
         look(peers, "card");
         peers.locator("#reason").fill("not like this");
-        peers.keyboard().press("Enter");
+        // A key press does not wait for the page that it leads to, which would interrupt the next.
+        peers.waitForResponse(
+                response -> response.request().isNavigationRequest() && response.ok(),
+                () -> peers.keyboard().press("Enter"));
+        assertThat(peers.locator("#state")).hasText("denied");
         Assertions.assertThat(command.refused("denied")).contains("not like this");
 
         Call second = alice.ssh("core-1", "echo quite harmless");
@@ -430,7 +434,7 @@ class BrowserIT {
         sink.awaitPost("/hook", "u0 touched a tripwire");
         Call live = alice.lasting("open-1");
         visitEveryPage("full");
-        live.endInput();
+        live.endInput().ok();
 
         auditors.navigate(console + "/signals");
         assertThat(auditors.locator("main"))
